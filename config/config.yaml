@@ -1,0 +1,32 @@
+# The demo: every stage on made-up weather, offline. docs/config.md lists all keys and their defaults.
+name: demo
+countries: [GB, NL, DE, DK, FR, "NO"]
+bounds: [-9, 43, 15.5, 64]
+
+time:
+  years: [2015, 2016]
+  months: [10]  # One month of each year keeps the demo short.
+
+inputs:
+  weather: {synthetic_seed: 1, resolution_deg: 0.5}
+  land: bundled
+  eez: synthetic
+  depth: synthetic
+  farms: synthetic
+  demand: synthetic
+  targets: resources/paper/table1.csv
+  plants: resources/demo/plants.csv
+  hydro: resources/demo/hydro.csv
+  buses: resources/demo/buses.csv
+  links: resources/demo/links.csv
+
+candidates:
+  reference_area_km2: 1770  # A cell of 0.5 degrees at 55 N.
+
+sweeps:
+  - capex_multipliers: [1, 0.5]
+  - {partitioned: true, years: 2015-2016}
+
+report:
+  notes:
+    - The fleet, grid and emissions are round figures near the real national totals. Norway ends at 64 N.

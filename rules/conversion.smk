@@ -1,0 +1,118 @@
+rule build_profiles:
+    """Capacity factors of every candidate, from the study's own series or else from the weather."""
+    input:
+        **(PLAN.files("site_series") or GRIDDED),
+        candidates=rules.list_candidates.output.candidates,
+        code=code("build_profiles.py"),
+    output:
+        profiles=BUILD / "profiles.nc",
+    params:
+        settings=STUDY.offshore.model_dump(include={"min_factor"} if STUDY.inputs.site_series else None),
+        span=SPAN,
+        step_hours=STUDY.time.step_hours,
+        hints=PLAN.hints("site_series"),
+    log:
+        LOGS / "build_profiles.log",
+    benchmark:
+        BENCHMARKS / "build_profiles.tsv"
+    threads: 1
+    resources:
+        **(BUDGET.light() if STUDY.inputs.site_series else BUDGET.weather()),
+    script:
+        "../scripts/build_profiles.py"
+
+
+rule build_fleet:
+    """Existing plants by country and technology, with pumped storage sized."""
+    input:
+        **PLAN.files("plants", "hydro"),
+        code=code("build_fleet.py"),
+    output:
+        fleet=BUILD / "fleet.csv",
+    params:
+        countries=STUDY.countries,
+        phs_hours=STUDY.hydro.phs_hours,
+        hints=PLAN.hints("plants", "hydro"),
+    log:
+        LOGS / "build_fleet.log",
+    localrule: True
+    script:
+        "../scripts/build_fleet.py"
+
+
+rule convert_national:
+    """Onshore wind, PV or runoff by country, from the weather."""
+    input:
+        **GRIDDED,
+        **PLAN.files("land"),
+        code=code("convert_national.py"),
+    output:
+        series=BUILD / "national/{kind,onshore|pv|runoff}-from-weather.nc",
+    params:
+        settings=lambda w: SETTINGS.get(w.kind),
+        step_hours=lambda w: 1 if w.kind == "runoff" else STUDY.time.step_hours,
+        countries=STUDY.countries,
+        bounds=STUDY.bounds,
+        span=SPAN,
+    log:
+        LOGS / "convert_national/{kind}.log",
+    benchmark:
+        BENCHMARKS / "convert_national/{kind}.tsv"
+    threads: 1
+    resources:
+        **BUDGET.weather(),
+    script:
+        "../scripts/convert_national.py"
+
+
+rule read_national:
+    """Onshore wind or PV by country, from the study's own series."""
+    input:
+        unpack(lambda w: PLAN.files(f"{w.kind}_series")),
+        code=code("read_national.py"),
+    output:
+        series=BUILD / "national/{kind,onshore|pv}-from-table.nc",
+    params:
+        countries=STUDY.countries,
+        span=SPAN,
+        step_hours=STUDY.time.step_hours,
+        hints=lambda w: PLAN.hints(f"{w.kind}_series"),
+    log:
+        LOGS / "read_national/{kind}.log",
+    resources:
+        **BUDGET.light(),
+    script:
+        "../scripts/read_national.py"
+
+
+def national_series(kind):
+    """The file for onshore wind or PV, if the study has a way to it and could use it."""
+    if f"{kind}_series" in PLAN.sources:
+        return expand(rules.read_national.output.series, kind=kind)
+    could_use = STUDY.inputs.plants or kind in STUDY.sizing.extendable
+    return expand(rules.convert_national.output.series, kind=kind) if WEATHER and could_use else []
+
+
+NEEDS_RUNOFF = WEATHER and STUDY.inputs.plants and not (STUDY.inputs.ror_series and STUDY.inputs.inflow_series)
+
+
+rule build_hydro:
+    """Run-of-river factors and reservoir inflow, each measured or from runoff (equations 8 and 9)."""
+    input:
+        **PLAN.files("hydro", "ror_series", "inflow_series"),
+        runoff=expand(rules.convert_national.output.series, kind="runoff") if NEEDS_RUNOFF else [],
+        fleet=rules.build_fleet.output.fleet,
+        code=code("build_hydro.py"),
+    output:
+        hydro=BUILD / "hydro.nc",
+    params:
+        flood_quantile=STUDY.hydro.flood_quantile if NEEDS_RUNOFF else None,
+        span=SPAN,
+        step_hours=STUDY.time.step_hours,
+        hints=PLAN.hints("hydro", "ror_series", "inflow_series"),
+    log:
+        LOGS / "build_hydro.log",
+    resources:
+        **BUDGET.light(),
+    script:
+        "../scripts/build_hydro.py"

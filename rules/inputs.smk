@@ -1,0 +1,118 @@
+WEATHER = STUDY.inputs.weather
+
+
+rule download:
+    """Fetch one file, or take it from SITEGRID_MIRROR, and verify it."""
+    output:
+        file=DOWNLOADS / "{name}",
+    params:
+        url=lambda w: PLAN.downloads[w.name].url,
+        sha256=lambda w: PLAN.downloads[w.name].sha256,
+    log:
+        DOWNLOADS / "logs/{name}.log",
+    wildcard_constraints:
+        name="(?!cds/|logs/).+",
+    localrule: True
+    script:
+        "../scripts/download.py"
+
+
+rule prepare_dataset:
+    """Write one input from a built-in data set, in the format that users supply."""
+    input:
+        files=lambda w: PLAN.origins[w.key].values(),
+        code=code("prepare_dataset.py"),
+    output:
+        file=BUILD / "inputs/{key}.{suffix}",
+        notes=BUILD / "notes/{key}.{suffix}.json",
+    params:
+        dataset=lambda w: PLAN.sources[w.key].dataset,
+        names=lambda w: list(PLAN.origins[w.key]),
+        scope=lambda w: PLAN.dataset_scope(w.key),
+    log:
+        LOGS / "prepare_dataset/{key}.{suffix}.log",
+    resources:
+        **BUDGET.light(),
+    script:
+        "../scripts/prepare_dataset.py"
+
+
+if WEATHER:
+
+    rule generate_weather:
+        """A year of made-up weather."""
+        input:
+            code=code("generate_weather.py"),
+        output:
+            cutout=BUILD / "weather/synthetic-{year}.nc",
+        params:
+            months=STUDY.time.months,
+            bounds=STUDY.bounds,
+            resolution_deg=WEATHER.resolution_deg,
+            seed=WEATHER.synthetic_seed,
+        log:
+            LOGS / "generate_weather/{year}.log",
+        benchmark:
+            BENCHMARKS / "generate_weather/{year}.tsv"
+        threads: 1
+        resources:
+            **BUDGET.weather(years=1),
+        script:
+            "../scripts/generate_weather.py"
+
+    rule retrieve_weather:
+        """A year of ERA5 from the Climate Data Store, on the grid of the study's other cutouts if it has any."""
+        input:
+            like=ancient(list(PLAN.origins["weather"].values())[:1]),
+        output:
+            cutout=PLAN.cds_file("{year}"),
+        params:
+            months=STUDY.time.months,
+            area=None if WEATHER.files else [STUDY.bounds, WEATHER.resolution_deg],
+        log:
+            LOGS / "retrieve_weather/{year}.log",
+        retries: 2
+        localrule: True
+        script:
+            "../scripts/retrieve_weather.py"
+
+    rule check_weather:
+        """Check that the cutouts share a grid and hold every hour. Later rules read them through this index."""
+        input:
+            cutouts=PLAN.weather_files(),
+            code=code("check_weather.py"),
+        output:
+            weather=BUILD / "weather.json",
+        params:
+            span=SPAN,
+        log:
+            LOGS / "check_weather.log",
+        localrule: True
+        script:
+            "../scripts/check_weather.py"
+
+
+# The cutouts are listed too: their content can change while the index stays the same.
+GRIDDED = {"weather": rules.check_weather.output.weather, "cutouts": PLAN.weather_files()} if WEATHER else {}
+
+
+rule read_demand:
+    """Load by country and period."""
+    input:
+        **PLAN.files("demand"),
+        code=code("read_demand.py"),
+    output:
+        demand=BUILD / "demand.nc",
+        notes=BUILD / "notes/demand-gaps.json",
+    params:
+        countries=STUDY.countries,
+        span=SPAN,
+        step_hours=STUDY.time.step_hours,
+        max_gap_hours=STUDY.time.max_demand_gap_hours,
+        hints=PLAN.hints("demand"),
+    log:
+        LOGS / "read_demand.log",
+    resources:
+        **BUDGET.light(),
+    script:
+        "../scripts/read_demand.py"

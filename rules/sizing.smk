@@ -1,0 +1,74 @@
+rule build_grid:
+    """Bus positions and link lengths."""
+    input:
+        **PLAN.files("buses", "links", "land"),
+        code=code("build_grid.py"),
+    output:
+        buses=BUILD / "buses.csv",
+        links=BUILD / "links.csv",
+    params:
+        countries=STUDY.countries,
+        bounds=STUDY.bounds,
+        hints=PLAN.hints("buses", "links"),
+    log:
+        LOGS / "build_grid.log",
+    localrule: True
+    script:
+        "../scripts/build_grid.py"
+
+
+def sizing_settings(wildcards):
+    budget = RUNS[wildcards.run].co2_share
+    return SETTINGS["sizing"] | ({} if budget is None else {"co2_share": budget})
+
+
+rule size_system:
+    """Size and run the power system around one selection of sites (equation 4)."""
+    input:
+        **PLAN.files("technologies"),
+        sites=lambda w: sites_of(RUNS[w.run].siting),
+        profiles=rules.build_profiles.output.profiles,
+        demand=rules.read_demand.output.demand,
+        onshore=national_series("onshore"),
+        pv=national_series("pv"),
+        hydro=rules.build_hydro.output.hydro,
+        fleet=rules.build_fleet.output.fleet,
+        buses=rules.build_grid.output.buses,
+        links=rules.build_grid.output.links,
+        code=code("size_system.py"),
+    output:
+        network=RESULTS / "networks/{run}.nc",
+        outcome=BUILD / "outcomes/{run}.json",
+    params:
+        run=lambda w: RUNS[w.run].model_dump(mode="json"),
+        settings=sizing_settings,
+        step_hours=STUDY.time.step_hours,
+        solver=STUDY.solver,
+        solver_options=STUDY.solver_options,
+        hints=PLAN.hints("technologies"),
+        data=STUDY.data_label(),
+    log:
+        LOGS / "size_system/{run}.log",
+    benchmark:
+        BENCHMARKS / "size_system/{run}.tsv"
+    threads: STUDY.solver_threads
+    resources:
+        **BUDGET.sizing(),
+    script:
+        "../scripts/size_system.py"
+
+
+rule summarise_runs:
+    """A row for each sizing run, and its costs by technology."""
+    input:
+        outcomes=expand(rules.size_system.output.outcome, run=RUNS),
+        networks=expand(rules.size_system.output.network, run=RUNS),
+        code=code("summarise_runs.py"),
+    output:
+        summary=RESULTS / "summary.csv",
+        costs=RESULTS / "costs.csv",
+    log:
+        LOGS / "summarise_runs.log",
+    localrule: True
+    script:
+        "../scripts/summarise_runs.py"

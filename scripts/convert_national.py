@@ -1,0 +1,27 @@
+import xarray as xr
+
+from sitegrid.conversion.national import onshore_factors, pv_factors, runoff_totals
+from sitegrid.inputs.shapes import country_shapes, read_shapes
+from sitegrid.inputs.weather import Weather
+from sitegrid.store import by_country, save_dataset
+from sitegrid.timeline import to_periods
+from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.unpack import hours
+
+
+def main(job: Job) -> None:
+    weather = Weather.load(job.input.weather)
+    shapes = country_shapes(
+        read_shapes(job.input.land[0]), job.params.countries, job.params.bounds, "inputs.land"
+    )
+    if job.wildcards.kind == "runoff":
+        depth, flow = runoff_totals(weather, shapes, hours(job))
+        series = {"runoff_m": by_country(depth, "m/h"), "flow_m3": by_country(flow, "m3/h")}
+    else:
+        convert = onshore_factors if job.wildcards.kind == "onshore" else pv_factors
+        hourly = convert(weather, shapes, hours(job), **job.params.settings)
+        series = {"capacity_factor": by_country(to_periods(hourly, job.params.step_hours), "1")}
+    save_dataset(xr.Dataset(series), job.output.series)
+
+
+run(main, snakemake)

@@ -1,0 +1,14 @@
+from sitegrid.datasets.synthetic_weather import write_cutout
+from sitegrid.geometry import Grid
+from sitegrid.timeline import study_hours
+from sitegrid.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    grid = Grid.covering(job.params.bounds, job.params.resolution_deg)
+    write_cutout(
+        grid, study_hours([int(job.wildcards.year)], job.params.months), job.params.seed, job.output.cutout
+    )
+
+
+run(main, snakemake)

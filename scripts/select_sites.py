@@ -1,0 +1,33 @@
+import geopandas as gpd
+
+from sitegrid.conversion.profiles import profile_sites
+from sitegrid.files import write_text
+from sitegrid.siting.schemes import study_problem, threshold
+from sitegrid.siting.select import select_sites
+from sitegrid.siting.windows import load_coverage
+from sitegrid.store import load_table, save_table
+from sitegrid.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    sites, quotas = profile_sites(job.input.profiles), load_table(job.input.quotas, "country").quota
+    problem = study_problem(sites, quotas, job.wildcards.partitioning == "partitioned")
+    chosen = problem.best_by(sites.mean_factor)
+    if job.wildcards.scheme == "COMP":
+        search = job.params.search
+        chosen = select_sites(
+            load_coverage(job.input.coverage),
+            threshold(len(chosen), job.params.threshold_share),
+            problem.quotas,
+            problem.regions,
+            problem.legacy,
+            **search | {"start": chosen, "relaxation": search["start"] == "relaxation"},
+            threads=job.threads,
+        ).sites
+    table = sites.iloc[chosen].reset_index().assign(data=job.params.data)
+    save_table(table, job.output.sites)
+    points = gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table.lon, table.lat), crs=4326)
+    write_text(points.to_json(drop_id=True, ensure_ascii=False), job.output.shapes)
+
+
+run(main, snakemake)

@@ -1,0 +1,72 @@
+import platform
+from importlib.metadata import version
+from pathlib import Path
+
+import yaml
+
+from sitegrid.config.study import load_study
+from sitegrid.files import read_json, write_text
+from sitegrid.report import catalogue
+from sitegrid.report.finding import findings
+from sitegrid.report.page import render_page
+from sitegrid.store import load_table
+from sitegrid.workflow.job import Job, run, tell
+
+PACKAGES = (
+    "sitegrid",
+    "snakemake",
+    "pypsa",
+    "linopy",
+    "highspy",
+    "atlite",
+    "numba",
+    "numpy",
+    "pandas",
+    "xarray",
+    "geopandas",
+)
+
+
+def main(job: Job) -> None:
+    study = load_study(job.params.config)
+    config = yaml.safe_dump(
+        job.params.config, sort_keys=False, allow_unicode=True, default_flow_style=None, width=100
+    )
+    seeds = {"siting": study.siting.search.seed}
+    if study.inputs.weather and study.inputs.weather.synthetic_seed is not None:
+        seeds["weather"] = study.inputs.weather.synthetic_seed
+    packages = [*PACKAGES, *["gurobipy"] * (study.solver == "gurobi")]
+    versions = {"Python": platform.python_version()} | {name: version(name) for name in packages}
+    results = {
+        name: load_table(job.input[name]) for name in ("summary", "costs", "sitings", "quotas", "checksums")
+    }
+    page = render_page(
+        study,
+        results,
+        {Path(path).stem: load_table(path) for path in job.input.tables},
+        {Path(path).stem: Path(path) for path in job.input.figures},
+        [note for path in job.input.notes for note in read_json(path)],
+        {"config": config, "seeds": seeds, "versions": versions, "credits": job.params.credits},
+    )
+    write_text(config, job.output.config)
+    write_text(page, job.output.report)
+    skipped = [
+        f"{item.name} is skipped. {item.lack}"
+        for item in catalogue.figures(study) + catalogue.tables(study)
+        if item.lack
+    ]
+    tell(
+        "\n".join(
+            [
+                "",
+                *skipped,
+                f"{study.name} ({study.data_label()}):",
+                *findings(results["summary"]),
+                f"Open {job.output.report}",
+                "",
+            ]
+        )
+    )
+
+
+run(main, snakemake)

@@ -1,0 +1,1 @@
+"""Where wind farms may go, and how many sites each country gets."""

@@ -1,0 +1,1 @@
+"""The study's settings: one frozen model that refuses unknown keys."""

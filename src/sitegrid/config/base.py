@@ -1,0 +1,53 @@
+"""The base of every section of the config, and the types that they share."""
+
+import re
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+
+COUNTRY_ALIASES = {"UK": "GB", "EL": "GR"}
+T = TypeVar("T")
+
+
+class Settings(BaseModel):
+    """A frozen section that refuses unknown keys. A field's docstring is its entry in the manual."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_switches_for_numbers(cls, given: Any) -> Any:
+        # YAML reads no, off and yes as booleans, which pydantic would take for 0 and 1.
+        for key, value in given.items() if isinstance(given, dict) else ():
+            field = cls.model_fields.get(key)
+            if field and isinstance(value, bool) and "bool" not in str(field.annotation):
+                raise ValueError(f"`{key}` is not a switch, so it cannot be {str(value).lower()}")
+        return given
+
+
+def country_code(value: object) -> str:
+    """An ISO 3166 two-letter code in capitals. The EU's UK and EL become GB and GR."""
+    if value is False:
+        raise ValueError('YAML reads NO as false; write "NO" in quotes')
+    code = str(value).strip().upper()
+    if not re.fullmatch("[A-Z]{2}", code):
+        raise ValueError(f"{value!r} is not a two-letter country code")
+    return COUNTRY_ALIASES.get(code, code)
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    for position, value in enumerate(values):
+        if value in values[:position]:
+            raise ValueError(f"{value} is listed twice")
+    return values
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+Country = Annotated[str, BeforeValidator(country_code)]
+Year = Annotated[int, Field(ge=1900, le=2200)]
+Share = Annotated[float, Field(ge=0, le=1)]
+Several = Annotated[list[T], BeforeValidator(_listed), AfterValidator(_distinct)]
+"""A list without repeats. One value may stand for a list of one."""

@@ -1,0 +1,132 @@
+"""Where a study's inputs come from."""
+
+from typing import Any, Literal, Self, get_args
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
+
+from pydantic import Field, field_validator, model_validator
+
+from sitegrid.config.base import Settings, Several, Year
+
+DatasetName = Literal["synthetic", "bundled", "open-data", "pypsa-eur"]
+
+
+class Source(Settings):
+    """One input. A plain string stands for `path`, for `url` or for `dataset`, whichever it looks like."""
+
+    path: str | None = None
+    """A file, relative to the folder in which the workflow runs."""
+    url: str | None = Field(None, pattern=r"^https?://[^/]+/.+")
+    """A file to download, or to take from `SITEGRID_MIRROR`."""
+    dataset: DatasetName | None = None
+    """A built-in data set."""
+    sha256: str | None = Field(None, pattern="^[0-9a-fA-F]{64}$")
+    """The checksum that a download must have."""
+    size_mb: float | None = Field(None, gt=0)
+    """The size of a download, for the notice before the run."""
+    timezone: str | None = None
+    """The zone of times that state none, such as `UTC` or `Europe/Oslo`."""
+    day_first: bool | None = None
+    """Whether 01/02/2015 is in February, where the file cannot tell."""
+    decimal: Literal[".", ","] | None = None
+    """The decimal mark, where the file cannot tell."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_string(cls, given: Any) -> Any:
+        if not isinstance(given, str):
+            return given
+        if given in get_args(DatasetName):
+            return {"dataset": given}
+        return {"url" if given.startswith(("http://", "https://")) else "path": given}
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str | None) -> str | None:
+        try:
+            return name and ZoneInfo(name).key
+        except (ZoneInfoNotFoundError, OSError):
+            raise ValueError(f"{name!r} is not a time zone such as UTC or Europe/Oslo") from None
+
+    @model_validator(mode="after")
+    def _one_origin(self) -> Self:
+        if sum(origin is not None for origin in (self.path, self.url, self.dataset)) != 1:
+            raise ValueError("give exactly one of `path`, `url` and `dataset`")
+        if self.sha256 and not self.url:
+            raise ValueError("`sha256` is checked only on a `url`")
+        return self
+
+
+class WeatherSource(Settings):
+    """Hourly ERA5 as atlite cutouts. Together they must cover every hour of the study, on one grid."""
+
+    files: Several[Source] = Field([])
+    """Cutouts on disk or to download."""
+    cds_years: Several[Year] = Field([])
+    """Years to retrieve from the Climate Data Store, which needs an account."""
+    synthetic_seed: int | None = Field(None, ge=0)
+    """Generate made-up weather from this seed instead."""
+    resolution_deg: float = Field(0.25, gt=0, le=10)
+    """Grid spacing of retrieved or generated weather. With `files`, their grid is used."""
+
+    @model_validator(mode="after")
+    def _real_or_synthetic(self) -> Self:
+        if bool(self.files or self.cds_years) == (self.synthetic_seed is not None):
+            raise ValueError("give `files` or `cds_years`, or else `synthetic_seed`")
+        if any(file.dataset for file in self.files):
+            raise ValueError("`files` takes paths and addresses; for made-up weather set `synthetic_seed`")
+        return self
+
+
+class Inputs(Settings):
+    """The study's data. The page on inputs gives each file's columns."""
+
+    weather: WeatherSource | None = None
+    """Gridded weather. Not needed if every series below is given."""
+    land: Source
+    """Country shapes: the coast, the area for national series, bus positions and the maps."""
+    eez: Source | None = None
+    """Exclusive economic zones, for screening grid cells."""
+    depth: Source | None = None
+    """Elevation raster, for screening grid cells."""
+    farms: Source | None = None
+    """Existing offshore farms, which make legacy cells."""
+    sites: Source | None = None
+    """Your own candidates, used instead of grid cells."""
+    site_series: Source | None = None
+    """Capacity factors of `sites`. Without them each site takes the weather of its cell."""
+    targets: Source | None = None
+    """Offshore capacity targets by country, from which quotas follow."""
+    demand: Source
+    """Load by country."""
+    onshore_series: Source | None = None
+    """Onshore wind factors by country, instead of converting the weather."""
+    pv_series: Source | None = None
+    """PV factors by country, instead of converting the weather."""
+    ror_series: Source | None = None
+    """Run-of-river factors by country, instead of deriving them from runoff."""
+    inflow_series: Source | None = None
+    """Reservoir inflow by country, instead of deriving it from runoff."""
+    plants: Source | None = None
+    """The existing fleet, and limits on building."""
+    hydro: Source | None = None
+    """Yearly hydro output, flood thresholds and pumped-storage hours by country."""
+    buses: Source
+    """1990 emissions and bus position by country."""
+    links: Source | None = None
+    """Interconnectors."""
+    technologies: Source = Source(path="resources/technologies.csv")
+    """Costs and technical data."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.site_series and not self.sites:
+            raise ValueError("`site_series` needs `sites`")
+        if not self.sites and not (self.eez and self.depth):
+            raise ValueError("candidates need either `sites`, or `eez` and `depth`")
+        if not self.site_series and not self.weather:
+            raise ValueError("offshore wind needs either `weather`, or `sites` with `site_series`")
+        return self
+
+    def sources(self) -> dict[str, Source]:
+        """Every given input but the weather, by its key."""
+        return {key: value for key, value in self if isinstance(value, Source)}

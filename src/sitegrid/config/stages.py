@@ -1,0 +1,169 @@
+"""The settings of each stage. Defaults are the paper's values."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, NonNegativeInt, model_validator
+
+from sitegrid.config.base import Country, Settings, Several, Share, Year
+
+
+class Time(Settings):
+    """The hours of the study. Siting uses all of them."""
+
+    years: Annotated[Several[Year], AfterValidator(sorted)] = Field(min_length=1)
+    """Weather years."""
+    months: Annotated[Several[Annotated[int, Field(ge=1, le=12)]], AfterValidator(sorted)] = Field(
+        list(range(1, 13)), min_length=1
+    )
+    """The months kept of each year. Costs then cover these months only."""
+    step_hours: Literal[1, 2, 3, 4, 6, 8, 12, 24] = 3
+    """Length of a period."""
+    max_demand_gap_hours: int = Field(3, ge=0)
+    """Gaps in demand up to this long are interpolated and reported. Other series may have none."""
+
+
+class Candidates(Settings):
+    """Which grid cells may hold a wind farm."""
+
+    countries: Several[Country] | None = None
+    """The EEZs to screen. By default, those of the study's countries that have a target or a quota."""
+    max_latitude: float = Field(70, ge=0, le=90)
+    """Cells further from the equator are dropped."""
+    max_depth_m: float = Field(999, gt=0)
+    """The mean depth must be less."""
+    min_shore_km: float = Field(22.2, ge=0)
+    """The distance from shore must be at least this."""
+    max_shore_km: float = Field(222, gt=0)
+    """The distance from shore must be less."""
+    density_mw_per_km2: float = Field(6, gt=0)
+    """Power density of a farm."""
+    usable_share: float = Field(0.5, gt=0, le=1)
+    """The share of a cell that farms may take."""
+    reference_area_km2: float = Field(442.5, gt=0)
+    """Area of a typical cell in equation 5. Change it with the grid's spacing."""
+    legacy_min_mw: float = Field(100, gt=0)
+    """A site with this much existing capacity passes every filter and is always selected."""
+
+    @model_validator(mode="after")
+    def _band_is_open(self) -> Self:
+        if self.min_shore_km >= self.max_shore_km:
+            raise ValueError("`min_shore_km` must be less than `max_shore_km`")
+        return self
+
+
+class Offshore(Settings):
+    """From wind speed to the output of an offshore farm."""
+
+    turbines: list[str] = Field(
+        ["Vestas_V164_7MW_offshore", "Vestas_V164_7MW_offshore", "Vestas_V90_3MW", "Vestas_V90_3MW"],
+        min_length=4,
+        max_length=4,
+    )
+    """atlite's turbine for each of the IEC classes I to IV."""
+    class_speeds_m_s: tuple[float, float, float] = (9.5, 8.0, 6.5)
+    """The mean 100 m speeds that divide classes I, II, III and IV."""
+    hub_height_m: float | None = Field(None, ge=10)
+    """By default, each turbine's own."""
+    turbulence_intensity: Share | None = None
+    """Smooths the farm curve. By default, each site's standard deviation of speed over its mean."""
+    min_factor: Share = 0.01
+    """Hourly capacity factors of this or less become 0."""
+
+    @model_validator(mode="after")
+    def _classes_descend(self) -> Self:
+        if list(self.class_speeds_m_s) != sorted(self.class_speeds_m_s, reverse=True):
+            raise ValueError("`class_speeds_m_s` must descend")
+        return self
+
+
+class Onshore(Settings):
+    """National onshore wind from the weather."""
+
+    turbine: str = "Vestas_V112_3MW"
+    """One of atlite's turbines."""
+
+
+class Pv(Settings):
+    """National PV from the weather."""
+
+    panel: Literal["CSi", "CdTe", "KANENA"] = "CSi"
+    """One of atlite's panels, tilted to suit the latitude."""
+
+
+class Hydro(Settings):
+    """Values for countries that `inputs.hydro` leaves blank."""
+
+    flood_quantile: float = Field(0.9, gt=0, le=1)
+    """Runoff above this quantile is clipped (equation 8c)."""
+    phs_hours: float = Field(6, gt=0)
+    """Hours of storage of a pumped-hydro plant that states none."""
+
+
+class Windows(Settings):
+    """Which sites cover which time windows (equation 7)."""
+
+    length: int = Field(1, ge=1)
+    """Periods in a window: delta."""
+    demand_share: float = Field(0.3, gt=0)
+    """The share of system demand that offshore wind should meet."""
+
+
+class Search(Settings):
+    """The COMP search (Algorithm 1)."""
+
+    start: Literal["PROD", "relaxation"] = "PROD"
+    """Start from the PROD sites, or from the mixed-integer relaxation as the paper does."""
+    time_limit_s: float = Field(600, gt=0)
+    """Time allowed for the relaxation."""
+    mip_gap: Share = 0.01
+    """The relaxation stops at this relative gap."""
+    runs: int = Field(30, ge=1)
+    """Independent runs, of which the best is kept."""
+    iterations: int = Field(5000, ge=0)
+    """Iterations of a run: I."""
+    neighbours: int = Field(500, ge=1)
+    """Neighbours tried in an iteration: N."""
+    radius: int = Field(1, ge=1)
+    """Sites swapped in a neighbour: r."""
+    temperature: float = Field(100, gt=0)
+    """The first temperature."""
+    cooling: float = Field(10, ge=0)
+    """The temperature falls by the factor exp(-cooling) over a run."""
+    seed: int = Field(0, ge=0)
+    """Seeds every run."""
+
+
+class Siting(Settings):
+    """Stage one."""
+
+    quotas: dict[Country, NonNegativeInt] = Field({})
+    """Sites by country, legacy sites included. These replace the quotas from `inputs.targets`."""
+    threshold_share: float = Field(0.5, gt=0, le=1)
+    """The share of the selected sites, rounded up, that must cover a window: c over k."""
+    windows: Windows = Windows()
+    search: Search = Search()
+
+
+class Sizing(Settings):
+    """Stage two."""
+
+    extendable: Several[str] = Field(["offshore", "ocgt", "ccgt", "battery", "ac", "dc"])
+    """The technologies that may be built."""
+    discount_rate: float = Field(0, ge=0, lt=1)
+    """For annuities. At 0 the yearly cost is CAPEX over lifetime."""
+    connection_share: float = Field(0, ge=0)
+    """Grid connection as a share of offshore CAPEX. The paper states 0.2; its results imply 0."""
+    lost_load_eur_per_mwh: float = Field(3000, gt=0)
+    """The price of unserved demand."""
+    co2_price_eur_per_t: float = Field(41.85, ge=0)
+    """Paid on top of the budget."""
+    co2_share: float | None = Field(0.1, ge=0)
+    """The CO2 budget as a share of 1990 emissions, or `null` for none."""
+    reserve_margin: float | None = Field(0.2, ge=0)
+    """Firm capacity above each country's peak load, or `null` for no such rule."""
+    peak_share: float = Field(0.05, gt=0, le=1)
+    """Capacity credits are mean factors over this share of periods with the highest load."""
+    link_losses: bool = False
+    """Apply the efficiencies of `ac` and `dc`."""
+    link_limit: float | None = Field(None, ge=1)
+    """Links may grow to this multiple of their existing capacity. By default, without limit."""

@@ -1,0 +1,128 @@
+"""The whole config, and the message for one that is wrong."""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+from typing import Any, Literal, Self, get_args
+
+from pydantic import Field, ValidationError, field_validator, model_validator
+
+from sitegrid.config.base import Country, Settings, Several
+from sitegrid.config.sources import Inputs
+from sitegrid.config.stages import Candidates, Hydro, Offshore, Onshore, Pv, Siting, Sizing, Time
+from sitegrid.config.sweeps import Run, Sweep, years_of
+from sitegrid.errors import InputError, listing
+
+
+class Report(Settings):
+    """What the report says beyond the results."""
+
+    notes: list[str] = Field([])
+    """Your own assumptions, listed with those of the built-in data sets."""
+    published_tables: Several[Literal[1, 3, 4, 5, 6, 7]] = Field([])
+    """The tables in which the paper's values stand beside the study's."""
+
+
+class Study(Settings):
+    """A study."""
+
+    name: str = Field(pattern=r"^\w[\w.-]*$")
+    """Results go to `results/NAME/`."""
+    countries: Several[Country] = Field(min_length=1)
+    """One bus each. Write `"NO"` in quotes, or YAML reads it as false."""
+    bounds: tuple[float, float, float, float] | None = None
+    """West, south, east, north. Land and sea outside are ignored. Needed to retrieve or generate weather."""
+    solver: Literal["highs", "gurobi"] = "highs"
+    """The solver for sizing."""
+    solver_options: dict[str, bool | int | float | str] = Field({})
+    """Passed to the solver, after a check that it accepts them."""
+    solver_threads: int = Field(1, ge=1)
+    """Threads of each sizing run."""
+    time: Time
+    inputs: Inputs
+    candidates: Candidates = Candidates()
+    offshore: Offshore = Offshore()
+    onshore: Onshore = Onshore()
+    pv: Pv = Pv()
+    hydro: Hydro = Hydro()
+    siting: Siting = Siting()
+    sizing: Sizing = Sizing()
+    sweeps: Several[Sweep] = Field([Sweep()], min_length=1)
+    report: Report = Report()
+
+    @field_validator("bounds")
+    @classmethod
+    def _is_a_box(cls, box: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        if box and not (-180 <= box[0] < box[2] <= 180 and -90 <= box[1] < box[3] <= 90):
+            raise ValueError("must be [west, south, east, north], in -180..180 and -90..90")
+        return box
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        weather = self.inputs.weather
+        if weather and not weather.files and not self.bounds:
+            raise ValueError("`bounds` is needed to retrieve or generate the weather")
+        if not self.inputs.targets and not self.siting.quotas:
+            raise ValueError("give `inputs.targets` or `siting.quotas`, to say how many sites to select")
+        if strangers := set(self.siting.quotas) - set(self.countries):
+            raise ValueError(f"`siting.quotas` names {listing(sorted(strangers))}, which `countries` lacks")
+        for run in self.runs():
+            if absent := set(years_of(run.weather_year)) - set(self.time.years):
+                raise ValueError(f"`sweeps` asks for {listing(sorted(absent))}, which `time.years` lacks")
+        as_in_paper = self.time.years == list(range(2010, 2020)) and len(self.time.months) == 12
+        if {3, 4, 6} & set(self.report.published_tables) and not (
+            as_in_paper and weather and weather.synthetic_seed is None
+        ):
+            raise ValueError(
+                "`report.published_tables`: Tables 3, 4 and 6 compare only with ERA5 for all of 2010-2019"
+            )
+        return self
+
+    def runs(self) -> list[Run]:
+        """Every distinct sizing run, in the order of the sweeps."""
+        runs = (run for sweep in self.sweeps for run in sweep.runs(self.time.years, self.sizing.co2_share))
+        return list({run.name: run for run in runs}.values())
+
+    def synthetic_inputs(self) -> list[str]:
+        """The keys of the inputs that are made up."""
+        weather = self.inputs.weather
+        keys = ["weather"] if weather and weather.synthetic_seed is not None else []
+        return keys + [key for key, source in self.inputs.sources().items() if source.dataset == "synthetic"]
+
+    def data_label(self) -> str:
+        """What every result says of the data behind it."""
+        if self.synthetic_inputs():
+            return "synthetic"
+        built_in = any(source.dataset for source in self.inputs.sources().values())
+        return "public data with stand-ins" if built_in else "own data"
+
+
+def section_of(annotation: Any) -> type[Settings] | None:
+    """The section inside a field's type, looking through lists and options."""
+    if isinstance(annotation, type) and issubclass(annotation, Settings):
+        return annotation
+    return next(filter(None, map(section_of, get_args(annotation))), None)
+
+
+def _unknown_key(location: tuple[int | str, ...]) -> str:
+    section: type[Settings] = Study
+    for key in location[:-1]:
+        if isinstance(key, str):
+            section = section_of(section.model_fields[key].annotation) or section
+    close = get_close_matches(str(location[-1]), section.model_fields, n=1)
+    hint = f"Did you mean `{close[0]}`?" if close else f"Known here: {', '.join(section.model_fields)}."
+    return f"unknown key. {hint}"
+
+
+def load_study(config: Mapping[str, Any]) -> Study:
+    """Validate a config, or say in one message everything that is wrong with it."""
+    try:
+        return Study.model_validate(dict(config))
+    except ValidationError as error:
+        lines = []
+        for fault in error.errors():
+            reason = fault["msg"].removeprefix("Value error, ")
+            if fault["type"] == "extra_forbidden":
+                reason = _unknown_key(fault["loc"])
+            key = ".".join(str(part) for part in fault["loc"] if part != "[key]")
+            lines.append(f"{key}: {reason}" if key else reason)
+        raise InputError("The config is not valid.\n  " + "\n  ".join(lines)) from None

@@ -1,0 +1,101 @@
+"""The sizing runs that a study asks for."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import product
+from typing import Annotated, Literal
+
+from pydantic import BeforeValidator, Field, NonNegativeFloat
+
+from sitegrid.config.base import Settings, Several
+
+Scheme = Literal["PROD", "COMP"]
+CostItem = Literal["capex", "fom", "vom", "fuel"]
+
+
+def _year_or_range(value: object) -> str:
+    match = re.fullmatch(r"(\d{4})(?:\s*-\s*(\d{4}))?", str(value).strip())
+    if not match or (match[2] and match[2] < match[1]):
+        raise ValueError(f"{value!r} is neither a year nor a range such as 2010-2019")
+    return match[1] if match[2] in (None, match[1]) else f"{match[1]}-{match[2]}"
+
+
+def years_of(label: str) -> list[int]:
+    """The years of a label such as 2010 or 2010-2019."""
+    return list(range(int(label[:4]), int(label[-4:]) + 1))
+
+
+def partitioning(partitioned: bool) -> str:
+    return "partitioned" if partitioned else "unpartitioned"
+
+
+class CostSweep(Settings):
+    """Multipliers on one cost of one technology."""
+
+    technology: str = Field(pattern=r"^\w+$")
+    """A row of the technology table."""
+    item: CostItem = "capex"
+    """The cost to scale. For storage, `capex` scales both power and energy."""
+    multipliers: Several[NonNegativeFloat] = Field(min_length=1)
+    """One run for each."""
+
+
+class Run(Settings):
+    """One sizing run."""
+
+    scheme: Scheme
+    partitioned: bool
+    weather_year: str
+    capex_multiplier: float = 1
+    costs: tuple[tuple[str, CostItem, float], ...] = ()
+    co2_share: float | None = None
+
+    @property
+    def siting(self) -> str:
+        return f"{self.scheme}-{partitioning(self.partitioned)}"
+
+    @property
+    def variant(self) -> str:
+        """What differs from the base case, apart from offshore CAPEX."""
+        parts = [f"{technology}_{item}{factor:.12g}" for technology, item, factor in self.costs]
+        if self.co2_share is not None:
+            parts.append(f"co2_share{self.co2_share:.12g}")
+        return "-".join(parts)
+
+    @property
+    def name(self) -> str:
+        parts = [self.siting, self.weather_year, f"capex{self.capex_multiplier:.12g}", self.variant]
+        return "-".join(filter(None, parts))
+
+
+class Sweep(Settings):
+    """A sizing run for every combination of these lists. A run that two sweeps share is made once."""
+
+    schemes: Several[Scheme] = Field(["PROD", "COMP"], min_length=1)
+    """Siting schemes."""
+    partitioned: Several[bool] = Field([True, False], min_length=1)
+    """With country quotas (`true`), or with only their total (`false`)."""
+    years: Several[Annotated[str, BeforeValidator(_year_or_range)]] | None = Field(None, min_length=1)
+    """Weather years. A range such as `2010-2019` is one run over all its years. By default, each year."""
+    capex_multipliers: Several[NonNegativeFloat] = Field([1.0], min_length=1)
+    """Multipliers on offshore CAPEX."""
+    costs: list[CostSweep] = Field([])
+    """Multipliers on other costs."""
+    co2_shares: Several[NonNegativeFloat] | None = Field(None, min_length=1)
+    """CO2 budgets to use instead of `sizing.co2_share`."""
+
+    def runs(self, study_years: Sequence[int], base_co2_share: float | None) -> Iterator[Run]:
+        years = self.years or [str(year) for year in study_years]
+        costs = product(*([(c.technology, c.item, factor) for factor in c.multipliers] for c in self.costs))
+        budgets: Sequence[float | None] = self.co2_shares or [base_co2_share]
+        for partitioned, year, capex, changes, budget, scheme in product(
+            self.partitioned, years, self.capex_multipliers, costs, budgets, self.schemes
+        ):
+            yield Run(
+                scheme=scheme,
+                partitioned=partitioned,
+                weather_year=year,
+                capex_multiplier=capex,
+                costs=tuple(sorted(change for change in changes if change[2] != 1)),
+                co2_share=None if budget == base_co2_share else budget,
+            )

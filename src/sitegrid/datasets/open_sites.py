@@ -1,0 +1,125 @@
+"""Real offshore sites with hourly series: 34 in the UK, 20 in Norway, and national stand-ins."""
+
+import pandas as pd
+
+from sitegrid.datasets import catalogue
+from sitegrid.datasets.europe import CODES
+from sitegrid.datasets.open_geography import emodnet_farms
+from sitegrid.datasets.request import Request
+from sitegrid.errors import listing
+from sitegrid.inputs.sheets import tidy
+from sitegrid.timeline import HOUR
+
+NORWEGIAN_AREA_GW = 3.0
+_NORWEGIAN_AREAS = r"(?:Nordavind|Nordvest|Sønnavind|Sørvest|Vestavind) [A-F]"
+
+
+def _uk_sites(request: Request) -> pd.DataFrame:
+    farms = pd.read_csv(request.files[catalogue.UK_PIPELINE])
+    areas = pd.read_csv(request.files[catalogue.UK_PLAN_AREAS])
+    built_gw = farms["Installed Capacity (MWelec)"] / 1000
+    parts = [
+        {
+            "site": farms["Site Name"].map(tidy),
+            "lon": farms.x,
+            "lat": farms.y,
+            "potential_gw": built_gw,
+            "legacy_gw": built_gw,
+        },
+        {
+            "site": areas["name"],
+            "lon": areas.lon,
+            "lat": areas.lat,
+            "potential_gw": areas["max capacity (GW)"],
+            "legacy_gw": 0.0,
+        },
+    ]
+    return pd.concat(map(pd.DataFrame, parts)).assign(country="GB")
+
+
+def _norwegian_sites(request: Request) -> pd.DataFrame:
+    nodes = pd.read_csv(request.files[catalogue.NO_POSITIONS])
+    nodes = nodes[nodes.Node.str.fullmatch(_NORWEGIAN_AREAS)]
+    table = pd.DataFrame({"site": nodes.Node, "lon": nodes.Longitude, "lat": nodes.Latitude})
+    return table.assign(country="NO", potential_gw=NORWEGIAN_AREA_GW, legacy_gw=0.0)
+
+
+def _national_sites(request: Request, countries: list[str]) -> pd.DataFrame:
+    farms = emodnet_farms(request).sort_values("capacity_gw").groupby("country")
+    targets = pd.read_csv(request.files[catalogue.PAPER_TABLE_1], index_col="country").target_gw
+    table = farms[["lon", "lat"]].last().assign(potential_gw=targets, legacy_gw=farms.capacity_gw.sum())
+    return table.loc[countries].reset_index().assign(site=[_national_name(country) for country in countries])
+
+
+def _national_name(country: str) -> str:
+    return f"{country} national stand-in"
+
+
+def sites(request: Request) -> pd.DataFrame:
+    national = [country for country in catalogue.NATIONAL_SITES if country in request.countries]
+    table = pd.concat([_uk_sites(request), _norwegian_sites(request), _national_sites(request, national)])
+    if "GB" in request.countries:
+        request.notes.append(
+            "The UK's 19 pipeline farms count as already built, and cannot grow. Its 15 Scottish plan areas have their "
+            "published capacity as potential. Other UK farms are left out."
+        )
+    if "NO" in request.countries:
+        request.notes.append(
+            f"Norway's 20 areas come without a capacity. Each is assumed to hold {NORWEGIAN_AREA_GW:g} GW, as the largest "
+            "Scottish areas do. Four lie north of 70 degrees, where the paper would drop them."
+        )
+    if national:
+        request.notes.append(
+            f"{listing(national)}: one stand-in site each, always selected, with the national offshore series. It has the "
+            "country's EMODnet farms as legacy and the paper's target as potential, and is drawn at the largest farm."
+        )
+    request.notes.append(
+        "The sites differ in size, unlike the paper's cells. PROD ranks by capacity factor alone while COMP favours large "
+        "sites, so part of any cost difference comes from the capacity that each selection offers."
+    )
+    columns = ["site", "country", "lon", "lat", "potential_gw", "legacy_gw"]
+    return table[table.country.isin(request.countries)][columns]
+
+
+def _uk_series(request: Request) -> pd.DataFrame:
+    output_mw = pd.concat(
+        [
+            pd.concat(
+                request.series(catalogue.UK_OUTPUT.format(group=group, year=year)) for year in request.years
+            )
+            for group in ("pipeline", "future")
+        ],
+        axis=1,
+    ).rename(columns=tidy)
+    request.notes.append("Three UK series repeat another's, because their farms share a weather cell.")
+    return output_mw / (1000 * _uk_sites(request).set_index("site").potential_gw)
+
+
+def _norwegian_series(request: Request) -> pd.DataFrame:
+    columns = {}
+    for name, path in request.files.items():
+        if name.startswith(catalogue.NO_OUTPUT):
+            area, letter = name.split("_")[-3:-1]
+            table = pd.read_csv(path, index_col=0)
+            times = pd.to_datetime(table.index, format="%d/%m/%Y %H:%M") - HOUR
+            columns[f"{area.replace('Sydvest', 'Sørvest')} {letter}"] = table.iloc[:, 0].set_axis(times)
+    request.notes.append(
+        "The Norwegian series state no time zone and are taken as UTC+1. The last hour of 2019 repeats the one before."
+    )
+    return pd.DataFrame(columns).reindex(request.hours).ffill(limit=1)
+
+
+def site_series(request: Request) -> pd.DataFrame:
+    parts = [pd.DataFrame(index=request.hours)]
+    if "GB" in request.countries:
+        parts.append(_uk_series(request))
+    if "NO" in request.countries:
+        parts.append(_norwegian_series(request))
+    if national := [country for country in catalogue.NATIONAL_SITES if country in request.countries]:
+        series = request.series(catalogue.EOLES.format(name="offshore_CU")).rename(columns=CODES)
+        parts.append(series[national].rename(columns=_national_name))
+    request.notes.append(
+        "The offshore series come from different models and turbines, without the paper's farm smoothing. That biases any "
+        "ranking of sites across countries, and so the runs without quotas."
+    )
+    return pd.concat([part.reindex(request.hours) for part in parts], axis=1)

@@ -1,0 +1,22 @@
+"""Errors whose message is meant for the user."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A setting or a file cannot be used. The message names it."""
+
+
+class SolverError(RuntimeError):
+    """A model was not solved to optimality. ``condition`` says how the solver ended."""
+
+    def __init__(self, message: str, condition: str = "unknown") -> None:
+        super().__init__(message)
+        self.condition = condition
+
+
+def listing(items: Iterable[object], most: int = 8) -> str:
+    """Join items for a message, cutting a long list short."""
+    names = [str(item) for item in items]
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

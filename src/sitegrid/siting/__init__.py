@@ -1,0 +1,1 @@
+"""Stage one: choose sites. Works on arrays and knows nothing of wind."""

@@ -1,0 +1,1 @@
+"""Stage two: size generation, storage and transmission as a PyPSA network."""

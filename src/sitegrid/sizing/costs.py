@@ -1,0 +1,66 @@
+"""The technology table as the model's costs, in million EUR, GW and GWh."""
+
+from collections.abc import Iterable
+
+import pandas as pd
+
+from sitegrid.config.stages import Sizing
+from sitegrid.economics import fixed_cost, marginal_cost
+from sitegrid.errors import InputError, listing
+
+MEUR_PER_GWH = 1e-3
+"""One EUR/MWh."""
+
+_ITEMS = {
+    "capex": ["capex_meur_per_gw", "energy_capex_meur_per_gwh"],
+    "fom": ["fom_meur_per_gw_year"],
+    "vom": ["vom_eur_per_mwh"],
+    "fuel": ["fuel_eur_per_mwh_th"],
+}
+
+
+def require_technologies(technologies: pd.DataFrame, names: Iterable[str], key: str) -> None:
+    if unknown := sorted(set(names) - set(technologies.index)):
+        known = listing(technologies.index, 20)
+        raise InputError(
+            f"`{key}` names {listing(unknown)}, which `inputs.technologies` lacks. It has {known}."
+        )
+
+
+def scale_costs(technologies: pd.DataFrame, changes: Iterable[tuple[str, str, float]]) -> pd.DataFrame:
+    """Apply a run's multipliers, each a technology, a cost item and a factor."""
+    scaled = technologies.copy()
+    for technology, item, factor in changes:
+        require_technologies(technologies, [technology], "sweeps")
+        scaled.loc[technology, _ITEMS[item]] *= factor
+    return scaled
+
+
+def model_costs(technologies: pd.DataFrame, settings: Sizing, hours: float) -> pd.DataFrame:
+    """Add ``extendable``, ``capital_cost``, ``energy_capital_cost`` and ``marginal_cost`` to the table."""
+    require_technologies(technologies, settings.extendable, "sizing.extendable")
+    table = technologies.assign(extendable=technologies.index.isin(settings.extendable))
+    table[["capital_cost", "energy_capital_cost"]] = 0.0
+    for name, row in table[table.extendable].iterrows():
+        if row.kind == "reservoir":
+            raise InputError("`sizing.extendable` cannot hold reservoir: its inflow would not grow with it.")
+        needed = ["capex_meur_per_gw", "lifetime_years"] + ["energy_capex_meur_per_gwh"] * (
+            row.kind == "storage"
+        )
+        if blank := [column for column in needed if pd.isna(row[column])]:
+            raise InputError(
+                f"`sizing.extendable` holds {name}, but `inputs.technologies` gives it no {listing(blank)}."
+            )
+        capex = row.capex_meur_per_gw * (1 + settings.connection_share * (row.kind == "offshore"))
+        terms = (row.lifetime_years, settings.discount_rate, hours)
+        table.loc[name, "capital_cost"] = fixed_cost(capex, row.fom_meur_per_gw_year, *terms)
+        if row.kind == "storage":
+            table.loc[name, "energy_capital_cost"] = fixed_cost(row.energy_capex_meur_per_gwh, 0, *terms)
+    table["marginal_cost"] = MEUR_PER_GWH * marginal_cost(
+        table.vom_eur_per_mwh,
+        table.fuel_eur_per_mwh_th,
+        table.co2_t_per_mwh_th,
+        settings.co2_price_eur_per_t,
+        table.efficiency,
+    )
+    return table

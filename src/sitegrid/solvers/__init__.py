@@ -1,0 +1,1 @@
+"""Solving linear programs. Knows nothing of energy."""

@@ -1,0 +1,145 @@
+"""From a study's config to the files that its rules read and fetch."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from sitegrid.config.sources import Source
+from sitegrid.config.study import Study
+from sitegrid.datasets.catalogue import SUFFIXES, Pin, Scope, load_pins, needed_files
+from sitegrid.errors import InputError, listing
+from sitegrid.inputs.download import mirror_path
+
+DOWNLOADS = Path("resources/downloads")
+_SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+# Which of the study's settings each built-in input depends on, beyond its files.
+_USES = {
+    "land": (),
+    "eez": ("bounds",),
+    "depth": ("bounds",),
+    "farms": (),
+    "sites": ("countries",),
+    "plants": ("countries",),
+    "buses": ("countries",),
+    "links": ("countries",),
+}
+
+
+class Plan:
+    def __init__(self, study: Study, workflow_folder: str | Path) -> None:
+        self.study = study
+        self.home = Path(workflow_folder)
+        self.build = Path("resources/build") / study.name
+        self.results = Path("results") / study.name
+        self.sources = study.inputs.sources()
+        self.downloads: dict[str, Pin] = {}
+        """What the study fetches, by its path under ``DOWNLOADS``."""
+        self.origins: dict[str, dict[str, str]] = {}
+        """For each input, the outside files that it comes from: name and path."""
+
+        pins = load_pins(self.home / "resources/downloads.yaml")
+        scope = Scope(study.countries, study.time.years, list(pins))
+        for key, source in self.sources.items():
+            if source.dataset:
+                names = needed_files(source.dataset, key, scope)
+                self.downloads |= {name: pins[name] for name in names if name in pins}
+                self.origins[key] = {
+                    name: str(DOWNLOADS / name if name in pins else self.home / name) for name in names
+                }
+            else:
+                self.origins[key] = self._register(source, f"inputs.{key}")
+        self.origins["weather"] = {}
+        for source in study.inputs.weather.files if study.inputs.weather else ():
+            self.origins["weather"] |= self._register(source, "inputs.weather.files")
+
+    def _register(self, source: Source, key: str) -> dict[str, str]:
+        if source.url:
+            name = mirror_path(source.url)
+            if name in self.downloads and self.downloads[name].url != source.url:
+                raise InputError(
+                    f"`{key}`: {source.url} and {self.downloads[name].url} would be saved as one file."
+                )
+            self.downloads[name] = Pin(source.url, source.sha256, source.size_mb)
+            return {name: str(DOWNLOADS / name)}
+        name = str(source.path)
+        path = Path(name).expanduser()
+        if not path.exists() and name.startswith("resources/") and (self.home / name).exists():
+            path = self.home / name
+        if not path.is_file():
+            raise InputError(f"`{key}`: there is no file {name} (looking from {Path.cwd()}).")
+        parts = [
+            suffix
+            for suffix in _SHAPEFILE_PARTS
+            if path.suffix == ".shp" and path.with_suffix(suffix).exists()
+        ]
+        return {name: str(path)} | {
+            str(Path(name).with_suffix(part)): str(path.with_suffix(part)) for part in parts
+        }
+
+    def prepared(self, key: str) -> str:
+        return str(self.build / "inputs" / f"{key}{SUFFIXES.get(key, '.csv')}")
+
+    def files(self, *keys: str) -> dict[str, list[str]]:
+        """Named rule inputs for those of ``keys`` that the study gives. The first path is the one to open."""
+        return {
+            key: [self.prepared(key)] if self.sources[key].dataset else list(self.origins[key].values())
+            for key in keys
+            if key in self.sources
+        }
+
+    def hints(self, *keys: str) -> dict[str, dict[str, Any]]:
+        """The settings that decide how those tables are read."""
+        wanted = {"timezone", "day_first", "decimal"}
+        return {key: self.sources[key].model_dump(include=wanted) for key in keys if key in self.sources}
+
+    def dataset_keys(self) -> list[str]:
+        return [key for key, source in self.sources.items() if source.dataset]
+
+    def dataset_scope(self, key: str) -> dict[str, Any]:
+        scope = {
+            "countries": self.study.countries,
+            "years": self.study.time.years,
+            "bounds": self.study.bounds,
+        }
+        return {name: scope[name] for name in _USES.get(key, ("countries", "years"))}
+
+    def weather_files(self) -> list[str]:
+        weather = self.study.inputs.weather
+        if not weather:
+            return []
+        if weather.synthetic_seed is not None:
+            return [str(self.build / f"weather/synthetic-{year}.nc") for year in self.study.time.years]
+        return [*self.origins["weather"].values(), *(self.cds_file(year) for year in weather.cds_years)]
+
+    def cds_file(self, year: int | str) -> str:
+        return str(DOWNLOADS / "cds" / self.study.name / f"era5-{year}.nc")
+
+    def download_notice(self) -> str:
+        """How much is still to be fetched, and with which account. Empty if nothing is."""
+        missing = [pin for name, pin in self.downloads.items() if not (DOWNLOADS / name).exists()]
+        lines = []
+        if missing:
+            size_mb = sum(pin.size_mb or 0 for pin in missing)
+            size = f"{size_mb / 1000:.1f} GB" if size_mb >= 1000 else f"{size_mb:.0f} MB"
+            unknown = sum(pin.size_mb is None for pin in missing)
+            hosts = listing(sorted({pin.url.split("/")[2] for pin in missing}))
+            origin = f"the mirror {mirror}" if (mirror := os.environ.get("SITEGRID_MIRROR")) else hosts
+            rest = f" and {unknown} of unknown size" if unknown else ""
+            lines.append(f"{len(missing)} files (about {size}{rest}) from {origin}. These need no account.")
+        weather = self.study.inputs.weather
+        if years := [
+            year for year in (weather.cds_years if weather else ()) if not Path(self.cds_file(year)).exists()
+        ]:
+            # 13 fields of ERA5 at two bytes a value.
+            size_gb = len(years) * self.grid_cells() * len(self.study.time.months) * 730 * 13 * 2 / 1e9
+            lines.append(
+                f"ERA5 for {listing(years, 20)} (roughly {size_gb:.0f} GB) from the Climate Data Store. "
+                "This needs a free account at https://cds.climate.copernicus.eu, with its key in ~/.cdsapirc."
+            )
+        return "".join(f"{self.study.name} has yet to fetch {line}\n" for line in lines)
+
+    def grid_cells(self) -> int:
+        """About how many weather cells the study spans. Europe's number, if it has no bounds."""
+        west, south, east, north = self.study.bounds or (-12, 33, 42, 72)
+        step = self.study.inputs.weather.resolution_deg if self.study.inputs.weather else 0.25
+        return round((east - west) * (north - south) / step**2)
