@@ -3,9 +3,10 @@ from pathlib import Path
 
 from sitegrid.config.study import load_study
 from sitegrid.errors import InputError
+from sitegrid.files import sha256
 from sitegrid.report import catalogue
 from sitegrid.workflow.budget import Budget
-from sitegrid.workflow.code import imported_files
+from sitegrid.workflow.code import fingerprint
 from sitegrid.workflow.plan import DOWNLOADS, Plan
 
 # A config with its own inputs is a whole study and inherits nothing. Any other only changes the demo.
@@ -34,7 +35,8 @@ if workflow.is_main_process:
 
 
 def code(script):
-    return imported_files(PLAN.home / "scripts" / script)
+    """A param that re-runs a rule when the library code behind its script changes."""
+    return fingerprint(PLAN.home / "scripts" / script)
 
 
 include: "rules/inputs.smk"

@@ -21,7 +21,7 @@ inputs:
   links: resources/demo/links.csv
 
 candidates:
-  reference_area_km2: 1770  # A cell of 0.5 degrees at 55 N.
+  reference_area_km2: null  # Scale equation 5 to the larger cells.
 
 sweeps:
   - capex_multipliers: [1, 0.5]

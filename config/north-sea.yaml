@@ -31,9 +31,13 @@ candidates:
 siting:
   quotas: {GB: 25, "NO": 10}
 
+sweeps:
+  - {}  # Both schemes, with and without quotas, in every year.
+  - {partitioned: true, years: [2016, 2017], capex_multipliers: 0.5}
+
 report:
   published_tables: [1, 7]
   notes:
     - >-
       The quotas are assumptions. The UK gets its 16 legacy sites and half of its other 18, and Norway half
-      of its 20. The paper's targets would select every site and leave nothing to choose.
+      of its 20. That makes 113 GW, against the paper's targets of 110 GW for the two.

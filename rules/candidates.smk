@@ -1,5 +1,6 @@
 SCREENS_CELLS = bool(STUDY.inputs.eez and STUDY.inputs.depth)
-SITE_MW = STUDY.candidates.density_mw_per_km2 * STUDY.candidates.reference_area_km2 * STUDY.candidates.usable_share
+SITE_SIZE = STUDY.candidates.model_dump(include={"density_mw_per_km2", "reference_area_km2", "usable_share"})
+SITE_GRID = GRIDDED.get("weather", []) if STUDY.candidates.reference_area_km2 is None else []
 
 
 rule screen_cells:
@@ -7,7 +8,6 @@ rule screen_cells:
     input:
         **PLAN.files("eez", "land", "depth", "farms", "targets"),
         weather=GRIDDED.get("weather", []),
-        code=code("screen_cells.py"),
     output:
         candidates=BUILD / "candidates/cells.csv",
     params:
@@ -16,6 +16,7 @@ rule screen_cells:
         with_quota=sorted(STUDY.siting.quotas),
         bounds=STUDY.bounds,
         hints=PLAN.hints("farms", "targets"),
+        code=code("screen_cells.py"),
     log:
         LOGS / "screen_cells.log",
     benchmark:
@@ -31,7 +32,6 @@ rule list_candidates:
     """The study's candidates: its own sites if it has any, or else the screened cells."""
     input:
         **(PLAN.files("sites") or {"cells": rules.screen_cells.output.candidates}),
-        code=code("list_candidates.py"),
     output:
         candidates=RESULTS / "sites/candidates.csv",
     params:
@@ -39,6 +39,7 @@ rule list_candidates:
         legacy_min_mw=STUDY.candidates.legacy_min_mw,
         hints=PLAN.hints("sites"),
         data=STUDY.data_label(),
+        code=code("list_candidates.py"),
     log:
         LOGS / "list_candidates.log",
     localrule: True
@@ -50,15 +51,16 @@ rule set_quotas:
     """Sites to select in each country (equations 5 and 6)."""
     input:
         **PLAN.files("targets"),
+        weather=SITE_GRID,
         candidates=rules.list_candidates.output.candidates,
-        code=code("set_quotas.py"),
     output:
         quotas=BUILD / "candidates/quotas.csv",
     params:
         countries=STUDY.countries,
-        site_mw=SITE_MW,
+        site_size=SITE_SIZE,
         stated=STUDY.siting.quotas,
         hints=PLAN.hints("targets"),
+        code=code("set_quotas.py"),
     log:
         LOGS / "set_quotas.log",
     localrule: True
@@ -69,15 +71,16 @@ rule set_quotas:
 use rule set_quotas as survey_cells with:
     input:
         **PLAN.files("targets"),
+        weather=SITE_GRID,
         candidates=rules.screen_cells.output.candidates,
-        code=code("set_quotas.py"),
     output:
         quotas=BUILD / "candidates/survey.csv",
     params:
         countries=STUDY.candidates.countries or STUDY.countries,
-        site_mw=SITE_MW,
+        site_size=SITE_SIZE,
         stated={},
         hints=PLAN.hints("targets"),
+        code=code("set_quotas.py"),
     log:
         LOGS / "survey_cells.log",
 

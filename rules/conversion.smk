@@ -3,7 +3,6 @@ rule build_profiles:
     input:
         **(PLAN.files("site_series") or GRIDDED),
         candidates=rules.list_candidates.output.candidates,
-        code=code("build_profiles.py"),
     output:
         profiles=BUILD / "profiles.nc",
     params:
@@ -11,6 +10,7 @@ rule build_profiles:
         span=SPAN,
         step_hours=STUDY.time.step_hours,
         hints=PLAN.hints("site_series"),
+        code=code("build_profiles.py"),
     log:
         LOGS / "build_profiles.log",
     benchmark:
@@ -26,13 +26,13 @@ rule build_fleet:
     """Existing plants by country and technology, with pumped storage sized."""
     input:
         **PLAN.files("plants", "hydro"),
-        code=code("build_fleet.py"),
     output:
         fleet=BUILD / "fleet.csv",
     params:
         countries=STUDY.countries,
         phs_hours=STUDY.hydro.phs_hours,
         hints=PLAN.hints("plants", "hydro"),
+        code=code("build_fleet.py"),
     log:
         LOGS / "build_fleet.log",
     localrule: True
@@ -45,7 +45,6 @@ rule convert_national:
     input:
         **GRIDDED,
         **PLAN.files("land"),
-        code=code("convert_national.py"),
     output:
         series=BUILD / "national/{kind,onshore|pv|runoff}-from-weather.nc",
     params:
@@ -54,6 +53,7 @@ rule convert_national:
         countries=STUDY.countries,
         bounds=STUDY.bounds,
         span=SPAN,
+        code=code("convert_national.py"),
     log:
         LOGS / "convert_national/{kind}.log",
     benchmark:
@@ -69,7 +69,6 @@ rule read_national:
     """Onshore wind or PV by country, from the study's own series."""
     input:
         unpack(lambda w: PLAN.files(f"{w.kind}_series")),
-        code=code("read_national.py"),
     output:
         series=BUILD / "national/{kind,onshore|pv}-from-table.nc",
     params:
@@ -77,6 +76,7 @@ rule read_national:
         span=SPAN,
         step_hours=STUDY.time.step_hours,
         hints=lambda w: PLAN.hints(f"{w.kind}_series"),
+        code=code("read_national.py"),
     log:
         LOGS / "read_national/{kind}.log",
     resources:
@@ -102,7 +102,6 @@ rule build_hydro:
         **PLAN.files("hydro", "ror_series", "inflow_series"),
         runoff=expand(rules.convert_national.output.series, kind="runoff") if NEEDS_RUNOFF else [],
         fleet=rules.build_fleet.output.fleet,
-        code=code("build_hydro.py"),
     output:
         hydro=BUILD / "hydro.nc",
     params:
@@ -110,8 +109,11 @@ rule build_hydro:
         span=SPAN,
         step_hours=STUDY.time.step_hours,
         hints=PLAN.hints("hydro", "ror_series", "inflow_series"),
+        code=code("build_hydro.py"),
     log:
         LOGS / "build_hydro.log",
+    benchmark:
+        BENCHMARKS / "build_hydro.tsv"
     resources:
         **BUDGET.light(),
     script:

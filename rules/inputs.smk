@@ -21,7 +21,6 @@ rule prepare_dataset:
     """Write one input from a built-in data set, in the format that users supply."""
     input:
         files=lambda w: PLAN.origins[w.key].values(),
-        code=code("prepare_dataset.py"),
     output:
         file=BUILD / "inputs/{key}.{suffix}",
         notes=BUILD / "notes/{key}.{suffix}.json",
@@ -29,6 +28,7 @@ rule prepare_dataset:
         dataset=lambda w: PLAN.sources[w.key].dataset,
         names=lambda w: list(PLAN.origins[w.key]),
         scope=lambda w: PLAN.dataset_scope(w.key),
+        code=code("prepare_dataset.py"),
     log:
         LOGS / "prepare_dataset/{key}.{suffix}.log",
     resources:
@@ -41,8 +41,6 @@ if WEATHER:
 
     rule generate_weather:
         """A year of made-up weather."""
-        input:
-            code=code("generate_weather.py"),
         output:
             cutout=BUILD / "weather/synthetic-{year}.nc",
         params:
@@ -50,6 +48,7 @@ if WEATHER:
             bounds=STUDY.bounds,
             resolution_deg=WEATHER.resolution_deg,
             seed=WEATHER.synthetic_seed,
+            code=code("generate_weather.py"),
         log:
             LOGS / "generate_weather/{year}.log",
         benchmark:
@@ -80,11 +79,11 @@ if WEATHER:
         """Check that the cutouts share a grid and hold every hour. Later rules read them through this index."""
         input:
             cutouts=PLAN.weather_files(),
-            code=code("check_weather.py"),
         output:
             weather=BUILD / "weather.json",
         params:
             span=SPAN,
+            code=code("check_weather.py"),
         log:
             LOGS / "check_weather.log",
         localrule: True
@@ -100,7 +99,6 @@ rule read_demand:
     """Load by country and period."""
     input:
         **PLAN.files("demand"),
-        code=code("read_demand.py"),
     output:
         demand=BUILD / "demand.nc",
         notes=BUILD / "notes/demand-gaps.json",
@@ -110,8 +108,11 @@ rule read_demand:
         step_hours=STUDY.time.step_hours,
         max_gap_hours=STUDY.time.max_demand_gap_hours,
         hints=PLAN.hints("demand"),
+        code=code("read_demand.py"),
     log:
         LOGS / "read_demand.log",
+    benchmark:
+        BENCHMARKS / "read_demand.tsv"
     resources:
         **BUDGET.light(),
     script:

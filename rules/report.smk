@@ -8,12 +8,12 @@ rule build_signals:
         selections=rules.summarise_sitings.input.selections,
         profiles=rules.build_profiles.output.profiles,
         demand=rules.read_demand.output.demand,
-        code=code("build_signals.py"),
     output:
         signals=BUILD / "signals.nc",
     params:
         sitings=SITINGS,
         step_hours=STUDY.time.step_hours,
+        code=code("build_signals.py"),
     log:
         LOGS / "build_signals.log",
     threads: 1
@@ -50,12 +50,12 @@ rule draw_figure:
     """One of the paper's figures, for this study."""
     input:
         unpack(lambda w: {name: MATERIAL[name] for name in FIGURES[w.name].needs}),
-        code=code("draw_figure.py"),
     output:
         pdf=RESULTS / "figures/{name}.pdf",
         png=RESULTS / "figures/{name}.png",
     params:
         data=STUDY.data_label(),
+        code=code("draw_figure.py"),
     log:
         LOGS / "draw_figure/{name}.log",
     wildcard_constraints:
@@ -70,13 +70,13 @@ rule write_table:
     input:
         unpack(lambda w: {name: MATERIAL[name] for name in TABLES[w.name].needs}),
         published=published_table,
-        code=code("write_table.py"),
     output:
         csv=RESULTS / "tables/{name}.csv",
         tex=RESULTS / "tables/{name}.tex",
     params:
         caption=lambda w: TABLES[w.name].caption,
         data=STUDY.data_label(),
+        code=code("write_table.py"),
     log:
         LOGS / "write_table/{name}.log",
     wildcard_constraints:
@@ -94,12 +94,12 @@ rule record_checksums:
     """The SHA-256 of every input file."""
     input:
         files=list(OUTSIDE_FILES.values()),
-        code=code("record_checksums.py"),
     output:
         checksums=RESULTS / "checksums.csv",
     params:
         names=list(OUTSIDE_FILES),
         urls={name: pin.url for name, pin in PLAN.downloads.items()},
+        code=code("record_checksums.py"),
     log:
         LOGS / "record_checksums.log",
     resources:
@@ -120,14 +120,14 @@ rule write_report:
         tables=expand(rules.write_table.output.csv, name=TABLES),
         for_articles=expand(rules.draw_figure.output.pdf, name=FIGURES) + expand(rules.write_table.output.tex, name=TABLES),
         notes=[BUILD / f"notes/{Path(PLAN.prepared(key)).name}.json" for key in PLAN.dataset_keys()] + [rules.read_demand.output.notes],
-        code=code("write_report.py"),
-        template=Path(catalogue.__file__).with_name("page.html.j2"),
     output:
         report=RESULTS / "report.html",
         config=RESULTS / "config.yaml",
     params:
         config=SETTINGS,
         credits=sorted({(pin.credit, pin.licence) for pin in PLAN.downloads.values() if pin.credit}),
+        code=code("write_report.py"),
+        template=sha256(Path(catalogue.__file__).with_name("page.html.j2")),
     log:
         LOGS / "write_report.log",
     localrule: True

@@ -4,12 +4,12 @@ rule build_coverage:
         profiles=rules.build_profiles.output.profiles,
         demand=rules.read_demand.output.demand,
         quotas=rules.set_quotas.output.quotas,
-        code=code("build_coverage.py"),
     output:
         coverage=BUILD / "coverage.nc",
     params:
         windows=SETTINGS["siting"]["windows"],
         step_hours=STUDY.time.step_hours,
+        code=code("build_coverage.py"),
     log:
         LOGS / "build_coverage.log",
     benchmark:
@@ -27,7 +27,6 @@ rule select_sites:
         profiles=rules.build_profiles.output.profiles,
         quotas=rules.set_quotas.output.quotas,
         coverage=lambda w: rules.build_coverage.output.coverage if w.scheme == "COMP" else [],
-        code=code("select_sites.py"),
     output:
         sites=RESULTS / "sites/{scheme}-{partitioning}.csv",
         shapes=RESULTS / "sites/{scheme}-{partitioning}.geojson",
@@ -35,6 +34,7 @@ rule select_sites:
         search=lambda w: SETTINGS["siting"]["search"] if w.scheme == "COMP" else None,
         threshold_share=lambda w: STUDY.siting.threshold_share if w.scheme == "COMP" else None,
         data=STUDY.data_label(),
+        code=code("select_sites.py"),
     log:
         LOGS / "select_sites/{scheme}-{partitioning}.log",
     benchmark:
@@ -62,13 +62,13 @@ rule summarise_sitings:
         quotas=rules.set_quotas.output.quotas,
         coverage=rules.build_coverage.output.coverage,
         published=[PLAN.home / "resources/paper/sitings.csv"] * (3 in STUDY.report.published_tables),
-        code=code("summarise_sitings.py"),
     output:
         sitings=RESULTS / "sites/summary.csv",
     params:
         sitings=SITINGS,
         threshold_share=STUDY.siting.threshold_share,
         data=STUDY.data_label(),
+        code=code("summarise_sitings.py"),
     log:
         LOGS / "summarise_sitings.log",
     resources:

@@ -2,7 +2,6 @@ rule build_grid:
     """Bus positions and link lengths."""
     input:
         **PLAN.files("buses", "links", "land"),
-        code=code("build_grid.py"),
     output:
         buses=BUILD / "buses.csv",
         links=BUILD / "links.csv",
@@ -10,6 +9,7 @@ rule build_grid:
         countries=STUDY.countries,
         bounds=STUDY.bounds,
         hints=PLAN.hints("buses", "links"),
+        code=code("build_grid.py"),
     log:
         LOGS / "build_grid.log",
     localrule: True
@@ -35,7 +35,6 @@ rule size_system:
         fleet=rules.build_fleet.output.fleet,
         buses=rules.build_grid.output.buses,
         links=rules.build_grid.output.links,
-        code=code("size_system.py"),
     output:
         network=RESULTS / "networks/{run}.nc",
         outcome=BUILD / "outcomes/{run}.json",
@@ -47,6 +46,7 @@ rule size_system:
         solver_options=STUDY.solver_options,
         hints=PLAN.hints("technologies"),
         data=STUDY.data_label(),
+        code=code("size_system.py"),
     log:
         LOGS / "size_system/{run}.log",
     benchmark:
@@ -63,10 +63,11 @@ rule summarise_runs:
     input:
         outcomes=expand(rules.size_system.output.outcome, run=RUNS),
         networks=expand(rules.size_system.output.network, run=RUNS),
-        code=code("summarise_runs.py"),
     output:
         summary=RESULTS / "summary.csv",
         costs=RESULTS / "costs.csv",
+    params:
+        code=code("summarise_runs.py"),
     log:
         LOGS / "summarise_runs.log",
     localrule: True

@@ -18,4 +18,4 @@ def main(job: Job) -> None:
     save_coverage(coverage, sites.index, job.output.coverage)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

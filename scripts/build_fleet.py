@@ -11,12 +11,10 @@ from sitegrid.workflow.unpack import given, table_file
 def main(job: Job) -> None:
     fleet = pd.DataFrame(columns=FLEET_COLUMNS)
     if given(job, "plants"):
-        durations = (
-            read_hydro(table_file(job, "hydro")).phs_hours if given(job, "hydro") else pd.Series(dtype=float)
-        )
+        durations = read_hydro(table_file(job, "hydro")).phs_hours if given(job, "hydro") else pd.Series(dtype=float)
         plants = size_pumped_storage(read_plants(table_file(job, "plants")), durations, job.params.phs_hours)
         fleet = national_fleet(plants, job.params.countries)
     save_table(fleet, job.output.fleet)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

@@ -21,4 +21,4 @@ def main(job: Job) -> None:
     save_table(links, job.output.links)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

@@ -33,13 +33,11 @@ def main(job: Job) -> None:
 
     variables = {
         "ror": by_country(to_periods(factors.reindex(columns=countries), job.params.step_hours), "1"),
-        "inflow_gw": by_country(
-            to_periods(inflow_gw.reindex(columns=countries), job.params.step_hours), "GW"
-        ),
+        "inflow_gw": by_country(to_periods(inflow_gw.reindex(columns=countries), job.params.step_hours), "GW"),
         "flood_quantile": ("country", quantile.reindex(countries).to_numpy(float)),
         "flow_multiplier": ("country", multiplier.reindex(countries).to_numpy(float)),
     }
     save_dataset(xr.Dataset(variables), job.output.hydro)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

@@ -20,4 +20,4 @@ def main(job: Job) -> None:
     write_profiles(sites, hourly, job.params.step_hours, settings.min_factor, job.output.profiles)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

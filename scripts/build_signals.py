@@ -12,4 +12,4 @@ def main(job: Job) -> None:
     save_dataset(signals, job.output.signals)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

@@ -7,4 +7,4 @@ def main(job: Job) -> None:
     Weather.check(list(job.input.cutouts), hours(job)).save(job.output.weather)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

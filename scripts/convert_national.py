@@ -11,9 +11,7 @@ from sitegrid.workflow.unpack import hours
 
 def main(job: Job) -> None:
     weather = Weather.load(job.input.weather)
-    shapes = country_shapes(
-        read_shapes(job.input.land[0]), job.params.countries, job.params.bounds, "inputs.land"
-    )
+    shapes = country_shapes(read_shapes(job.input.land[0]), job.params.countries, job.params.bounds, "inputs.land")
     if job.wildcards.kind == "runoff":
         depth, flow = runoff_totals(weather, shapes, hours(job))
         series = {"runoff_m": by_country(depth, "m/h"), "flow_m3": by_country(flow, "m3/h")}
@@ -24,4 +22,4 @@ def main(job: Job) -> None:
     save_dataset(xr.Dataset(series), job.output.series)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

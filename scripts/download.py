@@ -6,4 +6,4 @@ def main(job: Job) -> None:
     fetch(job.params.url, job.output.file, job.params.sha256, progress=tell)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

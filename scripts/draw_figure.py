@@ -27,9 +27,7 @@ def basemap(job: Job, points: pd.DataFrame) -> maps.Basemap:
 
 def site_maps(job: Job, partitioning: str) -> Figure:
     paths = {Path(path).stem: path for path in job.input.selections}
-    selections = {
-        scheme: load_table(paths[siting], "site") for scheme, siting in schemes(paths, partitioning).items()
-    }
+    selections = {scheme: load_table(paths[siting], "site") for scheme, siting in schemes(paths, partitioning).items()}
     candidates = load_table(job.input.candidates, "site")
     return maps.site_maps(selections, candidates, basemap(job, candidates))
 
@@ -67,4 +65,4 @@ def main(job: Job) -> None:
     save_figure(figures[job.wildcards.name.split("-")[0]], job.params.data, job.output.pdf, job.output.png)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

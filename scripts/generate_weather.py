@@ -6,9 +6,7 @@ from sitegrid.workflow.job import Job, run
 
 def main(job: Job) -> None:
     grid = Grid.covering(job.params.bounds, job.params.resolution_deg)
-    write_cutout(
-        grid, study_hours([int(job.wildcards.year)], job.params.months), job.params.seed, job.output.cutout
-    )
+    write_cutout(grid, study_hours([int(job.wildcards.year)], job.params.months), job.params.seed, job.output.cutout)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

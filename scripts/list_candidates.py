@@ -15,16 +15,12 @@ def main(job: Job) -> None:
     inside = sites.country.isin(job.params.countries)
     if not inside.any():
         cause = (
-            "`inputs.sites` has none there"
-            if given(job, "sites")
-            else "the filters in `candidates` drop every cell"
+            "`inputs.sites` has none there" if given(job, "sites") else "the filters in `candidates` drop every cell"
         )
         raise InputError(f"There is no candidate site in {listing(job.params.countries)}: {cause}.")
     if not inside.all():
-        tell(
-            f"Sites in {listing(sites.country[~inside].unique())} are left out: `countries` does not list them."
-        )
+        tell(f"Sites in {listing(sites.country[~inside].unique())} are left out: `countries` does not list them.")
     save_table(sites[inside].reset_index().assign(data=job.params.data), job.output.candidates)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

@@ -10,4 +10,4 @@ def main(job: Job) -> None:
     write_json(request.notes, job.output.notes)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

@@ -15,4 +15,4 @@ def main(job: Job) -> None:
     save_dataset(xr.Dataset({"capacity_factor": factors}), job.output.series)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

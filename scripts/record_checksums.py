@@ -20,4 +20,4 @@ def main(job: Job) -> None:
     save_table(pd.DataFrame(rows), job.output.checksums)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

@@ -10,4 +10,4 @@ def main(job: Job) -> None:
     retrieve_cutout(grid, study_hours([int(job.wildcards.year)], job.params.months), job.output.cutout)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

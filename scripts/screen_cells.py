@@ -3,15 +3,11 @@ import pandas as pd
 from sitegrid.candidates.screening import screen_cells
 from sitegrid.config.stages import Candidates
 from sitegrid.errors import InputError
-from sitegrid.geometry import Grid
 from sitegrid.inputs.shapes import read_shapes
 from sitegrid.inputs.system import read_farms, read_targets
-from sitegrid.inputs.weather import Weather
 from sitegrid.store import save_table
 from sitegrid.workflow.job import Job, run
-from sitegrid.workflow.unpack import given, table_file
-
-ERA5 = Grid(0, 0, 0.25, 0.25, 1, 1)
+from sitegrid.workflow.unpack import given, lattice, table_file
 
 
 def coastal_countries(job: Job) -> list[str]:
@@ -19,9 +15,7 @@ def coastal_countries(job: Job) -> list[str]:
     wanted = {*targets.index[targets > 0], *job.params.with_quota}
     countries = [country for country in job.params.countries if country in wanted]
     if not countries:
-        raise InputError(
-            "None of `countries` has a target in `inputs.targets` or a quota in `siting.quotas`."
-        )
+        raise InputError("None of `countries` has a target in `inputs.targets` or a quota in `siting.quotas`.")
     return countries
 
 
@@ -29,7 +23,7 @@ def main(job: Job) -> None:
     settings = Candidates(**job.params.settings)
     no_farms = pd.DataFrame(columns=["lon", "lat", "capacity_gw"], dtype=float)
     cells = screen_cells(
-        Weather.load(job.input.weather).grid if given(job, "weather") else ERA5,
+        lattice(job),
         read_shapes(job.input.eez[0]),
         read_shapes(job.input.land[0]),
         job.input.depth[0],
@@ -41,4 +35,4 @@ def main(job: Job) -> None:
     save_table(cells.reset_index(), job.output.candidates)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

@@ -30,4 +30,4 @@ def main(job: Job) -> None:
     write_text(points.to_json(drop_id=True, ensure_ascii=False), job.output.shapes)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

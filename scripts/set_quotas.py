@@ -1,22 +1,22 @@
 import pandas as pd
 
-from sitegrid.candidates.quotas import quota_table
+from sitegrid.candidates.quotas import quota_table, typical_site_mw
+from sitegrid.config.stages import Candidates
 from sitegrid.errors import InputError
 from sitegrid.inputs.system import read_targets
 from sitegrid.store import load_table, save_table
 from sitegrid.workflow.job import Job, run
-from sitegrid.workflow.unpack import given, table_file
+from sitegrid.workflow.unpack import given, lattice, table_file
 
 
 def main(job: Job) -> None:
     targets = read_targets(table_file(job, "targets")) if given(job, "targets") else pd.Series(dtype=float)
     targets = targets[targets.index.isin(job.params.countries)]
-    table = quota_table(load_table(job.input.candidates), targets, job.params.site_mw, job.params.stated)
+    site_mw = typical_site_mw(Candidates(**job.params.site_size), lattice(job))
+    table = quota_table(load_table(job.input.candidates), targets, site_mw, job.params.stated)
     if job.rule == "set_quotas" and not table.quota.sum():
-        raise InputError(
-            "`inputs.targets` and `siting.quotas` select no site in any country that has candidates."
-        )
+        raise InputError("`inputs.targets` and `siting.quotas` select no site in any country that has candidates.")
     save_table(table.reset_index(), job.output.quotas)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

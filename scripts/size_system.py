@@ -27,9 +27,7 @@ def load_system(job: Job, case: Run) -> System:
 
     sites = load_table(job.input.sites, "site")
     changes = [("offshore", "capex", case.capex_multiplier), *case.costs]
-    factors = {
-        kind: series(job.input[kind][0], "capacity_factor") for kind in ("onshore", "pv") if given(job, kind)
-    }
+    factors = {kind: series(job.input[kind][0], "capacity_factor") for kind in ("onshore", "pv") if given(job, kind)}
     return System(
         step_hours=job.params.step_hours,
         load_gw=series(job.input.demand, "load_gw"),
@@ -84,4 +82,4 @@ def main(job: Job) -> None:
     write_json(outcome, job.output.outcome)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

@@ -10,4 +10,4 @@ def main(job: Job) -> None:
     save_table(costs, job.output.costs, "%.10g")
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

@@ -37,4 +37,4 @@ def main(job: Job) -> None:
     save_table(table, job.output.sitings)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

@@ -29,17 +29,13 @@ PACKAGES = (
 
 def main(job: Job) -> None:
     study = load_study(job.params.config)
-    config = yaml.safe_dump(
-        job.params.config, sort_keys=False, allow_unicode=True, default_flow_style=None, width=100
-    )
+    config = yaml.safe_dump(job.params.config, sort_keys=False, allow_unicode=True, default_flow_style=None, width=100)
     seeds = {"siting": study.siting.search.seed}
     if study.inputs.weather and study.inputs.weather.synthetic_seed is not None:
         seeds["weather"] = study.inputs.weather.synthetic_seed
     packages = [*PACKAGES, *["gurobipy"] * (study.solver == "gurobi")]
     versions = {"Python": platform.python_version()} | {name: version(name) for name in packages}
-    results = {
-        name: load_table(job.input[name]) for name in ("summary", "costs", "sitings", "quotas", "checksums")
-    }
+    results = {name: load_table(job.input[name]) for name in ("summary", "costs", "sitings", "quotas", "checksums")}
     page = render_page(
         study,
         results,
@@ -69,4 +65,4 @@ def main(job: Job) -> None:
     )
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

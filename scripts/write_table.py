@@ -30,4 +30,4 @@ def main(job: Job) -> None:
     write_text(latex(typeset(table), job.params.caption + remark, job.wildcards.name), job.output.tex)
 
 
-run(main, snakemake)
+run(main, snakemake)  # type: ignore[name-defined]

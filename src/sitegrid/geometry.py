@@ -45,11 +45,11 @@ class Grid:
 
     @property
     def x(self) -> NDArray[np.float64]:
-        return np.round(self.west + self.dx * np.arange(self.nx), 6)
+        return np.round(self.west + self.dx * np.arange(self.nx, dtype=np.float64), 6)
 
     @property
     def y(self) -> NDArray[np.float64]:
-        return np.round(self.south + self.dy * np.arange(self.ny), 6)
+        return np.round(self.south + self.dy * np.arange(self.ny, dtype=np.float64), 6)
 
     @property
     def bounds(self) -> Bounds:
@@ -85,9 +85,13 @@ class Grid:
         return f"longitude {x[0]:g} to {x[-1]:g}, latitude {y[0]:g} to {y[-1]:g}, steps of {self.dx:g} x {self.dy:g}"
 
 
+ERA5 = Grid(0, 0, 0.25, 0.25, 1, 1)
+"""One cell of ERA5's lattice."""
+
+
 def distance_km(lon0: ArrayLike, lat0: ArrayLike, lon1: ArrayLike, lat1: ArrayLike) -> NDArray[np.float64]:
-    points = [np.asarray(values, float) for values in (lon0, lat0, lon1, lat1)]
-    return np.asarray(WGS84.inv(*points)[2]) / 1000
+    x0, y0, x1, y1 = (np.asarray(values, float) for values in (lon0, lat0, lon1, lat1))
+    return np.asarray(WGS84.inv(x0, y0, x1, y1)[2]) / 1000
 
 
 def unit_vectors(lon: ArrayLike, lat: ArrayLike) -> NDArray[np.float64]:

@@ -14,9 +14,7 @@ def run_of_river_factors(runoff: pd.DataFrame, flood_quantile: pd.Series) -> pd.
     """Equations 8b and 8c: runoff clipped at each country's quantile, over its new maximum."""
     ceiling = pd.Series({country: runoff[country].quantile(flood_quantile[country]) for country in runoff})
     if dry := list(ceiling.index[ceiling <= 0]):
-        raise InputError(
-            f"The weather has no runoff in {listing(dry)} below the flood quantile (`inputs.hydro`)."
-        )
+        raise InputError(f"The weather has no runoff in {listing(dry)} below the flood quantile (`inputs.hydro`).")
     return (runoff / ceiling).clip(upper=1)
 
 
@@ -30,9 +28,7 @@ def reservoir_inflow_gw(
     countries = flow_m3_per_h.columns
     output_twh = output_twh.reindex(countries)
     if unknown := list(countries[output_twh.isna()]):
-        raise InputError(
-            f"`inputs.hydro` needs `output_twh` for {listing(unknown)}, to scale reservoir inflow."
-        )
+        raise InputError(f"`inputs.hydro` needs `output_twh` for {listing(unknown)}, to scale reservoir inflow.")
     at_unit_head_gw = flow_m3_per_h * WATER_KG_PER_M3 * GRAVITY_M_PER_S2 / JOULES_PER_GWH
     if dry := list(countries[at_unit_head_gw.sum() <= 0]):
         raise InputError(f"The weather has no runoff in {listing(dry)}, so its reservoirs cannot be filled.")
@@ -42,9 +38,7 @@ def reservoir_inflow_gw(
     return at_unit_head_gw * multiplier, multiplier
 
 
-def size_pumped_storage(
-    plants: pd.DataFrame, national_hours: pd.Series, default_hours: float
-) -> pd.DataFrame:
+def size_pumped_storage(plants: pd.DataFrame, national_hours: pd.Series, default_hours: float) -> pd.DataFrame:
     """Give each pumped-hydro plant its own storage, else its country's duration, else the default."""
     hours = plants.country.map(national_hours).astype(float).fillna(default_hours)
     unsized = (plants.technology == "phs") & plants.storage_gwh.isna()

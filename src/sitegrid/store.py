@@ -34,7 +34,6 @@ def load_table(path: str | Path, index: str | None = None) -> pd.DataFrame:
         dtype=dict.fromkeys(NAME_COLUMNS, str),
         keep_default_na=False,
         na_values=[""],
-        float_precision="round_trip",
     )
     table.columns = table.columns.str.removeprefix("'")
     for name in table.select_dtypes("str"):

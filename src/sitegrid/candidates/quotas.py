@@ -5,7 +5,17 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from sitegrid.config.stages import Candidates
 from sitegrid.errors import InputError
+from sitegrid.geometry import ERA5, Grid
+
+PAPER_CELL_KM2 = 442.5
+
+
+def typical_site_mw(settings: Candidates, grid: Grid) -> float:
+    """The denominator of equation 5."""
+    area_km2 = settings.reference_area_km2 or PAPER_CELL_KM2 * grid.dx * grid.dy / (ERA5.dx * ERA5.dy)
+    return settings.density_mw_per_km2 * area_km2 * settings.usable_share
 
 
 def sites_for_target(target_gw: pd.Series, site_mw: float) -> pd.Series:
@@ -28,12 +38,8 @@ def quota_table(
     for country, quota in stated.items():
         most, least = table.candidates[country], table.legacy_sites[country]
         if quota > most:
-            raise InputError(
-                f"`siting.quotas` gives {country} {quota} sites, but it has only {most} candidates."
-            )
+            raise InputError(f"`siting.quotas` gives {country} {quota} sites, but it has only {most} candidates.")
         if quota < least:
-            raise InputError(
-                f"`siting.quotas` gives {country} {quota} sites, but it has {least} legacy sites."
-            )
+            raise InputError(f"`siting.quotas` gives {country} {quota} sites, but it has {least} legacy sites.")
         table.loc[country, "quota"] = quota
     return table.sort_values("target_gw", ascending=False, kind="stable")

@@ -60,16 +60,12 @@ def screen_cells(
     cells = cells[cells.legacy | cells.shore_km.between(settings.min_shore_km, settings.max_shore_km, "left")]
     if len(unknown := cells[cells.depth_m.isna() & ~cells.legacy]):
         first = unknown.iloc[0]
-        raise InputError(
-            f"{depth} has no depth at longitude {first.lon:g}, latitude {first.lat:g} ({first.country})."
-        )
+        raise InputError(f"{depth} has no depth at longitude {first.lon:g}, latitude {first.lat:g} ({first.country}).")
     cells = cells[cells.legacy | (cells.depth_m < settings.max_depth_m)]
 
     potential_gw = grid.area_km2(cells.lat) * settings.density_mw_per_km2 * settings.usable_share / 1000
     cells = cells.assign(potential_gw=np.maximum(potential_gw, cells.legacy_gw))
-    cells.index = pd.Index(
-        [_name(*cell) for cell in cells[["country", "lon", "lat"]].to_numpy()], name="site"
-    )
+    cells.index = pd.Index([_name(*cell) for cell in cells[["country", "lon", "lat"]].to_numpy()], name="site")
     return cells.sort_values(["country", "lat", "lon"])[[*COLUMNS, "depth_m", "shore_km"]]
 
 

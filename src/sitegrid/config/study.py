@@ -72,9 +72,7 @@ class Study(Settings):
         if {3, 4, 6} & set(self.report.published_tables) and not (
             as_in_paper and weather and weather.synthetic_seed is None
         ):
-            raise ValueError(
-                "`report.published_tables`: Tables 3, 4 and 6 compare only with ERA5 for all of 2010-2019"
-            )
+            raise ValueError("`report.published_tables`: Tables 3, 4 and 6 compare only with ERA5 for all of 2010-2019")
         return self
 
     def runs(self) -> list[Run]:

@@ -79,7 +79,7 @@ class Sweep(Settings):
     """Weather years. A range such as `2010-2019` is one run over all its years. By default, each year."""
     capex_multipliers: Several[NonNegativeFloat] = Field([1.0], min_length=1)
     """Multipliers on offshore CAPEX."""
-    costs: list[CostSweep] = Field([])
+    costs: Several[CostSweep] = Field([])
     """Multipliers on other costs."""
     co2_shares: Several[NonNegativeFloat] | None = Field(None, min_length=1)
     """CO2 budgets to use instead of `sizing.co2_share`."""

@@ -22,9 +22,7 @@ from sitegrid.inputs.weather import RUNOFF, SOLAR, WIND, Weather
 MIN_COVERED_SHARE = 0.98
 
 
-def onshore_factors(
-    weather: Weather, shapes: gpd.GeoSeries, hours: pd.DatetimeIndex, turbine: str
-) -> pd.DataFrame:
+def onshore_factors(weather: Weather, shapes: gpd.GeoSeries, hours: pd.DatetimeIndex, turbine: str) -> pd.DataFrame:
     """Hourly capacity factors of turbines spread evenly over each country."""
     load_turbine(turbine, "onshore.turbine")
     curve = get_windturbineconfig(turbine, add_cutout_windspeed=True)
@@ -59,9 +57,7 @@ def runoff_totals(
         point = shapes.iloc[country].representative_point()
         inside[country, np.hypot(lon - point.x, lat - point.y).argmin()] = 1
     weights = sparse.csr_array(np.vstack([inside, inside * weather.grid.area_km2(lat) * 1e6]))
-    both = _aggregate(
-        weather, RUNOFF, lambda chunk: chunk.runoff.clip(min=0), weights, hours, [*shapes.index] * 2
-    )
+    both = _aggregate(weather, RUNOFF, lambda chunk: chunk.runoff.clip(min=0), weights, hours, [*shapes.index] * 2)
     return both.iloc[:, : len(shapes)], both.iloc[:, len(shapes) :]
 
 
@@ -86,9 +82,9 @@ def _area_shares(weather: Weather, shapes: gpd.GeoSeries) -> sparse.csr_array:
     _require_cover(weather, shapes)
     boxes, lat = _cell_boxes(weather.grid), weather.grid.centres()[1]
     country, cell = shapely.STRtree(boxes).query(shapes.to_numpy(), predicate="intersects")
-    area = shapely.area(
-        shapely.intersection(shapes.to_numpy()[country], boxes[cell])
-    ) * weather.grid.area_km2(lat[cell])
+    area = shapely.area(shapely.intersection(shapes.to_numpy()[country], boxes[cell])) * weather.grid.area_km2(
+        lat[cell]
+    )
     share = area / np.bincount(country, area)[country]
     return sparse.csr_array((share, (country, cell)), shape=(len(shapes), len(boxes)))
 

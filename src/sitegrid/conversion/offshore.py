@@ -26,15 +26,14 @@ def site_cells(weather: Weather, sites: pd.DataFrame) -> NDArray[np.int64]:
     if len(outside):
         raise InputError(
             f"The weather ({listing(weather.paths, 1)}: {weather.grid}) does not cover {len(outside)} candidate sites "
-            f"of {listing(outside.country.unique())}, such as {outside.index[0]}. Use a larger cutout or narrower `bounds`."
+            f"of {listing(outside.country.unique())}, such as {outside.index[0]}. Use a larger cutout or narrower "
+            "`bounds`."
         )
     column, row = weather.grid.locate(sites.lon, sites.lat)
     return row * weather.grid.nx + column
 
 
-def equip_sites(
-    weather: Weather, sites: pd.DataFrame, hours: pd.DatetimeIndex, settings: Offshore
-) -> pd.DataFrame:
+def equip_sites(weather: Weather, sites: pd.DataFrame, hours: pd.DatetimeIndex, settings: Offshore) -> pd.DataFrame:
     """First pass: add each site's mean speed, class, turbine, hub height and turbulence intensity."""
     turbines = [load_turbine(name, "offshore.turbines") for name in settings.turbines]
     total, squares = np.zeros(len(sites)), np.zeros(len(sites))
@@ -49,24 +48,17 @@ def equip_sites(
         mean_speed_m_s=mean,
         iec_class=classes,
         turbine=np.array(settings.turbines)[classes - 1],
-        hub_height_m=settings.hub_height_m
-        or np.array([turbine.hub_height_m for turbine in turbines])[classes - 1],
-        turbulence_intensity=intensity
-        if settings.turbulence_intensity is None
-        else settings.turbulence_intensity,
+        hub_height_m=settings.hub_height_m or np.array([turbine.hub_height_m for turbine in turbines])[classes - 1],
+        turbulence_intensity=intensity if settings.turbulence_intensity is None else settings.turbulence_intensity,
     )
 
 
-def hourly_factors(
-    weather: Weather, equipped: pd.DataFrame, hours: pd.DatetimeIndex
-) -> Iterator[pd.DataFrame]:
+def hourly_factors(weather: Weather, equipped: pd.DataFrame, hours: pd.DatetimeIndex) -> Iterator[pd.DataFrame]:
     """Second pass: capacity factors, some days at a time."""
     turbines = {name: load_turbine(name, "offshore.turbines") for name in equipped.turbine.unique()}
     top = max(turbine.speeds_m_s[-1] for turbine in turbines.values()) + SPREAD_M_S + 2 * STEP_M_S
     pairs = zip(equipped.turbine, equipped.turbulence_intensity, strict=True)
     curves = np.array([farm_curve(turbines[name], intensity, top) for name, intensity in pairs])
     for chunk in weather.chunks(WIND, hours, site_cells(weather, equipped)):
-        speed = hub_speed(
-            chunk.wnd100m.to_numpy(), chunk.roughness.to_numpy(), equipped.hub_height_m.to_numpy()
-        )
+        speed = hub_speed(chunk.wnd100m.to_numpy(), chunk.roughness.to_numpy(), equipped.hub_height_m.to_numpy())
         yield pd.DataFrame(read_curves(curves, speed), chunk.indexes["time"], equipped.index)

@@ -29,12 +29,12 @@ def write_profiles(
     sites: pd.DataFrame, hourly: Iterable[pd.DataFrame], step_hours: int, min_factor: float, path: str | Path
 ) -> None:
     """Write ``capacity_factor`` (time, site) from whole days of hourly factors, and each column of ``sites``."""
-    sums, counts = [], []
+    total, counts = np.zeros(len(sites)), []
 
     def chunks() -> Iterator[xr.Dataset]:
         for frame in hourly:
             periods = to_periods(frame.where(frame > min_factor, 0), step_hours)
-            sums[:] = [sum(sums) + periods.to_numpy().sum(axis=0)]
+            total[:] += periods.to_numpy().sum(axis=0)
             counts.append(len(periods))
             yield xr.Dataset(
                 {"capacity_factor": (("time", "site"), periods.to_numpy(np.float32), {"units": "1"})},
@@ -44,7 +44,7 @@ def write_profiles(
 
     with atomic(path) as scratch:
         stream_dataset(chunks(), scratch)
-        described = sites.assign(mean_factor=sums[0] / sum(counts))
+        described = sites.assign(mean_factor=total / sum(counts))
         variables = {
             name: ("site", np.array(column.tolist()), {"units": UNITS[name]} if name in UNITS else {})
             for name, column in described.items()
@@ -67,8 +67,6 @@ def profile_blocks(path: str | Path, years: Sequence[int] | None = None) -> Iter
             yield dataset.capacity_factor.isel(time=rows[start : start + _BLOCK_PERIODS]).to_pandas()
 
 
-def profile_factors(
-    path: str | Path, sites: Sequence[str], years: Sequence[int] | None = None
-) -> pd.DataFrame:
+def profile_factors(path: str | Path, sites: Sequence[str], years: Sequence[int] | None = None) -> pd.DataFrame:
     """The factors of some sites."""
     return pd.concat([block[list(sites)] for block in profile_blocks(path, years)]).astype(float)

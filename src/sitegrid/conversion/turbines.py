@@ -32,9 +32,7 @@ class Turbine:
 def load_turbine(name: str, key: str) -> Turbine:
     """One of atlite's turbines. ``key`` is the setting that names it."""
     if name not in windturbines:
-        raise InputError(
-            f"`{key}`: atlite has no turbine {name!r}. It has {', '.join(sorted(windturbines))}."
-        )
+        raise InputError(f"`{key}`: atlite has no turbine {name!r}. It has {', '.join(sorted(windturbines))}.")
     curve = get_windturbineconfig(name, add_cutout_windspeed=True)
     return Turbine(curve["V"].astype(float), curve["POW"] / curve["POW"].max(), float(curve["hub_height"]))
 

@@ -48,6 +48,9 @@ PAPER_TABLE_1 = "resources/paper/table1.csv"
 PAPER_TABLE_5 = "resources/paper/table5.csv"
 TYPICAL_DEMAND = "resources/demo/demand.csv"
 
+SYNTHETIC_WEATHER = (
+    "The weather is synthetic. It has plausible scales in space and time, and says nothing about any real year or sea."
+)
 EU_CODES = {"GB": "UK", "GR": "EL"}
 EOLES_COUNTRIES = ("BE", "CH", "DE", "ES", "FR", "GB", "IT")
 EOLES_YEARS = range(2015, 2020)
@@ -108,9 +111,7 @@ def _demand_files(scope: Scope) -> list[str]:
     parts = ("name", "train", "train_date", "test", "test_date")
     files = [LOAD_2015] * (2015 in scope.years)
     files += [LOAD_2016_2018.format(part=part) for part in parts if {2016, 2017, 2018} & set(scope.years)]
-    return files + [
-        LOAD_2019.format(country=EU_CODES.get(c, c)) for c in scope.countries if 2019 in scope.years
-    ]
+    return files + [LOAD_2019.format(country=EU_CODES.get(c, c)) for c in scope.countries if 2019 in scope.years]
 
 
 def _site_series_files(scope: Scope) -> list[str]:
@@ -120,11 +121,7 @@ def _site_series_files(scope: Scope) -> list[str]:
     if "GB" in scope.countries:
         _require_years(scope, "site_series", range(2010, 2020))
         files += [UK_PIPELINE, UK_PLAN_AREAS]
-        files += [
-            UK_OUTPUT.format(group=group, year=year)
-            for group in ("pipeline", "future")
-            for year in scope.years
-        ]
+        files += [UK_OUTPUT.format(group=group, year=year) for group in ("pipeline", "future") for year in scope.years]
     if "NO" in scope.countries:
         files += [name for name in scope.pinned if name.startswith(NO_OUTPUT)]
     return files + [EOLES.format(name="offshore_CU")] * bool(set(NATIONAL_SITES) & set(scope.countries))

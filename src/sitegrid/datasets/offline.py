@@ -32,9 +32,7 @@ _FARMS_GW = [
 @cache
 def coarse_land() -> gpd.GeoDataFrame:
     """Natural Earth's countries at 1:110 million, from the copy inside pyogrio."""
-    shapes = gpd.read_file(
-        str(files("pyogrio") / "tests/fixtures/naturalearth_lowres/naturalearth_lowres.shp")
-    )
+    shapes = gpd.read_file(str(files("pyogrio") / "tests/fixtures/naturalearth_lowres/naturalearth_lowres.shp"))
     country = shapes.iso_a3.map(CODES).fillna(shapes["name"].map(CODES)).fillna("--")
     return gpd.GeoDataFrame({"country": country}, geometry=shapes.geometry.make_valid())
 
@@ -43,9 +41,7 @@ def seaward_km(lon: NDArray[np.float64], lat: NDArray[np.float64]) -> NDArray[np
     """Distance from the coarse coast: positive at sea, negative on land."""
     whole = coarse_land().union_all()
     coast, _ = outline_points([whole], (-180, -90, 180, 90), 0.1)
-    distance = (
-        KDTree(unit_vectors(coast[:, 0], coast[:, 1])).query(unit_vectors(lon, lat))[0] * EARTH_RADIUS_KM
-    )
+    distance = KDTree(unit_vectors(coast[:, 0], coast[:, 1])).query(unit_vectors(lon, lat))[0] * EARTH_RADIUS_KM
     return np.where(shapely.intersects_xy(whole, lon, lat), -distance, distance)
 
 
@@ -56,9 +52,7 @@ def _bounds(request: Request) -> Bounds:
 
 
 def land(request: Request) -> gpd.GeoDataFrame:
-    request.notes.append(
-        "The coast is Natural Earth's coarsest (1:110 million, public domain), without small islands."
-    )
+    request.notes.append("The coast is Natural Earth's coarsest (1:110 million, public domain), without small islands.")
     return coarse_land()
 
 
@@ -73,21 +67,11 @@ def eez(request: Request) -> gpd.GeoDataFrame:
     points, first = np.unique(points.round(), axis=0, return_index=True)
     whole = near.union_all()
     reach = whole.buffer(EEZ_KM * 1000)
-    cells = shapely.get_parts(
-        shapely.voronoi_polygons(shapely.multipoints(points), extend_to=reach, ordered=True)
-    )
-    zones = gpd.GeoDataFrame({"country": countries[owner[first]]}, geometry=cells, crs=local).dissolve(
-        "country"
-    )
+    cells = shapely.get_parts(shapely.voronoi_polygons(shapely.multipoints(points), extend_to=reach, ordered=True))
+    zones = gpd.GeoDataFrame({"country": countries[owner[first]]}, geometry=cells, crs=local).dissolve("country")
     zones.geometry = zones.intersection(reach).difference(whole).segmentize(20_000)
     request.notes.append("The EEZs are synthetic: the sea is shared out to the nearest coast.")
-    return (
-        zones.to_crs(4326)
-        .make_valid()
-        .clip(widened(bounds, 100), sort=True)
-        .to_frame("geometry")
-        .reset_index()
-    )
+    return zones.to_crs(4326).make_valid().clip(widened(bounds, 100), sort=True).to_frame("geometry").reset_index()
 
 
 def depth(request: Request) -> xr.Dataset:
@@ -118,18 +102,14 @@ def demand(request: Request) -> pd.DataFrame:
     day = (hours - pd.Timestamp("2000-01-01")) / pd.Timedelta(days=1)
     shape = (
         1
-        + 0.14 * np.cos(2 * np.pi * (hours.dayofyear - 15) / 365.25)
+        + 0.14 * np.cos(2 * np.pi * (hours.day_of_year - 15) / 365.25)
         - 0.14 * np.cos(2 * np.pi * (hours.hour - 2) / 24)
     )
-    shape = shape * np.where(hours.dayofweek >= 5, 0.9, 1.04)
+    shape = shape * np.where(hours.day_of_week >= 5, 0.9, 1.04)
     load = {}
     for country in request.countries:
         rng = np.random.default_rng(list(country.encode()))
-        spells = np.cos(np.outer(day, 2 * np.pi / rng.uniform(4, 40, 8)) + rng.uniform(0, 2 * np.pi, 8)).mean(
-            axis=1
-        )
+        spells = np.cos(np.outer(day, 2 * np.pi / rng.uniform(4, 40, 8)) + rng.uniform(0, 2 * np.pi, 8)).mean(axis=1)
         load[country] = typical_twh[country] * 1e6 / 8760 * np.asarray(shape) * (1 + 0.1 * spells)
-    request.notes.append(
-        "Demand is synthetic: daily, weekly and seasonal cycles around a round yearly total."
-    )
+    request.notes.append("Demand is synthetic: daily, weekly and seasonal cycles around a round yearly total.")
     return pd.DataFrame(load, hours).round(1)

@@ -44,9 +44,9 @@ def demand(request: Request) -> pd.DataFrame:
         yearly_twh = load.groupby(load.index.year).sum() / 1e6
         country = (yearly_twh.max() / yearly_twh.min()).idxmax()
         request.notes.append(
-            "Load comes from different sources for 2015, 2016-2018 and 2019, and its level jumps between them (most in "
-            f"{country}: {listing(f'{twh:.0f}' for twh in yearly_twh[country])} TWh). Compare schemes within a year, not "
-            "years with each other."
+            "Load comes from different sources for 2015, 2016-2018 and 2019, and its level jumps between them (most "
+            f"in {country}: {listing(f'{twh:.0f}' for twh in yearly_twh[country])} TWh). Compare schemes within a "
+            "year, not years with each other."
         )
     return load
 
@@ -64,10 +64,6 @@ def opsd_demand(request: Request) -> pd.DataFrame:
         for shift in (weeks, -weeks):
             load = load.fillna(known.shift(freq=shift * _WEEK).reindex(request.hours))
     if missing.any():
-        gaps = listing(
-            (f"{country} {hours:,} h" for country, hours in missing[missing > 0].items()), len(missing)
-        )
-        request.notes.append(
-            f"Missing load is copied from the same hour of a nearby week or the nearest year: {gaps}."
-        )
+        gaps = listing((f"{country} {hours:,} h" for country, hours in missing[missing > 0].items()), len(missing))
+        request.notes.append(f"Missing load is copied from the same hour of a nearby week or the nearest year: {gaps}.")
     return load

@@ -55,10 +55,7 @@ def depth(request: Request) -> Path:
 
 def emodnet_farms(request: Request) -> pd.DataFrame:
     """Farms that produce, are being built or are approved, each once."""
-    layers = [
-        gpd.read_file(request.files[catalogue.EMODNET.format(layer=name, suffix="shp")])
-        for name in ("pg", "pt")
-    ]
+    layers = [gpd.read_file(request.files[catalogue.EMODNET.format(layer=name, suffix="shp")]) for name in ("pg", "pt")]
     farms = pd.concat(layers, ignore_index=True)
     farms = farms[farms.STATUS.isin(["Production", "Construction", "Approved"]) & (farms.POWER_MW > 0)]
     farms = farms[~farms.NAME.str.startswith(_REPEATED_FARMS, na=False)].drop_duplicates(
@@ -74,8 +71,9 @@ def emodnet_farms(request: Request) -> pd.DataFrame:
 def farms(request: Request) -> pd.DataFrame:
     table = emodnet_farms(request)
     request.notes.append(
-        f"Legacy farms for the grid cells are those that EMODnet lists in January 2026 as producing, under construction or "
-        f"approved ({table.capacity_gw.sum():.1f} GW), not the paper's commercial list of 2020. Evident repeats are removed "
-        "and Bockstigen is corrected to 2.75 MW; other repeats and some tidal schemes remain."
+        "Legacy farms for the grid cells are those that EMODnet lists in January 2026 as producing, under "
+        f"construction or approved ({table.capacity_gw.sum():.1f} GW), not the paper's commercial list of 2020. "
+        "Evident repeats are removed and Bockstigen is corrected to 2.75 MW; other repeats and some tidal schemes "
+        "remain."
     )
     return table

@@ -10,38 +10,34 @@ from sitegrid.errors import listing
 from sitegrid.inputs.sheets import tidy
 from sitegrid.timeline import HOUR
 
-NORWEGIAN_AREA_GW = 3.0
+OPEN_SITE_GW = 5.0
+_SMALLEST_FARM_GW = 0.1
 _NORWEGIAN_AREAS = r"(?:Nordavind|Nordvest|Sønnavind|Sørvest|Vestavind) [A-F]"
 
 
-def _uk_sites(request: Request) -> pd.DataFrame:
+def _uk_published(request: Request) -> pd.DataFrame:
+    """The pipeline farms and the Scottish plan areas, with the capacity behind each series."""
     farms = pd.read_csv(request.files[catalogue.UK_PIPELINE])
+    farms = farms.rename(columns={"Site Name": "site", "x": "lon", "y": "lat"})
+    farms = farms.assign(capacity_gw=farms["Installed Capacity (MWelec)"] / 1000, built=True)
     areas = pd.read_csv(request.files[catalogue.UK_PLAN_AREAS])
-    built_gw = farms["Installed Capacity (MWelec)"] / 1000
-    parts = [
-        {
-            "site": farms["Site Name"].map(tidy),
-            "lon": farms.x,
-            "lat": farms.y,
-            "potential_gw": built_gw,
-            "legacy_gw": built_gw,
-        },
-        {
-            "site": areas["name"],
-            "lon": areas.lon,
-            "lat": areas.lat,
-            "potential_gw": areas["max capacity (GW)"],
-            "legacy_gw": 0.0,
-        },
-    ]
-    return pd.concat(map(pd.DataFrame, parts)).assign(country="GB")
+    areas = areas.rename(columns={"name": "site", "max capacity (GW)": "capacity_gw"}).assign(built=False)
+    table = pd.concat([farms, areas], ignore_index=True)[["site", "lon", "lat", "capacity_gw", "built"]]
+    return table.assign(site=table.site.map(tidy))
+
+
+def _uk_sites(request: Request) -> pd.DataFrame:
+    table = _uk_published(request)
+    legacy_gw = table.capacity_gw.where(table.built, 0)
+    potential_gw = legacy_gw.where(legacy_gw >= _SMALLEST_FARM_GW, OPEN_SITE_GW)
+    return table.assign(country="GB", potential_gw=potential_gw, legacy_gw=legacy_gw)
 
 
 def _norwegian_sites(request: Request) -> pd.DataFrame:
     nodes = pd.read_csv(request.files[catalogue.NO_POSITIONS])
     nodes = nodes[nodes.Node.str.fullmatch(_NORWEGIAN_AREAS)]
     table = pd.DataFrame({"site": nodes.Node, "lon": nodes.Longitude, "lat": nodes.Latitude})
-    return table.assign(country="NO", potential_gw=NORWEGIAN_AREA_GW, legacy_gw=0.0)
+    return table.assign(country="NO", potential_gw=OPEN_SITE_GW, legacy_gw=0.0)
 
 
 def _national_sites(request: Request, countries: list[str]) -> pd.DataFrame:
@@ -60,23 +56,20 @@ def sites(request: Request) -> pd.DataFrame:
     table = pd.concat([_uk_sites(request), _norwegian_sites(request), _national_sites(request, national)])
     if "GB" in request.countries:
         request.notes.append(
-            "The UK's 19 pipeline farms count as already built, and cannot grow. Its 15 Scottish plan areas have their "
-            "published capacity as potential. Other UK farms are left out."
-        )
-    if "NO" in request.countries:
-        request.notes.append(
-            f"Norway's 20 areas come without a capacity. Each is assumed to hold {NORWEGIAN_AREA_GW:g} GW, as the largest "
-            "Scottish areas do. Four lie north of 70 degrees, where the paper would drop them."
-        )
-    if national:
-        request.notes.append(
-            f"{listing(national)}: one stand-in site each, always selected, with the national offshore series. It has the "
-            "country's EMODnet farms as legacy and the paper's target as potential, and is drawn at the largest farm."
+            "The UK's 16 pipeline farms of 100 MW or more count as already built, and cannot grow. Its 15 Scottish "
+            "plan areas and 3 demonstration sites are open for selection. Other UK farms are left out."
         )
     request.notes.append(
-        "The sites differ in size, unlike the paper's cells. PROD ranks by capacity factor alone while COMP favours large "
-        "sites, so part of any cost difference comes from the capacity that each selection offers."
+        f"Each open site in the UK and Norway stands for the sea around it, and is assumed to hold {OPEN_SITE_GW:g} GW "
+        "whatever its published size. Equal sizes, as in the paper, make the schemes differ in wind and not in "
+        "the capacity on offer. Four Norwegian sites lie north of 70 degrees, where the paper would drop them."
     )
+    if national:
+        request.notes.append(
+            f"{listing(national)}: one stand-in site each, always selected, with the national offshore series. It has "
+            "the country's EMODnet farms as legacy and the paper's target as potential, and is drawn at the largest "
+            "farm."
+        )
     columns = ["site", "country", "lon", "lat", "potential_gw", "legacy_gw"]
     return table[table.country.isin(request.countries)][columns]
 
@@ -84,15 +77,13 @@ def sites(request: Request) -> pd.DataFrame:
 def _uk_series(request: Request) -> pd.DataFrame:
     output_mw = pd.concat(
         [
-            pd.concat(
-                request.series(catalogue.UK_OUTPUT.format(group=group, year=year)) for year in request.years
-            )
+            pd.concat(request.series(catalogue.UK_OUTPUT.format(group=group, year=year)) for year in request.years)
             for group in ("pipeline", "future")
         ],
         axis=1,
     ).rename(columns=tidy)
     request.notes.append("Three UK series repeat another's, because their farms share a weather cell.")
-    return output_mw / (1000 * _uk_sites(request).set_index("site").potential_gw)
+    return output_mw / (1000 * _uk_published(request).set_index("site").capacity_gw)
 
 
 def _norwegian_series(request: Request) -> pd.DataFrame:
@@ -119,7 +110,7 @@ def site_series(request: Request) -> pd.DataFrame:
         series = request.series(catalogue.EOLES.format(name="offshore_CU")).rename(columns=CODES)
         parts.append(series[national].rename(columns=_national_name))
     request.notes.append(
-        "The offshore series come from different models and turbines, without the paper's farm smoothing. That biases any "
-        "ranking of sites across countries, and so the runs without quotas."
+        "The offshore series come from different models and turbines, without the paper's farm smoothing. That "
+        "biases any ranking of sites across countries, and so the runs without quotas."
     )
     return pd.concat([part.reindex(request.hours) for part in parts], axis=1)

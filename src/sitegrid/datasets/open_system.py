@@ -44,21 +44,18 @@ def _nuclear_gw(request: Request) -> pd.Series:
 
 def plants(request: Request) -> pd.DataFrame:
     _require_european(request, "plants")
-    capacity = (
-        hydro_capacity_gw(request).reindex(sorted(set(CODES.values()))).assign(nuclear=_nuclear_gw(request))
-    )
+    capacity = hydro_capacity_gw(request).reindex(sorted(set(CODES.values()))).assign(nuclear=_nuclear_gw(request))
     for technology, name in (("onshore", "onwind"), ("pv", "solar")):
         irena_mw = pd.read_csv(request.files[catalogue.IRENA.format(name=name)], index_col=0)[FLEET_YEAR]
         capacity[technology] = _by_code(irena_mw) / 1000
     table = capacity.rename_axis(columns="technology").stack().rename("capacity_gw").reset_index()
     table = table[(table.capacity_gw > 0) & table.country.isin(request.countries)]
     storage_twh = pd.read_csv(request.files[catalogue.RESERVOIRS], index_col=0)["E_store[TWh]"]
-    table["storage_gwh"] = (table.country.map(storage_twh).fillna(0) * 1000).where(
-        table.technology == "reservoir"
-    )
+    table["storage_gwh"] = (table.country.map(storage_twh).fillna(0) * 1000).where(table.technology == "reservoir")
     request.notes.append(
-        f"Onshore wind and PV are IRENA's capacities for {FLEET_YEAR}, with all PV as one technology. Nuclear leaves out "
-        "Germany, Belgium and plants from before 1985, which gives the paper's total. No coal or gas plant exists at the start."
+        f"Onshore wind and PV are IRENA's capacities for {FLEET_YEAR}, with all PV as one technology. Nuclear leaves "
+        "out Germany, Belgium and plants from before 1985, which gives the paper's total. No coal or gas plant "
+        "exists at the start."
     )
     if unstored := list(table.country[table.storage_gwh == 0]):
         request.notes.append(
@@ -72,9 +69,7 @@ def hydro(request: Request) -> pd.DataFrame:
     table = pd.DataFrame(
         {
             "output_twh": hydro_output_twh(request).reindex(columns=request.years).mean(axis=1),
-            "flood_quantile": pd.read_csv(
-                request.files[catalogue.PAPER_TABLE_5], index_col="country"
-            ).flood_quantile,
+            "flood_quantile": pd.read_csv(request.files[catalogue.PAPER_TABLE_5], index_col="country").flood_quantile,
             "phs_hours": _by_code(pumped.e_stor / pumped.p_nom_discharge),
         }
     )
@@ -85,9 +80,7 @@ def hydro(request: Request) -> pd.DataFrame:
 
 
 def buses(request: Request) -> pd.DataFrame:
-    emissions = pd.read_csv(request.files[catalogue.EMISSIONS], index_col="country").electricity.rename(
-        "co2_1990_mt"
-    )
+    emissions = pd.read_csv(request.files[catalogue.EMISSIONS], index_col="country").electricity.rename("co2_1990_mt")
     positions = pd.DataFrame.from_dict(BUS_POSITIONS, orient="index", columns=["lon", "lat"])
     request.notes.append("The 1990 emissions include public heat, which loosens the CO2 budget.")
     return emissions.to_frame().join(positions).reindex(request.countries).reset_index(names="country")
@@ -106,10 +99,10 @@ def links(request: Request) -> pd.DataFrame:
             capacity_gw[pair] = 0
             request.notes.append(f"The link {'-'.join(pair)} is absent from the source, and starts at 0 GW.")
     request.notes.append(
-        "Each border has the larger direction of the TYNDP 2018 grid for 2027. There is no trade with countries outside the study."
+        "Each border has the larger direction of the TYNDP 2018 grid for 2027. There is no trade with countries "
+        "outside the study."
     )
     rows = [
-        (start, end, "dc" if end in DC_BORDERS.get(start, ()) else "ac", gw)
-        for (start, end), gw in capacity_gw.items()
+        (start, end, "dc" if end in DC_BORDERS.get(start, ()) else "ac", gw) for (start, end), gw in capacity_gw.items()
     ]
     return pd.DataFrame(sorted(rows), columns=["from", "to", "technology", "capacity_gw"])

@@ -12,13 +12,13 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from sitegrid.datasets.catalogue import SYNTHETIC_WEATHER
 from sitegrid.datasets.offline import EARTH_RADIUS_KM, seaward_km
 from sitegrid.files import atomic
 from sitegrid.geometry import Grid, unit_vectors
 from sitegrid.store import stream_dataset
 from sitegrid.timeline import HOUR, chunked
 
-NOTE = "The weather is synthetic. It has plausible scales in space and time, and says nothing about any real year or sea."
 _WAVES = 96
 _DRIFT_KM_PER_H = 25
 _SOLAR_CONSTANT_W_PER_M2 = 1361
@@ -49,9 +49,7 @@ class Field:
         )
         self.pattern = (np.vstack([np.cos(phase), np.sin(phase)]) * np.sqrt(2 / _WAVES)).astype(np.float32)
         drift = wave_vectors[:, 1] * _DRIFT_KM_PER_H
-        self.frequency = (
-            drift + rng.normal(size=_WAVES) * scale / duration_h if np.isfinite(duration_h) else 0 * drift
-        )
+        self.frequency = drift + rng.normal(size=_WAVES) * scale / duration_h if np.isfinite(duration_h) else 0 * drift
 
     def __call__(self, hours: pd.DatetimeIndex) -> NDArray[np.float32]:
         angle = np.outer((hours - pd.Timestamp("2000-01-01")) / HOUR, self.frequency)
@@ -76,7 +74,7 @@ def _chunks(grid: Grid, hours: pd.DatetimeIndex, seed: int) -> Iterator[xr.Datas
     storm_track = 0.8 + 0.2 * np.exp(-(((lat - 57) / 10) ** 2))
     exposure = (0.84 + 0.2 * np.tanh(offshore_km / 70)) * storm_track * (1 + 0.04 * terrain(hours[:1])[0])
     for span in chunked(hours, len(lon), 2_000_000):
-        winter = np.cos(2 * np.pi * (span.dayofyear.to_numpy(np.float32)[:, None] - 15) / 365.25)
+        winter = np.cos(2 * np.pi * (span.day_of_year.to_numpy(np.float32)[:, None] - 15) / 365.25)
         altitude, azimuth = _sun(span, lon, lat)
         top = _SOLAR_CONSTANT_W_PER_M2 * np.maximum(np.sin(altitude), 0)
         clearness = 0.45 + 0.25 * np.tanh(cloud(span) - 0.3 * winter)
@@ -104,22 +102,18 @@ def _chunks(grid: Grid, hours: pd.DatetimeIndex, seed: int) -> Iterator[xr.Datas
         attrs = {
             "module": "era5",
             "prepared_features": ["wind", "influx", "temperature", "runoff"],
-            "comment": NOTE,
+            "comment": SYNTHETIC_WEATHER,
         }
         yield xr.Dataset(variables, coords, attrs).assign(
             albedo=(("y", "x"), np.full((grid.ny, grid.nx), 0.2, np.float32))
         )
 
 
-def _sun(
-    hours: pd.DatetimeIndex, lon: NDArray[np.float32], lat: NDArray[np.float32]
-) -> tuple[np.ndarray, np.ndarray]:
-    """Altitude and azimuth (clockwise from north) half an hour earlier, the middle of ERA5's hour, to about a degree."""
-    day, hour = (values.to_numpy(np.float32)[:, None] for values in (hours.dayofyear, hours.hour))
+def _sun(hours: pd.DatetimeIndex, lon: NDArray[np.float32], lat: NDArray[np.float32]) -> tuple[np.ndarray, np.ndarray]:
+    """Rough altitude and azimuth (clockwise from north) half an hour earlier, in the middle of ERA5's hour."""
+    day, hour = (values.to_numpy(np.float32)[:, None] for values in (hours.day_of_year, hours.hour))
     declination = -0.4091 * np.cos(2 * np.pi * (day + 10) / 365.25)
     angle, phi = np.radians(15 * (hour - 12.5) + lon), np.radians(lat)
     up = np.sin(declination) * np.sin(phi) + np.cos(declination) * np.cos(phi) * np.cos(angle)
     northward = np.sin(declination) * np.cos(phi) - np.cos(declination) * np.sin(phi) * np.cos(angle)
-    return np.arcsin(np.clip(up, -1, 1)), np.arctan2(-np.cos(declination) * np.sin(angle), northward) % (
-        2 * np.pi
-    )
+    return np.arcsin(np.clip(up, -1, 1)), np.arctan2(-np.cos(declination) * np.sin(angle), northward) % (2 * np.pi)

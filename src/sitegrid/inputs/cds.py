@@ -16,7 +16,8 @@ def retrieve_cutout(grid: Grid, hours: pd.DatetimeIndex, path: str | Path) -> No
     keyfile = Path(os.environ.get("CDSAPI_RC", "~/.cdsapirc")).expanduser()
     if not keyfile.exists() and not {"CDSAPI_URL", "CDSAPI_KEY"} <= set(os.environ):
         raise InputError(
-            f"`inputs.weather.cds_years` needs an account at https://cds.climate.copernicus.eu, with its key in {keyfile}."
+            "`inputs.weather.cds_years` needs an account at https://cds.climate.copernicus.eu, with its key in "
+            f"{keyfile}."
         )
     # atlite keeps the multiples of the step, counted from -180 and -90, that lie inside the slices.
     x = slice(grid.x[0] - grid.dx / 4, grid.x[-1] + grid.dx / 4)

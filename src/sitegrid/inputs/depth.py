@@ -33,9 +33,7 @@ def mean_depth_m(path: str | Path, grid: Grid) -> NDArray[np.float64]:
     return np.divide(-total, weight, out=np.full(total.shape, np.nan), where=weight > 0).ravel()
 
 
-def _overlap(
-    cells: NDArray[np.float64], size: float, pixels: NDArray[np.float64], pixel: float
-) -> sparse.csr_array:
+def _overlap(cells: NDArray[np.float64], size: float, pixels: NDArray[np.float64], pixel: float) -> sparse.csr_array:
     """The length that each cell shares with each pixel, along one axis."""
     high = np.minimum(cells[:, None] + size / 2, pixels + pixel / 2)
     low = np.maximum(cells[:, None] - size / 2, pixels - pixel / 2)

@@ -70,9 +70,7 @@ def fetch(
         version.unlink(missing_ok=True)
 
 
-def _transfer(
-    url: str, partial: Path, version: Path, has_checksum: bool, progress: Callable[[str], None]
-) -> None:
+def _transfer(url: str, partial: Path, version: Path, has_checksum: bool, progress: Callable[[str], None]) -> None:
     """Fetch what ``partial`` lacks. It is continued only if a change of the remote file would be noticed."""
     tag = version.read_text() if version.exists() else ""
     done = partial.stat().st_size if partial.exists() and (tag or has_checksum) else 0

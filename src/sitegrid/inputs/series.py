@@ -74,9 +74,7 @@ def _plain(name: str) -> str:
 def _position(sheet: Sheet, name: str) -> int:
     header = list(sheet.cells)
     positions = [position for position, found in enumerate(header) if found == name]
-    positions = positions or [
-        position for position, found in enumerate(header) if _plain(found) == _plain(name)
-    ]
+    positions = positions or [position for position, found in enumerate(header) if _plain(found) == _plain(name)]
     if not positions:
         raise sheet.file.error(f"there is no column for {name}. Found: {listing(header)}")
     if len(positions) > 1:
@@ -96,9 +94,7 @@ def _time_column(sheet: Sheet, taken: Sequence[int]) -> pd.Series:
 def _hourly(file: TableFile, values: pd.DataFrame, quantity: Quantity) -> pd.DataFrame:
     step = values.index.to_series().diff().mode().iloc[0] if len(values) > 1 else HOUR
     if step > quantity.max_step_hours * HOUR:
-        raise file.error(
-            f"the rows are {step / HOUR:g} h apart; at most {quantity.max_step_hours} h can be used"
-        )
+        raise file.error(f"the rows are {step / HOUR:g} h apart; at most {quantity.max_step_hours} h can be used")
     hourly = values.groupby(values.index.floor("h")).mean()
     if step <= HOUR:
         return hourly
@@ -107,12 +103,8 @@ def _hourly(file: TableFile, values: pd.DataFrame, quantity: Quantity) -> pd.Dat
     return hourly.reindex(span, method="ffill", limit=step // HOUR - 1 or None)
 
 
-def _without_gaps(
-    file: TableFile, hourly: pd.DataFrame, hours: pd.DatetimeIndex, longest: int
-) -> pd.DataFrame:
-    whole = hourly.reindex(
-        pd.date_range(hours[0] - (longest + 1) * HOUR, hours[-1] + (longest + 1) * HOUR, freq="h")
-    )
+def _without_gaps(file: TableFile, hourly: pd.DataFrame, hours: pd.DatetimeIndex, longest: int) -> pd.DataFrame:
+    whole = hourly.reindex(pd.date_range(hours[0] - (longest + 1) * HOUR, hours[-1] + (longest + 1) * HOUR, freq="h"))
     filled = []
     for name in whole:
         known = whole[name].dropna().index

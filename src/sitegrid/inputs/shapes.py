@@ -38,9 +38,7 @@ def read_shapes(path: str | Path) -> gpd.GeoSeries:
     return gpd.GeoDataFrame({"country": codes}, geometry=shapes).dissolve("country").geometry
 
 
-def country_shapes(
-    shapes: gpd.GeoSeries, countries: Sequence[str], bounds: Bounds | None, key: str
-) -> gpd.GeoSeries:
+def country_shapes(shapes: gpd.GeoSeries, countries: Sequence[str], bounds: Bounds | None, key: str) -> gpd.GeoSeries:
     """The shapes of ``countries`` within ``bounds``. Each must have one."""
     chosen = shapes.reindex(list(countries))
     if bounds:

@@ -52,9 +52,7 @@ class Sheet:
         """The columns at these positions as floats. A cell that says it is missing becomes NaN."""
         columns = [self.cells.iloc[:, position].str.replace("−", "-") for position in positions]
         mark = self.file.decimal or self._decimal_mark(columns)
-        values = {
-            position: self._parse(text, mark) for position, text in zip(positions, columns, strict=True)
-        }
+        values = {position: self._parse(text, mark) for position, text in zip(positions, columns, strict=True)}
         return pd.DataFrame(values, index=self.cells.index).set_axis(self.cells.columns[positions], axis=1)
 
     def _decimal_mark(self, columns: Sequence[pd.Series]) -> str:
@@ -69,9 +67,7 @@ class Sheet:
                 if len(marked) and not self.point_is_decimal:
                     doubt = doubt or (marked.index[0], marked.iloc[0])
         if doubt:
-            reason = (
-                f"the mark in {doubt[1]} may be a decimal or a thousands mark; set `{self.file.key}.decimal`"
-            )
+            reason = f"the mark in {doubt[1]} may be a decimal or a thousands mark; set `{self.file.key}.decimal`"
             raise self.file.error(reason, doubt[0])
         return "."
 

@@ -36,9 +36,7 @@ def read_farms(file: TableFile) -> pd.DataFrame:
 
 
 def read_targets(file: TableFile) -> pd.Series:
-    return (
-        read_table(file, [_COUNTRY, Column("target_gw")], unique=["country"]).set_index("country").target_gw
-    )
+    return read_table(file, [_COUNTRY, Column("target_gw")], unique=["country"]).set_index("country").target_gw
 
 
 def read_plants(file: TableFile) -> pd.DataFrame:
@@ -100,9 +98,7 @@ def read_technologies(file: TableFile) -> pd.DataFrame:
         raise file.error(f"the kind {table.kind[line]!r} is not one of {listing(KINDS)}", line)
     for kind in ("offshore", "ror", "reservoir"):
         if (misnamed := (table.kind == kind) != (table.technology == kind)).any():
-            raise file.error(
-                f"the kind {kind} and the technology {kind} go only with each other", misnamed.idxmax()
-            )
+            raise file.error(f"the kind {kind} and the technology {kind} go only with each other", misnamed.idxmax())
     if "offshore" not in set(table.technology):
         raise file.error("there is no row for the technology offshore")
     return table.set_index("technology")

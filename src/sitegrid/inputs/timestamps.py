@@ -48,13 +48,9 @@ def _year_first(file: TableFile, text: pd.Series) -> pd.Series:
         first_is_day, second_is_day = (parts[side].astype(int).max() > 12 for side in (0, 1))
         if first_is_day == second_is_day:
             line = parts.index[0]
-            raise file.error(
-                f"{text[line]!r} may have the day or the month first; set `{file.key}.day_first`", line
-            )
+            raise file.error(f"{text[line]!r} may have the day or the month first; set `{file.key}.day_first`", line)
         day_first = first_is_day
     day, month = (parts[0], parts[1]) if day_first else (parts[1], parts[0])
     century = parts[2].astype(int).lt(69).map({True: "20", False: "19"})
     year = parts[2].where(parts[2].str.len() == 4, century + parts[2])
-    return (
-        (year + "-" + month.str.zfill(2) + "-" + day.str.zfill(2) + parts[3]).reindex(text.index).fillna(text)
-    )
+    return (year + "-" + month.str.zfill(2) + "-" + day.str.zfill(2) + parts[3]).reindex(text.index).fillna(text)

@@ -27,9 +27,7 @@ SOLAR = (
 )
 RUNOFF = ("runoff",)
 _FEATURES = (
-    dict.fromkeys(WIND, "wind")
-    | dict.fromkeys(SOLAR, "influx")
-    | {"temperature": "temperature", "runoff": "runoff"}
+    dict.fromkeys(WIND, "wind") | dict.fromkeys(SOLAR, "influx") | {"temperature": "temperature", "runoff": "runoff"}
 )
 _TOLERANCE_DEG = 1e-3
 
@@ -76,19 +74,13 @@ class Weather:
             for path, rows in schedule.loc[span].groupby("path").row:
                 with open_grid(path) as dataset:
                     for name in variables:
-                        block = (
-                            _variable(dataset, name, path).isel(time=rows.to_numpy(), **box).to_numpy()[inner]
-                        )
+                        block = _variable(dataset, name, path).isel({"time": rows.to_numpy(), **box}).to_numpy()[inner]
                         if not np.isfinite(block).all():
                             hour, cell = np.argwhere(~np.isfinite(block))[0]
                             where = f"longitude {place['lon'][1][cell]:g}, latitude {place['lat'][1][cell]:g}"
-                            raise InputError(
-                                f"{path} has no value of `{name}` at {where} on {rows.index[hour]}."
-                            )
+                            raise InputError(f"{path} has no value of `{name}` at {where} on {rows.index[hour]}.")
                         values[name][span.get_indexer(rows.index)] = block
-            yield xr.Dataset(
-                {name: (("time", "cell"), values[name]) for name in variables}, {"time": span, **place}
-            )
+            yield xr.Dataset({name: (("time", "cell"), values[name]) for name in variables}, {"time": span, **place})
 
     def _schedule(self, hours: pd.DatetimeIndex) -> pd.DataFrame:
         """The file and the row in it for each hour."""
@@ -124,9 +116,7 @@ def read_grid(path: str | Path) -> Grid:
 
 def _variable(dataset: xr.Dataset, name: str, path: str) -> xr.DataArray:
     if name not in dataset:
-        raise InputError(
-            f"{path} lacks `{name}`. It must be an atlite cutout with the feature {_FEATURES[name]!r}."
-        )
+        raise InputError(f"{path} lacks `{name}`. It must be an atlite cutout with the feature {_FEATURES[name]!r}.")
     variable = dataset[name]
     if set(variable.dims) == {"x", "y"}:
         variable = variable.expand_dims(time=dataset.sizes["time"])

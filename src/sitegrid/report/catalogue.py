@@ -48,9 +48,7 @@ def figures(study: Study) -> list[Item]:
     runs = study.runs()
     free = _unless(any(not run.partitioned for run in runs), "`sweeps` has no run without quotas.")
     bound = _unless(any(run.partitioned for run in runs), "`sweeps` has no run with quotas.")
-    cases = {
-        (run.scheme, run.partitioned, run.weather_year, run.capex_multiplier) for run in _plain_runs(study)
-    }
+    cases = {(run.scheme, run.partitioned, run.weather_year, run.capex_multiplier) for run in _plain_runs(study)}
     paired = [case[1:3] for case in cases if case[0] == "COMP" and ("PROD", *case[1:]) in cases]
     swept = _unless(
         len(paired) > len(set(paired)),
@@ -67,20 +65,19 @@ def figures(study: Study) -> list[Item]:
         ),
         Item(
             "figure2-signals",
-            "Mean offshore capacity factor and residual demand without quotas, in the weeks in which the first scheme "
-            "falls furthest below the last, and rises furthest above it. Every selected site is built to its potential.",
+            "Mean offshore capacity factor and residual demand without quotas, in the weeks in which the first "
+            "scheme falls furthest below the last, and rises furthest above it. Every selected site is built to its "
+            "potential.",
             ("signals",),
             free,
         ),
         Item(
             "figure3-residual-demand",
-            f"Residual demand without quotas, and its spread within 12 hours and a day. {boxes}",
+            f"Residual demand without quotas, and its spread (maximum less minimum) within 12 hours and a day. {boxes}",
             ("signals",),
             free,
         ),
-        Item(
-            "figure4-sites-partitioned", "Selected sites with country quotas.", (*maps, "selections"), bound
-        ),
+        Item("figure4-sites-partitioned", "Selected sites with country quotas.", (*maps, "selections"), bound),
         Item(
             "figure5-residual-by-country",
             f"Residual demand with quotas, in total and in the countries with the most sites. {boxes}",
@@ -126,18 +123,14 @@ def tables(study: Study) -> list[Item]:
             "Flood thresholds and mean capacity factors of run-of-river plants.",
             ("hydro",),
             no_plants
-            or _unless(
-                inputs.weather and not inputs.ror_series, "Run of river is not derived from runoff here."
-            ),
+            or _unless(inputs.weather and not inputs.ror_series, "Run of river is not derived from runoff here."),
         ),
         Item(
             "table6-flow-multipliers",
             "Flow multipliers of reservoirs.",
             ("hydro",),
             no_plants
-            or _unless(
-                inputs.weather and not inputs.inflow_series, "Inflow is not derived from runoff here."
-            ),
+            or _unless(inputs.weather and not inputs.inflow_series, "Inflow is not derived from runoff here."),
         ),
         Item("table7-pumped-storage", "Pumped-hydro power and storage.", ("fleet",), no_plants),
     ]

@@ -87,7 +87,7 @@ def residual_distribution(signals: xr.Dataset) -> Figure:
     _boxes(level, {"All periods": residual})
     _boxes(swing, {"12 hours": residual.apply(spread, hours=12), "1 day": residual.apply(spread, hours=24)})
     level.set_ylabel("Residual demand (GW)")
-    swing.set(ylabel="Spread, maximum less minimum (GW)", ylim=(0, None))
+    swing.set(ylabel="Spread (GW)", ylim=(0, None))
     _box_legend(figure, list(residual))
     return figure
 
@@ -135,9 +135,7 @@ def capex_sensitivity(summary: pd.DataFrame) -> Figure:
     keys = ["partitioned", "weather_year", "capex_multiplier"]
     cost = plain_runs(summary).pivot(index=keys, columns="scheme", values="system_cost_meur")
     premium = (100 * (cost.COMP / cost.PROD - 1)).dropna()
-    curves = [
-        (case, curve.droplevel(keys[:2])) for case, curve in premium.groupby(keys[:2]) if len(curve) > 1
-    ]
+    curves = [(case, curve.droplevel(keys[:2])) for case, curve in premium.groupby(keys[:2]) if len(curve) > 1]
     looks = dict(
         zip(
             sorted({year for (_, year), _ in curves}),

@@ -17,9 +17,7 @@ def findings(summary: pd.DataFrame) -> list[str]:
         groups = [single[single.partitioned == partitioned]]
         groups += [runs for _, runs in several[several.partitioned == partitioned].groupby("weather_year")]
         if sentences := [_compare(runs) for runs in groups if len(runs)]:
-            paragraphs.append(
-                f"{'With' if partitioned else 'Without'} country quotas: " + " ".join(sentences)
-            )
+            paragraphs.append(f"{'With' if partitioned else 'Without'} country quotas: " + " ".join(sentences))
     return paragraphs or [
         "Every run varies a cost or the CO2 budget, so there is no base case. The runs are listed below."
     ]
@@ -53,7 +51,7 @@ def _compare(runs: pd.DataFrame) -> str:
         winner = cost.idxmin(axis=1).where(runner_up - cost.min(axis=1) > TIE * runner_up, "")
         parts = [
             f"{f'{scheme} wins' if scheme else 'they tie'} in {listing(won.index, len(won))}"
-            for scheme, won in sorted(winner.groupby(winner), key=lambda group: -len(group[1]))
+            for scheme, won in sorted(winner.groupby(winner), key=lambda group: (not group[0], -len(group[1])))
         ]
         detail = "; ".join(parts)
         sentence += f" {detail[0].upper()}{detail[1:]}."

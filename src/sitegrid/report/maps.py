@@ -1,6 +1,7 @@
 """Figures 1, 4, 8 and 9."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import geopandas as gpd
 import numpy as np
@@ -33,9 +34,7 @@ class Basemap:
         def framed(shapes: gpd.GeoSeries) -> gpd.GeoSeries:
             projected = shapes.clip_by_rect(*near).segmentize(0.25).to_crs(crs).make_valid()
             # A little past the frame, so that cut edges are not drawn as coast.
-            cut = projected.clip_by_rect(*shapely.box(*self.frame).buffer(0.02 * size).bounds).simplify(
-                size / 2000
-            )
+            cut = projected.clip_by_rect(*shapely.box(*self.frame).buffer(0.02 * size).bounds).simplify(size / 2000)
             return cut[~cut.is_empty]
 
         self.land = framed(land)
@@ -70,7 +69,7 @@ class Basemap:
                     np.full(200, float(degrees)),
                     np.linspace(self._near[across], self._near[across + 2], 200),
                 ]
-                xy = self._project(*(line[::-1] if along else line))
+                xy = self._project(line[along], line[across])
                 axes.plot(*xy, color="#DCE1E5", linewidth=0.3, zorder=0)
                 if (
                     crossings := np.flatnonzero(
@@ -140,13 +139,9 @@ def candidate_map(sites: pd.DataFrame, basemap: Basemap) -> Figure:
     axes = figure.subplots()
     basemap.draw(axes)
     area = _marker_area(len(sites)) * 1.4
-    dots = axes.scatter(
-        *basemap.project(sites), area, 100 * sites.mean_factor, cmap="viridis", linewidths=0, zorder=3
-    )
+    dots = axes.scatter(*basemap.project(sites), area, 100 * sites.mean_factor, cmap="viridis", linewidths=0, zorder=3)
     axes.set_title(f"{len(sites):,} candidate sites")
-    figure.colorbar(
-        dots, label="Mean capacity factor (%)", location="bottom", shrink=0.7, aspect=30, pad=0.02
-    )
+    figure.colorbar(dots, label="Mean capacity factor (%)", location="bottom", shrink=0.7, aspect=30, pad=0.02)
     return figure
 
 
@@ -161,7 +156,7 @@ def network_map(buses: pd.DataFrame, links: pd.DataFrame, basemap: Basemap) -> F
 
     handles = []
     for position, (technology, group) in enumerate(links.groupby("technology")):
-        look = {
+        look: dict[str, Any] = {
             "color": list(style.SCHEME_COLOURS.values())[position % 2],
             "linestyle": ["-", (0, (2.5, 1)), ":"][position % 3],
         }
@@ -175,15 +170,11 @@ def network_map(buses: pd.DataFrame, links: pd.DataFrame, basemap: Basemap) -> F
             )
     for country, x, y in zip(buses.index, *basemap.project(buses), strict=True):
         disc = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5}
-        axes.text(
-            x, y, country, ha="center", va="center", fontsize=6 if len(buses) > 12 else 7, bbox=disc, zorder=4
-        )
+        axes.text(x, y, country, ha="center", va="center", fontsize=6 if len(buses) > 12 else 7, bbox=disc, zorder=4)
     if handles:
         handles += [
             Line2D([], [], color=style.COAST, linewidth=width(gw), label=f"{gw:g} GW")
             for gw in sorted({1, round(largest_gw)})
         ]
-        axes.legend(
-            handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.04), ncols=4, columnspacing=1
-        )
+        axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.04), ncols=4, columnspacing=1)
     return figure

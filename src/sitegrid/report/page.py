@@ -9,6 +9,7 @@ import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from sitegrid.config.study import Study
+from sitegrid.datasets.catalogue import SYNTHETIC_WEATHER
 from sitegrid.report import catalogue
 from sitegrid.report.finding import findings
 from sitegrid.report.summary import base_runs, quota_words
@@ -48,17 +49,14 @@ def cautions(study: Study, summary: pd.DataFrame, costs: pd.DataFrame) -> list[s
     """What a reader should know before trusting the finding."""
     notes = []
     if len(study.time.months) < 12:
-        notes.append(
-            f"Costs and energy cover {len(study.time.months)} of each year's 12 months, not whole years."
-        )
+        notes.append(f"Costs and energy cover {len(study.time.months)} of each year's 12 months, not whole years.")
     lost = (
-        costs[costs.kind == "lost_load"].set_index("run").variable_cost_meur
-        / summary.set_index("run").system_cost_meur
+        costs[costs.kind == "lost_load"].set_index("run").variable_cost_meur / summary.set_index("run").system_cost_meur
     )
     if count := int((lost > _NOTABLE_LOST_LOAD).sum()):
         notes.append(
-            f"In {count} of {len(summary)} runs unserved demand makes more than {_NOTABLE_LOST_LOAD:.0%} of the cost (up to "
-            f"{lost.max():.0%}). Their costs depend on the price assumed for it."
+            f"In {count} of {len(summary)} runs unserved demand makes more than {_NOTABLE_LOST_LOAD:.0%} of the cost "
+            f"(up to {lost.max():.0%}). Their costs depend on the price assumed for it."
         )
     if count := int((summary.co2_mt >= 0.9999 * summary.co2_budget_mt).sum()):
         notes.append(f"The CO2 budget binds in {count} of {len(summary)} runs.")
@@ -67,19 +65,16 @@ def cautions(study: Study, summary: pd.DataFrame, costs: pd.DataFrame) -> list[s
 
 def model_assumptions(study: Study) -> list[str]:
     sizing = study.sizing
-    budget = (
-        "no CO2 budget" if sizing.co2_share is None else f"a CO2 budget of {sizing.co2_share:.0%} of 1990"
-    )
+    budget = "no CO2 budget" if sizing.co2_share is None else f"a CO2 budget of {sizing.co2_share:.0%} of 1990"
     margin = (
-        "no reserve margin"
-        if sizing.reserve_margin is None
-        else f"a reserve margin of {sizing.reserve_margin:.0%}"
+        "no reserve margin" if sizing.reserve_margin is None else f"a reserve margin of {sizing.reserve_margin:.0%}"
     )
     return [
         f"Each country is one bus, sized and run with perfect foresight in periods of {study.time.step_hours} hours. "
         f"Links are {'lossy' if sizing.link_losses else 'lossless'}.",
         f"Only new capacity has a fixed cost, at a discount rate of {sizing.discount_rate:.1%}. Grid connection adds "
-        f"{sizing.connection_share:.0%} to offshore CAPEX. Costs are those of {study.inputs.technologies.path or study.inputs.technologies.url}.",
+        f"{sizing.connection_share:.0%} to offshore CAPEX. Costs are those of "
+        f"{study.inputs.technologies.path or study.inputs.technologies.url}.",
         f"The base case has {budget}, a CO2 price of {sizing.co2_price_eur_per_t:g} EUR/t, {margin}, and lost load at "
         f"{sizing.lost_load_eur_per_mwh:,.0f} EUR/MWh.",
         "Sites are chosen on all the study's years, so no year is an independent test of the choice.",
@@ -96,9 +91,8 @@ def render_page(
 ) -> str:
     """``results`` holds the summary, costs, sitings, quotas and checksums."""
     summary, costs = results["summary"], results["costs"]
-    environment = Environment(
-        loader=PackageLoader("sitegrid", "report"), autoescape=True, undefined=StrictUndefined
-    )
+    weather_notes = [SYNTHETIC_WEATHER] * ("weather" in study.synthetic_inputs())
+    environment = Environment(loader=PackageLoader("sitegrid", "report"), autoescape=True, undefined=StrictUndefined)
     return environment.get_template("page.html.j2").render(
         study=study,
         findings=findings(summary),
@@ -114,7 +108,7 @@ def render_page(
         else None,
         tables=catalogue.tables(study),
         typeset_tables={name: typeset(table) for name, table in tables.items()},
-        notes=[*notes, *study.report.notes],
+        notes=[*weather_notes, *notes, *study.report.notes],
         assumptions=model_assumptions(study),
         solvers=sorted(summary.solver.unique()),
         largest_gap=summary.gap.max(),

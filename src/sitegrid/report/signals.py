@@ -21,8 +21,7 @@ def build_signals(
         factors.append([values.mean(axis=1) for values, _ in chosen])
         outputs.append(
             [
-                (values * sites.potential_gw.to_numpy())
-                @ (sites.country.to_numpy()[:, None] == countries.to_numpy())
+                (values * sites.potential_gw.to_numpy()) @ (sites.country.to_numpy()[:, None] == countries.to_numpy())
                 for values, sites in chosen
             ]
         )

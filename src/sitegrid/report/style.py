@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 from matplotlib.figure import Figure
@@ -20,7 +21,7 @@ SERIES_MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<", ">", "*")
 LAND = "#E9E6DF"
 COAST = "#6B6B6B"
 FAINT = "#A9B4BD"
-_STYLE = {
+_STYLE: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8,
     "legend.fontsize": 7.5,

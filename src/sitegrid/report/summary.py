@@ -25,10 +25,7 @@ def summarise(outcomes: Sequence[Mapping[str, Any]]) -> tuple[pd.DataFrame, pd.D
                 row[f"{name}_gwh"] = technology.storage_gwh
         row |= {f"{name}_twh": output for name, output in table.output_twh.items()}
         row["offshore_curtailed_twh"] = table.curtailed_twh["offshore"]
-        rows.append(
-            row
-            | {key: outcome[key] for key in ("co2_mt", "co2_budget_mt", "hours", "variant", "run", "data")}
-        )
+        rows.append(row | {key: outcome[key] for key in ("co2_mt", "co2_budget_mt", "hours", "variant", "run", "data")})
         breakdowns.append(table.reset_index().assign(run=outcome["run"], data=outcome["data"]))
     costs = pd.concat(breakdowns, ignore_index=True)
     first = ["run", "technology", "kind"]

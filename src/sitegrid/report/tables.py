@@ -13,9 +13,7 @@ PAPER = "paper_"
 def _grouped_costs(costs: pd.DataFrame, run: str) -> pd.DataFrame:
     """A run's breakdown with all kinds of line as one grid."""
     table = costs[costs.run == run]
-    return table.groupby(table.technology.mask(table.kind == "line", "grid"), sort=False).sum(
-        numeric_only=True
-    )
+    return table.groupby(table.technology.mask(table.kind == "line", "grid"), sort=False).sum(numeric_only=True)
 
 
 def candidates(survey: pd.DataFrame) -> pd.DataFrame:
@@ -25,9 +23,7 @@ def candidates(survey: pd.DataFrame) -> pd.DataFrame:
 def system_design(summary: pd.DataFrame, costs: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for _, run in base_runs(summary, several_years=False).iterrows():
-        table = _grouped_costs(costs, run.run).reindex(
-            ["offshore", "ocgt", "ccgt", "battery", "grid"], fill_value=0.0
-        )
+        table = _grouped_costs(costs, run.run).reindex(["offshore", "ocgt", "ccgt", "battery", "grid"], fill_value=0.0)
         row = run[RUN_KEYS].to_dict()
         for name in ("offshore", "ocgt", "ccgt"):
             row |= {f"{name}_gw": table.capacity_gw[name], f"{name}_twh": table.output_twh[name]}

@@ -67,10 +67,7 @@ def typeset(table: pd.DataFrame) -> Typeset:
         cells = [_cell(name, value, decimals) for value in table[name]]
         if PAPER + name in table:
             published = (_cell(name, value, decimals) for value in table[PAPER + name])
-            cells = [
-                f"{ours} ({theirs})" if theirs else ours
-                for ours, theirs in zip(cells, published, strict=True)
-            ]
+            cells = [f"{ours} ({theirs})" if theirs else ours for ours, theirs in zip(cells, published, strict=True)]
         names.append(_HEADINGS.get(name) or in_words(name.removesuffix(f"_{suffix}")))
         units.append(unit)
         numeric.append(table[name].dtype.kind in "if")

@@ -18,12 +18,14 @@ Words = NDArray[np.uint64]
 Indices = NDArray[np.int64]
 
 
-@intrinsic
-def _popcount(context: Any, word: Any) -> Any:
+def _emit_popcount(context: Any, word: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.ctpop(arguments[0])
 
     return types.int64(types.uint64), generate
+
+
+_popcount: Any = intrinsic(_emit_popcount)
 
 
 @njit(nogil=True)
@@ -89,15 +91,14 @@ def swaps_gain(bits: Words, leaving: Indices, entering: Indices, levels: Words, 
 @njit(nogil=True)
 def draw_swaps(
     rng: np.random.Generator,
-    order: Indices,
     blocks: Indices,
     used: Indices,
     leaving: Indices,
     entering: Indices,
 ) -> None:
-    """Draw positions in ``order`` for swaps of distinct sites: a region, then a site out and a site in.
+    """Draw positions in the order of sites for swaps of distinct sites: a region, then a site out and a site in.
 
-    Each row of ``blocks`` is a region: its selected sites stand in ``order`` from the first number to the
+    Each row of ``blocks`` is a region: its selected sites stand in that order from the first number to the
     second, and its other sites from there to the third.
     """
     for swap in range(len(leaving)):
@@ -165,7 +166,7 @@ def anneal(
                 into[0] = middle + int(rng.random() * (end - middle))
                 gain = swap_gain(bits, order[out[0]], order[into[0]], below, at)
             else:
-                draw_swaps(rng, order, blocks, used, out, into)
+                draw_swaps(rng, blocks, used, out, into)
                 for swap in range(radius):
                     leaving[swap], entering[swap] = order[out[swap]], order[into[swap]]
                 gain = swaps_gain(bits, leaving, entering, levels, scratch)

@@ -19,9 +19,7 @@ class Problem:
     legacy: NDArray[np.bool_]
 
     @classmethod
-    def checked(
-        cls, sites: int, quotas: Quotas, regions: ArrayLike | None, legacy: ArrayLike | None
-    ) -> "Problem":
+    def checked(cls, sites: int, quotas: Quotas, regions: ArrayLike | None, legacy: ArrayLike | None) -> "Problem":
         if isinstance(quotas, Mapping):
             keys = whole_numbers(list(quotas), "the keys of quotas")
             if sorted(keys) != list(range(len(keys))):
@@ -34,19 +32,13 @@ class Problem:
         fixed = np.zeros(sites, bool) if legacy is None else booleans(legacy, "legacy")
         for name, values in (("regions", where), ("legacy", fixed)):
             if values.shape != (sites,):
-                raise InputError(
-                    f"{name} needs one value for each of the {sites} sites, not the shape {values.shape}."
-                )
+                raise InputError(f"{name} needs one value for each of the {sites} sites, not the shape {values.shape}.")
         if where.max(initial=0) >= len(limits):
-            raise InputError(
-                f"Region {where.max(initial=0)} has no quota: there are {len(limits)}, counted from 0."
-            )
+            raise InputError(f"Region {where.max(initial=0)} has no quota: there are {len(limits)}, counted from 0.")
         for region, quota in enumerate(limits):
             most, least = np.count_nonzero(where == region), np.count_nonzero(fixed[where == region])
             if quota > most:
-                raise InputError(
-                    f"The quota of region {region} is {quota}, but it has only {most} candidates."
-                )
+                raise InputError(f"The quota of region {region} is {quota}, but it has only {most} candidates.")
             if quota < least:
                 raise InputError(f"The quota of region {region} is {quota}, but it has {least} legacy sites.")
         return cls(limits, where, fixed)

@@ -78,9 +78,7 @@ def select_sites(
     if not isinstance(coverage, Coverage):
         matrix = booleans(coverage, "coverage")
         if matrix.ndim != 2 or not matrix.size:
-            raise InputError(
-                f"coverage must be a matrix of sites by windows, not of the shape {matrix.shape}."
-            )
+            raise InputError(f"coverage must be a matrix of sites by windows, not of the shape {matrix.shape}.")
         coverage = Coverage.from_matrix(matrix)
     problem = Problem.checked(len(coverage.bits), quotas, regions, legacy)
     threshold, threads = (
@@ -110,9 +108,7 @@ def select_sites(
     else:
         sites = np.sort(whole_numbers(start, "start"))
         if not problem.allows(sites):
-            raise InputError(
-                "start must list distinct sites that fill every quota and include the legacy sites."
-            )
+            raise InputError("start must list distinct sites that fill every quota and include the legacy sites.")
     if relaxation:
         sites = solve_relaxation(coverage, threshold, problem, sites, settings.time_limit_s, settings.mip_gap)
     sites = local_search(coverage, threshold, problem, sites, settings, threads)

@@ -49,9 +49,7 @@ def build_coverage(
             words.append(pack(pending[:, :whole]))
         pending = pending[:, whole:]
     if not windows:
-        raise InputError(
-            f"`siting.windows.length` is {length} periods, longer than any unbroken span of the study."
-        )
+        raise InputError(f"`siting.windows.length` is {length} periods, longer than any unbroken span of the study.")
     if pending.size:
         words.append(pack(pending))
     return Coverage(np.hstack(words), windows)

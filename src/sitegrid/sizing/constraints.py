@@ -35,10 +35,7 @@ def tie_link_capacities(network: pypsa.Network) -> None:
 def firm_plants(network: pypsa.Network) -> pd.DataFrame:
     """Every plant with a capacity credit: its component, bus, credit and the most it can be built to."""
     tables = {"Generator": network.generators, "StorageUnit": network.storage_units}
-    parts = [
-        table.assign(component=component, credit=table.get(CREDIT, 0.0))
-        for component, table in tables.items()
-    ]
+    parts = [table.assign(component=component, credit=table.get(CREDIT, 0.0)) for component, table in tables.items()]
     plants = pd.concat(parts)
     plants = plants[plants.active & (plants.credit > 0)]
     return plants.assign(most=plants.p_nom_max.where(plants.p_nom_extendable, plants.p_nom))
@@ -60,9 +57,7 @@ def require_reserve_margin(network: pypsa.Network) -> None:
             )
         fixed, sized = here[~here.p_nom_extendable], here[here.p_nom_extendable]
         terms = [
-            (
-                network.model[f"{component}-p_nom"].sel(name=group.index) * group.credit.rename_axis("name")
-            ).sum()
+            (network.model[f"{component}-p_nom"].sel(name=group.index) * group.credit.rename_axis("name")).sum()
             for component, group in sized.groupby("component")
         ]
         if terms:

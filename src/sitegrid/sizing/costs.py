@@ -22,9 +22,7 @@ _ITEMS = {
 def require_technologies(technologies: pd.DataFrame, names: Iterable[str], key: str) -> None:
     if unknown := sorted(set(names) - set(technologies.index)):
         known = listing(technologies.index, 20)
-        raise InputError(
-            f"`{key}` names {listing(unknown)}, which `inputs.technologies` lacks. It has {known}."
-        )
+        raise InputError(f"`{key}` names {listing(unknown)}, which `inputs.technologies` lacks. It has {known}.")
 
 
 def scale_costs(technologies: pd.DataFrame, changes: Iterable[tuple[str, str, float]]) -> pd.DataFrame:
@@ -44,9 +42,7 @@ def model_costs(technologies: pd.DataFrame, settings: Sizing, hours: float) -> p
     for name, row in table[table.extendable].iterrows():
         if row.kind == "reservoir":
             raise InputError("`sizing.extendable` cannot hold reservoir: its inflow would not grow with it.")
-        needed = ["capex_meur_per_gw", "lifetime_years"] + ["energy_capex_meur_per_gwh"] * (
-            row.kind == "storage"
-        )
+        needed = ["capex_meur_per_gw", "lifetime_years"] + ["energy_capex_meur_per_gwh"] * (row.kind == "storage")
         if blank := [column for column in needed if pd.isna(row[column])]:
             raise InputError(
                 f"`sizing.extendable` holds {name}, but `inputs.technologies` gives it no {listing(blank)}."

@@ -10,9 +10,7 @@ def explain_infeasibility(network: pypsa.Network) -> str:
     forced = generators[(generators.p_min_pu > 0) & (generators.p_nom > 0)]
     forced_gw = forced.p_min_pu * forced.p_nom
     hours = network.snapshot_weightings.generators.sum()
-    forced_kt = (
-        forced_gw / forced.efficiency * forced.carrier.map(network.carriers.co2_emissions)
-    ).sum() * hours
+    forced_kt = (forced_gw / forced.efficiency * forced.carrier.map(network.carriers.co2_emissions)).sum() * hours
     for budget_kt in network.global_constraints.constant:
         if forced_kt > budget_kt:
             return (

@@ -54,9 +54,7 @@ def _plants(system: System, costs: pd.DataFrame) -> pd.DataFrame:
     """A row for everything that exists or may be built at each bus, apart from sites and links."""
     national = costs[~costs.kind.isin(["offshore", "line"])]
     require_technologies(national, system.fleet.technology, "inputs.plants")
-    everything = pd.MultiIndex.from_product(
-        [system.buses.index, national.index], names=["country", "technology"]
-    )
+    everything = pd.MultiIndex.from_product([system.buses.index, national.index], names=["country", "technology"])
     plants = system.fleet.set_index(["country", "technology"]).reindex(everything).astype(float).reset_index()
     plants = plants.fillna({"capacity_gw": 0.0, "max_gw": np.inf, "max_gwh": np.inf})
     stores = plants.technology.map(costs.kind).isin(["storage", "reservoir"])
@@ -67,18 +65,21 @@ def _plants(system: System, costs: pd.DataFrame) -> pd.DataFrame:
     return plants[(plants.capacity_gw > 0) | buildable].fillna({"storage_gwh": 0.0})
 
 
-def _capacity(
-    existing: Any, limit: Any, extendable: bool, cost: float, nominal: str = "p_nom"
-) -> dict[str, Any]:
+def _capacity(existing: Any, limit: Any, extendable: bool, cost: float, nominal: str = "p_nom") -> dict[str, Any]:
     """Existing capacity is both the start and the floor, so only new capacity is paid for (4d, 4j, 4o, 4q)."""
     bounds = {f"{nominal}_min": existing, f"{nominal}_max": limit, "capital_cost": cost} if extendable else {}
     return {nominal: existing, f"{nominal}_extendable": bool(extendable), **bounds}
 
 
+def _tie(leader: str = "", ratio: float = np.nan) -> dict[str, Any]:
+    return {TIED_TO: leader, TIE_RATIO: ratio}
+
+
 def _national_series(series: pd.DataFrame | None, plant: Any, kind: str) -> pd.Series:
     if series is None or plant.country not in series:
         raise InputError(
-            f"{plant.country} has {plant.technology}, which needs `inputs.weather` or a column in `inputs.{_SERIES_KEYS[kind]}`."
+            f"{plant.country} has {plant.technology}, which needs `inputs.weather` or a column in "
+            f"`inputs.{_SERIES_KEYS[kind]}`."
         )
     return series[plant.country]
 
@@ -86,9 +87,7 @@ def _national_series(series: pd.DataFrame | None, plant: Any, kind: str) -> pd.S
 def add_demand(network: pypsa.Network, system: System, settings: Sizing) -> None:
     """Buses and load (4b). Lost load is capped at the load, so that it cannot be exported or stored."""
     countries, load = system.buses.index, system.load_gw[system.buses.index]
-    network.add(
-        "Bus", countries, x=system.buses.lon, y=system.buses.lat, carrier=ELECTRICITY, country=countries
-    )
+    network.add("Bus", countries, x=system.buses.lon, y=system.buses.lat, carrier=ELECTRICITY, country=countries)
     network.add("Load", countries, bus=countries, p_set=load, carrier=ELECTRICITY)
     network.add(
         "Generator",
@@ -124,9 +123,7 @@ def add_sites(network: pypsa.Network, system: System, offshore: pd.Series) -> No
 def _add_generator(network: pypsa.Network, plant: Any, technology: pd.Series, **attributes: Any) -> None:
     capacity = _capacity(plant.capacity_gw, plant.max_gw, technology.extendable, technology.capital_cost)
     place = {"bus": plant.country, "carrier": plant.technology}
-    network.add(
-        "Generator", plant.name, marginal_cost=technology.marginal_cost, **place, **capacity, **attributes
-    )
+    network.add("Generator", plant.name, marginal_cost=technology.marginal_cost, **place, **capacity, **attributes)
 
 
 def add_renewable(network: pypsa.Network, system: System, plant: Any, technology: pd.Series) -> None:
@@ -204,7 +201,7 @@ def add_storage(network: pypsa.Network, system: System, plant: Any, technology: 
             extendable,
             technology.capital_cost * efficiency,
         ),
-        **{TIED_TO: "", TIE_RATIO: np.nan},
+        **_tie(),
     )
     network.add(
         "Link",
@@ -215,7 +212,7 @@ def add_storage(network: pypsa.Network, system: System, plant: Any, technology: 
         efficiency=technology.charge_efficiency,
         marginal_cost=technology.marginal_cost,
         **_capacity(plant.capacity_gw * ratio, np.inf, extendable, 0.0),
-        **{TIED_TO: f"{name} discharge", TIE_RATIO: ratio * efficiency},
+        **_tie(f"{name} discharge", ratio * efficiency),
     )
 
 
@@ -240,7 +237,7 @@ def add_link(network: pypsa.Network, link: pd.Series, technology: pd.Series, set
         marginal_cost=technology.marginal_cost,
         **common,
         **_capacity(link.capacity_gw, limit, technology.extendable, technology.capital_cost * link.length_km),
-        **{TIED_TO: "", TIE_RATIO: np.nan},
+        **_tie(),
     )
     if not two_way:
         network.add(
@@ -251,7 +248,7 @@ def add_link(network: pypsa.Network, link: pd.Series, technology: pd.Series, set
             marginal_cost=technology.marginal_cost,
             **common,
             **_capacity(link.capacity_gw, np.inf, technology.extendable, 0.0),
-            **{TIED_TO: name, TIE_RATIO: 1.0},
+            **_tie(name, 1.0),
         )
 
 
@@ -261,9 +258,7 @@ def add_co2_budget(network: pypsa.Network, system: System, share: float) -> None
     if unknown := list(emissions_mt.index[emissions_mt.isna()]):
         raise InputError(f"`sizing.co2_share` needs `co2_1990_mt` for {listing(unknown)} in `inputs.buses`.")
     budget_kt = share * emissions_mt.sum() * 1000 * system.hours / HOURS_PER_YEAR
-    network.add(
-        "GlobalConstraint", "co2_budget", carrier_attribute="co2_emissions", sense="<=", constant=budget_kt
-    )
+    network.add("GlobalConstraint", "co2_budget", carrier_attribute="co2_emissions", sense="<=", constant=budget_kt)
 
 
 def add_reserve_data(network: pypsa.Network, system: System, margin: float, peak_share: float) -> None:

@@ -54,10 +54,8 @@ def optimize(
     tie_link_capacities(network)
     require_reserve_margin(network)
     if extra_functionality:
-        snapshots = model_options.get("snapshots")
-        extra_functionality(
-            network, network.snapshots if snapshots is None else model.parameters.indexes["snapshot"]
-        )
+        everything, chosen = network.snapshots, model_options.get("snapshots")
+        extra_functionality(network, everything if chosen is None else everything[everything.isin(chosen)])
     outcome = solve(model, solver, solver_options or {}, threads, log_to_console)
     network.optimize.assign_solution()
     network.optimize.assign_duals(assign_all_duals)

@@ -1,5 +1,6 @@
 """What a solved network built, produced and cost."""
 
+import math
 from typing import Any
 
 import pandas as pd
@@ -34,9 +35,7 @@ def breakdown(network: pypsa.Network) -> pd.DataFrame:
     def energy_gwh(series: pd.DataFrame, table: pd.DataFrame) -> pd.Series:
         return (hours @ series.reindex(index=hours.index, columns=table.index).fillna(0).abs()).astype(float)
 
-    def rows(
-        table: pd.DataFrame, flow_gwh: pd.Series, rating: Any = 1.0, delivered: Any = 1.0
-    ) -> pd.DataFrame:
+    def rows(table: pd.DataFrame, flow_gwh: pd.Series, rating: Any = 1.0, delivered: Any = 1.0) -> pd.DataFrame:
         new = table.p_nom_opt - table.p_nom
         return table[["carrier"]].assign(
             capacity_gw=table.p_nom_opt * rating,
@@ -49,8 +48,7 @@ def breakdown(network: pypsa.Network) -> pd.DataFrame:
     kind = network.carriers.kind
     output_gwh = energy_gwh(network.generators_t.p, generators)
     available_gwh = (
-        energy_gwh(network.get_switchable_as_dense("Generator", "p_max_pu"), generators)
-        * generators.p_nom_opt
+        energy_gwh(network.get_switchable_as_dense("Generator", "p_max_pu"), generators) * generators.p_nom_opt
     )
     curtailable = ~generators.carrier.map(kind).isin(["thermal", LOST_LOAD])
     is_line = links.carrier.map(kind) == "line"
@@ -64,9 +62,9 @@ def breakdown(network: pypsa.Network) -> pd.DataFrame:
             storage_gwh=reservoirs.p_nom * reservoirs.max_hours,
             curtailed_twh=energy_gwh(network.storage_units_t.spill, reservoirs) / 1000,
         ),
-        rows(
-            links, energy_gwh(network.links_t.p0, links), grid_side * leads, grid_side * (leads | is_line)
-        ).assign(capacity_twkm=links.p_nom_opt * links.length * leads / 1000),
+        rows(links, energy_gwh(network.links_t.p0, links), grid_side * leads, grid_side * (leads | is_line)).assign(
+            capacity_twkm=links.p_nom_opt * links.length * leads / 1000
+        ),
         stores[["carrier"]].assign(
             storage_gwh=stores.e_nom_opt,
             fixed_cost_meur=(stores.e_nom_opt - stores.e_nom) * stores.capital_cost,
@@ -75,7 +73,7 @@ def breakdown(network: pypsa.Network) -> pd.DataFrame:
     table = pd.concat(parts).reindex(columns=["carrier", *COLUMNS]).groupby("carrier").sum().astype(float)
     table = table.reindex(kind.index[kind != "bus"], fill_value=0.0).rename_axis("technology")
     total = table.fixed_cost_meur.sum() + table.variable_cost_meur.sum()
-    if abs(total - network.objective) > 1e-6 * max(1, abs(network.objective)):
+    if not math.isclose(total, network.objective or 0, rel_tol=1e-6, abs_tol=1e-6):
         raise SolverError(f"The costs sum to {total} million EUR, but the objective is {network.objective}.")
     return table.assign(kind=kind)
 

@@ -43,9 +43,7 @@ def national_fleet(plants: pd.DataFrame, countries: Sequence[str]) -> pd.DataFra
     fleet = groups[FLEET_COLUMNS[2:]].sum(min_count=1).reset_index()
     for row in fleet.itertuples():
         if row.capacity_gw > row.max_gw or row.storage_gwh > row.max_gwh:
-            raise InputError(
-                f"`inputs.plants` gives {row.country} more {row.technology} than its limit allows."
-            )
+            raise InputError(f"`inputs.plants` gives {row.country} more {row.technology} than its limit allows.")
     return fleet
 
 

@@ -12,9 +12,7 @@ INTERIOR_POINT_ROWS = 20_000
 
 
 def highs_options(is_lp: bool, rows: int, threads: int | None, given: Mapping[str, Any]) -> dict[str, Any]:
-    options: dict[str, Any] = (
-        {"solver": "hipo", "run_crossover": "off"} if is_lp and rows > INTERIOR_POINT_ROWS else {}
-    )
+    options: dict[str, Any] = {"solver": "hipo", "run_crossover": "off"} if is_lp and rows > INTERIOR_POINT_ROWS else {}
     options |= ({"threads": threads} if threads else {}) | dict(given)
     probe = highspy.Highs()
     probe.silent()
@@ -25,10 +23,7 @@ def highs_options(is_lp: bool, rows: int, threads: int | None, given: Mapping[st
         if kind == highspy.HighsOptionType.kString and isinstance(value, bool):
             # YAML reads on and off as booleans.
             options[name] = value = "on" if value else "off"
-        if (
-            not isinstance(value, int | float | str)
-            or probe.setOptionValue(name, value) != highspy.HighsStatus.kOk
-        ):
+        if not isinstance(value, int | float | str) or probe.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             hint = " It needs highspy-extras at the version of highspy." if value == "hipo" else ""
             raise InputError(f"`solver_options`: HiGHS refuses {name} = {value!r}.{hint}")
     return options
@@ -38,13 +33,9 @@ def gurobi_options(is_lp: bool, rows: int, threads: int | None, given: Mapping[s
     try:
         import gurobipy
     except ImportError:
-        raise InputError(
-            "The solver gurobi needs gurobipy. In the checkout, run: pip install '.[gurobi]'"
-        ) from None
+        raise InputError("The solver gurobi needs gurobipy. In the checkout, run: pip install '.[gurobi]'") from None
     options: dict[str, Any] = {"method": 2, "crossover": 0} if is_lp and rows > INTERIOR_POINT_ROWS else {}
-    options |= ({"threads": threads} if threads else {}) | {
-        name.lower(): value for name, value in given.items()
-    }
+    options |= ({"threads": threads} if threads else {}) | {name.lower(): value for name, value in given.items()}
     known = {name.lower() for name in dir(gurobipy.GRB.Param)}
     for name in options:
         if name.replace("_", "") not in known:

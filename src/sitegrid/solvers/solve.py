@@ -15,6 +15,7 @@ from sitegrid.solvers.options import gurobi_options, highs_options
 logger = logging.getLogger(__name__)
 
 SOLVERS = {"highs": highs_options, "gurobi": gurobi_options}
+_CROSSOVER: dict[str, dict[str, Any]] = {"highs": {"run_crossover": "on"}, "gurobi": {"crossover": -1}}
 _ENDINGS = {
     "infeasible": "the model is infeasible",
     "unbounded": "the model is unbounded",
@@ -31,16 +32,14 @@ class Outcome:
     """Relative distance between the objective and the solver's bound on it."""
 
 
-def solve(
-    model: linopy.Model, solver: str, options: Mapping[str, Any], threads: int | None, log: bool
-) -> Outcome:
+def solve(model: linopy.Model, solver: str, options: Mapping[str, Any], threads: int | None, log: bool) -> Outcome:
     """Solve in place. Only the condition "optimal" counts: linopy also calls a time limit "ok"."""
     if solver not in SOLVERS:
         raise InputError(f"The solver {solver!r} is not one of {listing(SOLVERS)}.")
     chosen = SOLVERS[solver](model.type == "LP", model.ncons, threads, options)
     condition = _run(model, solver, chosen, log)
     if condition in ("unknown", "suboptimal"):
-        crossover = {"highs": {"run_crossover": "on"}, "gurobi": {"crossover": -1}}[solver]
+        crossover = _CROSSOVER[solver]
         if any(chosen.get(name, value) != value for name, value in crossover.items()):
             logger.warning("The interior-point method ended %r. Solving again with crossover.", condition)
             condition = _run(model, solver, chosen | crossover, log)

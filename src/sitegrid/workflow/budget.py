@@ -63,11 +63,9 @@ class Budget:
             if wildcards.scheme == "PROD":
                 return 0, 0
             entries = 8 * Path(input.coverage).stat().st_size
-            minutes = (
-                search.runs * search.iterations * search.neighbours * search.radius**2 * self.periods / 1e12
-            )
+            minutes = search.runs * search.iterations * search.neighbours * search.radius**2 * self.periods / 1e12
             if search.start == "relaxation":
-                return entries / 5000, minutes + 2 * search.time_limit_s / 60
+                return 500 + entries / 1e6, minutes + 2 * search.time_limit_s / 60
             return entries / 1e6, minutes
 
         return resources(estimate)

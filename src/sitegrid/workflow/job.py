@@ -25,9 +25,7 @@ def run(main: Callable[[Job], None], job: Job) -> None:
     with log.open("a", encoding="utf-8") as stream:
         # Solvers write to the process's standard output, past Python's logging.
         os.dup2(stream.fileno(), sys.stdout.fileno())
-        logging.basicConfig(
-            stream=stream, level=logging.INFO, format="%(asctime)s %(name)s: %(message)s", force=True
-        )
+        logging.basicConfig(stream=stream, level=logging.INFO, format="%(asctime)s %(name)s: %(message)s", force=True)
         logging.captureWarnings(True)
         try:
             main(job)

@@ -56,9 +56,7 @@ class Plan:
         if source.url:
             name = mirror_path(source.url)
             if name in self.downloads and self.downloads[name].url != source.url:
-                raise InputError(
-                    f"`{key}`: {source.url} and {self.downloads[name].url} would be saved as one file."
-                )
+                raise InputError(f"`{key}`: {source.url} and {self.downloads[name].url} would be saved as one file.")
             self.downloads[name] = Pin(source.url, source.sha256, source.size_mb)
             return {name: str(DOWNLOADS / name)}
         name = str(source.path)
@@ -67,14 +65,8 @@ class Plan:
             path = self.home / name
         if not path.is_file():
             raise InputError(f"`{key}`: there is no file {name} (looking from {Path.cwd()}).")
-        parts = [
-            suffix
-            for suffix in _SHAPEFILE_PARTS
-            if path.suffix == ".shp" and path.with_suffix(suffix).exists()
-        ]
-        return {name: str(path)} | {
-            str(Path(name).with_suffix(part)): str(path.with_suffix(part)) for part in parts
-        }
+        parts = [suffix for suffix in _SHAPEFILE_PARTS if path.suffix == ".shp" and path.with_suffix(suffix).exists()]
+        return {name: str(path)} | {str(Path(name).with_suffix(part)): str(path.with_suffix(part)) for part in parts}
 
     def prepared(self, key: str) -> str:
         return str(self.build / "inputs" / f"{key}{SUFFIXES.get(key, '.csv')}")
@@ -127,9 +119,7 @@ class Plan:
             rest = f" and {unknown} of unknown size" if unknown else ""
             lines.append(f"{len(missing)} files (about {size}{rest}) from {origin}. These need no account.")
         weather = self.study.inputs.weather
-        if years := [
-            year for year in (weather.cds_years if weather else ()) if not Path(self.cds_file(year)).exists()
-        ]:
+        if years := [year for year in (weather.cds_years if weather else ()) if not Path(self.cds_file(year)).exists()]:
             # 13 fields of ERA5 at two bytes a value.
             size_gb = len(years) * self.grid_cells() * len(self.study.time.months) * 730 * 13 * 2 / 1e9
             lines.append(

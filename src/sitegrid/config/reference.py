@@ -1,0 +1,73 @@
+"""The manual's page of config keys, generated from the model: ``make reference``."""
+
+import json
+import types
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+from pydantic_core import to_jsonable_python
+
+from sitegrid.config.base import Settings
+from sitegrid.config.sources import Source
+from sitegrid.config.study import Study, section_of
+
+_INTRODUCTION = """# Config reference
+
+<!-- Generated from the config model by `make reference`. -->
+
+A config that has an `inputs` section is a whole study: what it leaves out takes the default below, and
+nothing comes from the demo. Any other config, and `--config KEY=VALUE`, changes the demo.
+Unknown keys are refused. Where a list is expected, one value will do.
+"""
+_NAMES = {int: "integer", float: "number", str: "text", bool: "true or false"}
+_LIMITS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
+
+
+def _describe(annotation: Any) -> str:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if origin is Annotated:
+        return _describe(arguments[0])
+    if origin is Literal:
+        return ", ".join(f"`{value}`" for value in arguments)
+    if origin in (Union, types.UnionType):
+        return " or ".join(_describe(option) for option in arguments if option is not type(None))
+    if origin is list:
+        return f"list of {_describe(arguments[0])}"
+    if origin is tuple:
+        return f"{len(arguments)} numbers"
+    if origin is dict:
+        return "map"
+    return "[source](#source)" if annotation is Source else _NAMES[annotation]
+
+
+def _row(key: str, field: FieldInfo) -> str:
+    limits = [
+        f"{sign} {getattr(rule, name)}"
+        for rule in field.metadata
+        for name, sign in _LIMITS.items()
+        if hasattr(rule, name)
+    ]
+    default = field.default.path if isinstance(field.default, Source) else field.default
+    shown = "required" if field.is_required() else f"`{json.dumps(to_jsonable_python(default))}`"
+    meaning = " ".join((field.description or "").split())
+    return f"| `{key}` | {', '.join([_describe(field.annotation), *limits])} | {shown} | {meaning} |"
+
+
+def _section(title: str, model: type[Settings], prefix: str) -> Iterator[str]:
+    inner = {key: section_of(field.annotation) for key, field in model.model_fields.items()}
+    nested = {key: section for key, section in inner.items() if section and section is not Source}
+    yield from (f"## {title}", "", str(model.__doc__), "", "| Key | Type | Default | Meaning |", "|---|---|---|---|")
+    yield from (_row(key, field) for key, field in model.model_fields.items() if key not in nested)
+    yield ""
+    for key, section in nested.items():
+        path = prefix + key + "[]" * (get_origin(model.model_fields[key].annotation) is list)
+        yield from _section(f"`{path}`", section, f"{path}.")
+
+
+def reference() -> str:
+    return "\n".join([_INTRODUCTION, *_section("Top level", Study, ""), *_section("Source", Source, "")])
+
+
+if __name__ == "__main__":
+    print(reference(), end="")

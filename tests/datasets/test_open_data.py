@@ -1,0 +1,92 @@
+"""The adapters against the paper's totals, and totals worked out separately from the same files."""
+
+import pandas as pd
+import pytest
+from support import ROOT, snakemake
+
+from sitegrid.datasets import catalogue
+from sitegrid.datasets.adapters import ADAPTERS
+from sitegrid.datasets.europe import CODES
+from sitegrid.datasets.request import Request
+from sitegrid.files import sha256
+from sitegrid.inputs.download import mirror_path
+
+pytestmark = pytest.mark.real_data
+PINS = catalogue.load_pins(ROOT / "resources/downloads.yaml")
+EUROPE, NORTH_SEA = sorted(set(CODES.values())), ["GB", "NO", "DE", "BE", "FR"]
+
+
+@pytest.fixture
+def adapt(mirror):
+    def run(key, countries=EUROPE, years=range(2015, 2020)):
+        names = catalogue.needed_files("open-data", key, catalogue.Scope(countries, years, list(PINS)))
+        files = {name: str((mirror if name in PINS else ROOT) / name) for name in names}
+        return ADAPTERS["open-data", key](Request(files, countries, list(years)))
+
+    return run
+
+
+def test_every_pinned_file_has_its_checksum(mirror):
+    pinned = {name: pin for name, pin in PINS.items() if pin.sha256}
+    assert len(pinned) > 100
+    assert {name: sha256(mirror / mirror_path(pin.url)) for name, pin in pinned.items()} == {
+        name: pin.sha256 for name, pin in pinned.items()
+    }
+
+
+def test_the_fleet_has_the_papers_totals(adapt):
+    totals = adapt("plants").groupby("technology").capacity_gw.sum().round(2)
+    assert totals[["ror", "reservoir", "phs", "nuclear"]].tolist() == [33.52, 98.12, 54.54, 61.55]
+    assert totals[["onshore", "pv"]].tolist() == pytest.approx([161.7, 116.6], abs=0.25)
+
+
+def test_grid_emissions_and_farms(adapt):
+    assert adapt("links").groupby("technology").capacity_gw.sum().round(2).to_dict() == {"ac": 93.46, "dc": 32.27}
+    assert (adapt("links").technology == "dc").sum() == 20
+    assert adapt("buses").co2_1990_mt.sum() == pytest.approx(1429.5, abs=0.05)
+    farms = adapt("farms").set_index("name")
+    # IRENA gives Belgium 2261.8 MW.
+    assert farms.capacity_gw[farms.country == "BE"].sum() == pytest.approx(2.2618, abs=0.001)
+    assert farms.capacity_gw["Bockstigen 1"] == 0.00275
+
+
+def test_demand(adapt):
+    load = adapt("demand")
+    assert (load.GB.groupby(load.index.year).sum() / 1e6).tolist() == pytest.approx([282, 375, 341, 340, 306], abs=1)
+    assert load.loc["2017"].notna().all(axis=None)
+    assert load.loc["2019-01-01 00:00", ["NO", "PL", "LT"]].tolist() == [15623, 14467, 1121]
+
+
+def test_sites_and_their_series(adapt):
+    sites, series = adapt("sites", NORTH_SEA).set_index("site"), adapt("site_series", NORTH_SEA)
+    assert sites.country.value_counts().to_dict() == {"GB": 34, "NO": 20, "BE": 1, "DE": 1, "FR": 1}
+    assert (sorted(series), len(series), series.isna().sum().sum()) == (sorted(sites.index), 43_824, 0)
+    assert series[sites.index[sites.country == "GB"]].max().to_numpy() == pytest.approx(1)
+    # The file's second row, stamped 01:00 in UTC+1.
+    assert series["Sørvest A"].iloc[0] == pytest.approx(0.9998090152)
+
+
+def test_national_series_are_whole_and_hydro_sums_to_the_years_output(adapt):
+    for key in ("onshore_series", "pv_series"):
+        assert adapt(key, NORTH_SEA).stack().between(0, 1).all()
+    inflow_mw, river = adapt("inflow_series", NORTH_SEA), adapt("ror_series", NORTH_SEA)
+    assert inflow_mw.notna().all(axis=None) and river.notna().all(axis=None)
+    norway = inflow_mw.NO.loc["2018"]
+    assert norway.sum() / 1e6 == pytest.approx(138.202)
+    assert norway.groupby(norway.index.month).sum().idxmax() in (5, 6)
+
+
+def test_north_sea_runs_to_its_report_on_one_month(mirror, tmp_path, monkeypatch):
+    monkeypatch.setenv("SITEGRID_MIRROR", str(mirror))
+    config = (ROOT / "config/north-sea.yaml").read_text()
+    shorter = ["time={years: [2016], months: [2], step_hours: 12}", "sweeps=[{partitioned: true}]"]
+    code, output = snakemake(tmp_path, config, "--config", *shorter)
+    assert code == 0, output
+    results = tmp_path / "results/north-sea"
+    table = pd.read_csv(results / "tables/table1-candidates.csv", index_col="country")
+    assert (len(table), table.paper_candidates.sum()) == (19, 2472)
+    # The same filters on the same public data, worked out separately, gave about 3,710.
+    assert table.candidates.sum() == pytest.approx(3710, rel=0.015)
+    assert pd.read_csv(results / "sites/COMP-partitioned.csv").country.value_counts()[["GB", "NO"]].tolist() == [25, 10]
+    page = (results / "report.html").read_text()
+    assert "taken as UTC+1" in page and "CC BY-NC 4.0" in page and "Synthetic" not in page

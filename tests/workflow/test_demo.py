@@ -1,0 +1,161 @@
+"""The demo, reduced, through every stage."""
+
+import shutil
+
+import geopandas as gpd
+import pandas as pd
+import pypsa
+import pytest
+import yaml
+from support import ROOT, planned_jobs, snakemake
+
+from sitegrid.files import sha256
+
+REDUCED = {
+    "countries": ["GB", "DE", "DK", "NO"],
+    "time": {"step_hours": 12},
+    "inputs": {"weather": {"resolution_deg": 1}},
+    "siting": {"search": {"runs": 4, "iterations": 300, "start": "relaxation"}},
+    "sweeps": [
+        {"years": 2015},
+        {"partitioned": True, "years": 2015, "capex_multipliers": 0.5},
+        {"schemes": "PROD", "partitioned": True, "years": "2015-2016"},
+    ],
+}
+SIZING = {"size_system", "summarise_runs", "draw_figure", "write_table", "write_report"}
+SITING = SIZING | {"select_sites", "summarise_sitings", "build_signals"}
+
+
+def merged(base, changes):
+    return base | {
+        key: merged(base[key], value) if isinstance(base.get(key), dict) else value for key, value in changes.items()
+    }
+
+
+def reduced(**changes):
+    return merged(merged(yaml.safe_load((ROOT / "config/config.yaml").read_text()), REDUCED), changes)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    code, output = snakemake(folder, reduced())
+    assert code == 0, output
+    return folder
+
+
+def test_the_summary_matches_each_saved_network(folder):
+    results = folder / "results/demo"
+    summary, costs = pd.read_csv(results / "summary.csv"), pd.read_csv(results / "costs.csv", index_col="run")
+    first = [
+        "scheme",
+        "partitioned",
+        "weather_year",
+        "capex_multiplier",
+        "system_cost_meur",
+        "solver",
+        "gap",
+        "network",
+    ]
+    assert (list(summary)[:8], len(summary), set(summary.data)) == (first, 7, {"synthetic"})
+    assert summary.gap.between(0, 1e-6).all()
+    for run in summary.itertuples():
+        network = pypsa.Network(results / run.network)
+        offshore = network.generators.query("carrier == 'offshore'")
+        assert network.snapshot_weightings.sum().tolist() == [744 * (1 + ("-" in run.weather_year))] * 3
+        assert (network.objective, offshore.p_nom_opt.sum()) == pytest.approx((run.system_cost_meur, run.offshore_gw))
+        assert costs.loc[run.run, ["fixed_cost_meur", "variable_cost_meur"]].sum(axis=None) == pytest.approx(
+            network.objective
+        )
+        by_pypsa = network.statistics.expanded_capex().sum() + network.statistics.opex().sum()
+        assert by_pypsa == pytest.approx(network.objective, rel=1e-5)
+        assert offshore.capital_cost.iloc[0] == pytest.approx(
+            (1881.08 * run.capex_multiplier / 25 + 49.11) * run.hours / 8760
+        )
+
+
+def test_each_scheme_wins_on_its_own_criterion_within_the_quotas(folder):
+    sites = folder / "results/demo/sites"
+    scores = pd.read_csv(sites / "summary.csv", index_col=["scheme", "partitioned"])
+    assert (scores.mean_factor["PROD"] > scores.mean_factor["COMP"]).all()
+    assert (scores.covered_windows["COMP"] >= scores.covered_windows["PROD"]).all()
+    legacy = set(pd.read_csv(sites / "candidates.csv").query("legacy").site)
+    for name in ("PROD-partitioned", "COMP-partitioned", "COMP-unpartitioned"):
+        table, points = pd.read_csv(sites / f"{name}.csv"), gpd.read_file(sites / f"{name}.geojson")
+        # Cells of one degree hold 21.24 GW, so the targets of 80, 36, 35 and 30 GW need 4, 2, 2 and 2.
+        assert len(table) == 10 and set() < legacy <= set(table.site)
+        assert name.endswith("-unpartitioned") or table.country.value_counts().to_dict() == {
+            "GB": 4,
+            "DE": 2,
+            "DK": 2,
+            "NO": 2,
+        }
+        assert (points.site.tolist(), points.geometry.x.tolist()) == (table.site.tolist(), table.lon.tolist())
+
+
+def test_every_figure_and_table_is_made_and_labelled(folder):
+    results = folder / "results/demo"
+
+    def numbers(pattern):
+        return "".join(sorted(path.name.split("-")[0][-1] for path in results.glob(pattern)))
+
+    assert numbers("figures/*.png") == numbers("figures/*.pdf") == "123456789"
+    assert numbers("tables/*.csv") == numbers("tables/*.tex") == "134567"
+    assert all("SYNTHETIC" in path.read_text() for path in results.glob("tables/*.tex"))
+    assert all(
+        set(pd.read_csv(path).data) == {"synthetic"}
+        for path in [*results.glob("tables/*.csv"), *results.glob("sites/*.csv")]
+    )
+    page = (results / "report.html").read_text()
+    assert page.count("<img") == 9 and "Synthetic data." in page and "The weather is synthetic" in page
+    checksums = pd.read_csv(results / "checksums.csv", index_col="file").sha256
+    cutout = "resources/build/demo/weather/synthetic-2015.nc"
+    assert checksums[cutout] == sha256(folder / cutout)
+    table = pd.read_csv(results / "tables/table4-multi-year.csv", index_col="technology")
+    assert table.cost_bn_eur["total"] == pytest.approx(
+        pd.read_csv(results / "summary.csv").system_cost_meur.iloc[-1] / 1000, abs=1e-4
+    )
+
+
+def test_the_saved_config_asks_for_nothing_more(folder):
+    assert planned_jobs(folder, (folder / "results/demo/config.yaml").read_text()) == {}
+
+
+@pytest.mark.parametrize(
+    ("change", "rules", "sizing_runs"),
+    [
+        ({"report": {"notes": ["Another note."]}}, {"write_report"}, 0),
+        ({"sizing": {"co2_share": 0.2}}, SIZING, 7),
+        ({"siting": {"search": {"seed": 1}}}, SITING, 3),
+        ({"siting": {"windows": {"length": 2}}}, SITING | {"build_coverage"}, 3),
+        ({"offshore": {"turbulence_intensity": 0.1}}, SITING | {"build_coverage", "build_profiles"}, 7),
+        ({"pv": {"panel": "CdTe"}}, SIZING | {"convert_national"}, 7),
+        ({"hydro": {"flood_quantile": 0.8}}, SIZING | {"build_hydro"}, 7),
+        ({"sweeps": [*REDUCED["sweeps"], {"schemes": "PROD", "partitioned": True, "years": 2016}]}, SIZING, 1),
+        ({"sweeps": REDUCED["sweeps"][:2]}, SIZING - {"size_system"}, 0),
+    ],
+)
+def test_a_setting_reruns_the_rules_that_use_it_and_no_others(folder, change, rules, sizing_runs):
+    jobs = planned_jobs(folder, reduced(**change))
+    assert (set(jobs), jobs.get("size_system", 0)) == (rules, sizing_runs)
+
+
+def test_editing_the_style_reruns_no_solver(folder, tmp_path, monkeypatch):
+    copy = shutil.copytree(ROOT / "src/sitegrid", tmp_path / "sitegrid")
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    with (copy / "report/style.py").open("a") as style:
+        style.write("LAND = 'white'\n")
+    assert planned_jobs(folder, reduced()) == {"draw_figure": 9, "write_report": 1}
+    with (copy / "solvers/options.py").open("a") as options:
+        options.write("INTERIOR_POINT_ROWS = 0\n")
+    assert set(planned_jobs(folder, reduced())) == SIZING
+
+
+def test_other_threads_give_the_same_sites_and_tables(folder):
+    results = folder / "results/demo"
+    files = [results / "sites/COMP-unpartitioned.csv", results / "tables/table3-system-design.csv"]
+    before = [path.read_bytes() for path in files]
+    threads = ["--set-threads", "select_sites=1", "size_system=2"]
+    code, output = snakemake(folder, reduced(), *threads, "-R", str(files[0].relative_to(folder)))
+    assert code == 0 and "threads: 2" in output, output
+    assert [path.read_bytes() for path in files] == before
