@@ -1,3 +1,4 @@
+import re
 import sys
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from sitegrid.files import sha256
 from sitegrid.report import catalogue
 from sitegrid.workflow.budget import Budget
 from sitegrid.workflow.code import fingerprint
+from sitegrid.workflow.failures import collect_failures
 from sitegrid.workflow.plan import DOWNLOADS, Plan
 
 # A config with its own inputs is a whole study and inherits nothing. Any other only changes the demo.
@@ -37,6 +39,15 @@ if workflow.is_main_process:
 def code(script):
     """A param that re-runs a rule when the library code behind its script changes."""
     return fingerprint(PLAN.home / "scripts" / script)
+
+
+onstart:
+    # Discards what a killed run left.
+    collect_failures([LOGS, DOWNLOADS / "logs"])
+
+
+onerror:
+    print(collect_failures([LOGS, DOWNLOADS / "logs"]), file=sys.stderr)
 
 
 include: "rules/inputs.smk"

@@ -11,7 +11,7 @@ rule download:
     log:
         DOWNLOADS / "logs/{name}.log",
     wildcard_constraints:
-        name="(?!cds/|logs/).+",
+        name="|".join(map(re.escape, PLAN.downloads)) or "(?!)",
     localrule: True
     script:
         "../scripts/download.py"

@@ -55,7 +55,7 @@ def solve(job: Job, network: pypsa.Network) -> None:
         # The network has a model only if it reached the solver, which gives no reason.
         unexplained = error.condition.startswith("infeasible") and network.model.status != "initialized"
         reason = f" {explain_infeasibility(network)}" if unexplained else ""
-        raise SolverError(f"Run {job.wildcards.run}: {error}{reason}", error.condition) from None
+        raise SolverError(f"{error}{reason}", error.condition) from None
 
 
 def main(job: Job) -> None:

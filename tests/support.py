@@ -32,7 +32,7 @@ def cutout(path, hours, x, y, **fields):
     variables = {
         name: (("time", "y", "x"), np.broadcast_to(value, shape).astype(float)) for name, value in fields.items()
     }
-    xr.Dataset(variables, {"time": hours, "y": y, "x": x}, {"module": "era5"}).to_netcdf(path)
+    xr.Dataset(variables, {"time": hours.to_numpy(), "y": y, "x": x}, {"module": "era5"}).to_netcdf(path)
     return str(path)
 
 
@@ -62,7 +62,7 @@ def own_study(folder, names=("Steady", "Gusty", "Calm")):
     hours = pd.date_range("2016-02-01", "2016-02-29 23:00", freq="h", name="time_utc")
     sites = {"site": names, "country": "NA", "lon": [13.0, 13.5, 14.0], "lat": [-22.0, -23.0, -24.0], "potential_gw": 5}
     pd.DataFrame(sites).to_csv(folder / "sites.csv", index=False)
-    factors = dict(zip(names, [0.4, (hours.day % 2).astype(float), 0.1], strict=True))
+    factors = dict(zip(names, [0.4, (hours.day % 2).astype(float), 0.05], strict=True))
     pd.DataFrame(factors, hours).to_csv(folder / "series.csv")
     pd.DataFrame({"NA": 1000.0}, hours).to_csv(folder / "demand.csv")
     (folder / "buses.csv").write_text("country,co2_1990_mt\nNA,100\n")

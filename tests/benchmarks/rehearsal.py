@@ -55,7 +55,8 @@ def main():
     peak_mb, growth = long.memory_mb.max(), ratio.max()
     print(
         f"Peak {peak_mb:.0f} MB (target 4000). Over {SPAN_RATIO:.2f} times the span, memory grows at most "
-        f"{growth.memory_mb:.2f} times (target 1.25) and time {growth.seconds:.2f} times (target {1.15 * SPAN_RATIO:.2f})."
+        f"{growth.memory_mb:.2f} times (target 1.25) and time {growth.seconds:.2f} times (target "
+        f"{1.15 * SPAN_RATIO:.2f})."
     )
     return peak_mb < 4000 and growth.memory_mb < 1.25 and growth.seconds < 1.15 * SPAN_RATIO
 

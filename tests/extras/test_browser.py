@@ -8,8 +8,8 @@ MARKUP = "<img src=x onerror=\"document.title='changed'\"> & <b>bold</b>"
 
 def test_the_report_works_offline_and_keeps_names_as_text(tmp_path):
     config = own_study(tmp_path) | {"report": {"notes": [MARKUP]}}
-    (tmp_path / "demand.csv").rename(tmp_path / "<i>load.csv")
-    config["inputs"]["demand"] = "<i>load.csv"
+    (tmp_path / "demand.csv").rename(tmp_path / "load &lt; more.csv")
+    config["inputs"]["demand"] = "load &lt; more.csv"
     code, output = snakemake(tmp_path, config)
     assert code == 0, output
     alone = shutil.copy(tmp_path / "results/own/report.html", tmp_path / "alone.html")
@@ -33,8 +33,8 @@ def test_the_report_works_offline_and_keeps_names_as_text(tmp_path):
         assert "Figure 1 is skipped. sweeps has no run without quotas." in page.locator(".skipped").all_inner_texts()
         assert MARKUP in page.locator("#assumptions li").all_inner_texts()
         page.get_by_text("Checksums of the").click()
-        assert page.get_by_role("cell", name="<i>load.csv").is_visible()
-        assert page.locator("b, i").count() == 0
+        assert page.get_by_role("cell", name="load &lt; more.csv").is_visible()
+        assert page.locator("b").count() == 0
         for width in (1280, 380):
             page.set_viewport_size({"width": width, "height": 800})
             assert page.evaluate("document.documentElement.scrollWidth") <= width

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 from support import table_file
@@ -72,6 +74,23 @@ def test_a_mark_that_could_be_either_needs_the_setting(tmp_path):
         read_targets(table_file(tmp_path, content))
     assert read_targets(table_file(tmp_path, content, decimal=",")).to_dict() == {"GB": 1.5}
     assert read_targets(table_file(tmp_path, content, decimal=".")).to_dict() == {"GB": 0.0015}
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Гету", "cp1251"), ("海上风电", "gbk"), ("カシス", "cp932")])
+def test_another_code_page_is_not_read_as_nonsense(tmp_path, name, encoding):
+    file = table_file(tmp_path, PLAIN.replace("Sørvest A", name), encoding)
+    with pytest.raises(InputError, match="set `inputs.thing.encoding`"):
+        read_sites(file)
+    assert read_sites(replace(file, encoding=encoding)).index[0] == name
+
+
+def test_thousands_set_off_by_a_no_break_space(tmp_path):
+    assert read_targets(table_file(tmp_path, "country;target_mw\nFR;57\u202f000,5\n")).to_dict() == {"FR": 57.0005}
+
+
+def test_a_failed_formula_does_not_take_the_default(tmp_path):
+    with pytest.raises(InputError, match="line 2: `legacy_gw` is '#N/A'; give a number, or leave it blank for 0"):
+        read_sites(table_file(tmp_path, PLAIN.replace("_gw\n", "_gw,legacy_gw\n").replace("1.5", "1.5,#N/A")))
 
 
 def test_faults_of_the_grid(tmp_path):

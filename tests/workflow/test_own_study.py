@@ -116,10 +116,8 @@ def test_an_infeasible_model(tmp_path):
     config = own_study(tmp_path)
     (tmp_path / "plants.csv").write_text("country,technology,capacity_gw\nNA,nuclear,5\n")
     config["inputs"]["plants"] = "plants.csv"
-    assert re.match(
-        r"Run PROD-partitioned-2016-capex1: .* infeasible.*`min_output` .* in NA \(4 GW",
-        failure(tmp_path, config, NETWORK),
-    )
+    # Both of the study's runs fail, and the message comes once.
+    assert re.search(r"infeasible.*`min_output` .* in NA \(4 GW", failure(tmp_path, config, "results/own/summary.csv"))
 
 
 def test_the_paper_in_a_dry_run(tmp_path, monkeypatch):

@@ -29,6 +29,8 @@ class Source(Settings):
     """Whether 01/02/2015 is in February, where the file cannot tell."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, where the file cannot tell."""
+    encoding: str | None = None
+    """The code page of a file that is not UTF-8, UTF-16 or Windows-1252, such as `cp1251`."""
 
     @model_validator(mode="before")
     @classmethod
@@ -46,6 +48,15 @@ class Source(Settings):
             return name and ZoneInfo(name).key
         except (ZoneInfoNotFoundError, OSError):
             raise ValueError(f"{name!r} is not a time zone such as UTC or Europe/Oslo") from None
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8")
+        except LookupError:
+            raise ValueError(f"{name!r} is not an encoding such as cp1251") from None
+        return name
 
     @model_validator(mode="after")
     def _one_origin(self) -> Self:

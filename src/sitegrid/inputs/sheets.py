@@ -21,6 +21,7 @@ DELIMITERS = ",;\t|"
 HEADER_SEARCH_ROWS = 50
 MISSING = ("", "nan", "na", "n/a", "n/e", "#n/a", "null", "none", "-", "--")
 _SPARE_COLUMNS = 3
+_SPACES = "[\u00a0\u2009\u202f]"
 
 HeaderScore = Callable[[Sequence[str]], int]
 """How many of the expected names a row holds."""
@@ -35,6 +36,7 @@ class TableFile:
     timezone: str | None = None
     day_first: bool | None = None
     decimal: str | None = None
+    encoding: str | None = None
 
     def error(self, reason: str, line: int | None = None) -> InputError:
         return InputError(f"{self.path} ({self.key}){'' if line is None else f', line {line}'}: {reason}")
@@ -50,7 +52,10 @@ class Sheet:
 
     def numbers(self, positions: Sequence[int]) -> pd.DataFrame:
         """The columns at these positions as floats. A cell that says it is missing becomes NaN."""
-        columns = [self.cells.iloc[:, position].str.replace("−", "-") for position in positions]
+        columns = [
+            self.cells.iloc[:, position].str.replace("−", "-").str.replace(_SPACES, " ", regex=True)
+            for position in positions
+        ]
         mark = self.file.decimal or self._decimal_mark(columns)
         values = {position: self._parse(text, mark) for position, text in zip(positions, columns, strict=True)}
         return pd.DataFrame(values, index=self.cells.index).set_axis(self.cells.columns[positions], axis=1)
@@ -110,21 +115,32 @@ def read_sheet(file: TableFile, score: HeaderScore) -> Sheet:
     return Sheet(file, cells.iloc[filled.any(axis=1) & ~comments, : last_named + 1], point_is_decimal)
 
 
-def _decode(file: TableFile, content: bytes) -> str:
+def _encodings(file: TableFile, content: bytes) -> list[str]:
+    if file.encoding:
+        return [file.encoding]
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encodings = ["utf-16"]
-    elif b"\0" in content[:2]:
-        encodings = ["utf-16-be" if content[0] == 0 else "utf-16-le"]
-    else:
-        encodings = ["utf-8-sig", "cp1252"]
+        return ["utf-16"]
+    if b"\0" in content[:2]:
+        return ["utf-16-be" if content[0] == 0 else "utf-16-le"]
+    # Western text has its accents one or two at a time. Longer runs mean another code page, and UTF-8's
+    # pairs a damaged file: Windows-1252 would read both without an error, as nonsense.
+    foreign = re.search(rb"[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]|[\x82\x83][A-Za-z][\x82\x83]", content)
+    return ["utf-8"] if foreign else ["utf-8", "cp1252"]
+
+
+def _decode(file: TableFile, content: bytes) -> str:
+    encodings = _encodings(file, content)
     for encoding in encodings:
         try:
             text = content.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeError:
             continue
         if "\0" not in text:
-            return re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
-    raise file.error("is neither an xlsx workbook nor text in UTF-8, UTF-16 or Windows-1252")
+            return re.sub(r"\r\n?", "\n", text).lstrip("\ufeff").rstrip("\x1a")
+    raise file.error(
+        f"is neither an xlsx workbook nor text in {' or '.join(encodings)}. Save it as UTF-8, or set "
+        f"`{file.key}.encoding`"
+    )
 
 
 def _text_rows(file: TableFile, text: str, score: HeaderScore) -> tuple[pd.DataFrame, bool]:

@@ -58,6 +58,7 @@ def read_table(file: TableFile, columns: Sequence[Column], unique: Sequence[str]
         if column in numeric:
             values = numbers.iloc[:, numeric.index(column)] / column.spellings()[header[found[column]]]
             _check_range(file, column, values)
+            _check_blanks(file, column, values, sheet.cells.iloc[:, found[column]])
         else:
             values = _text(file, column, sheet.cells.iloc[:, found[column]])
         if column.default is None and values.isna().any():
@@ -90,6 +91,14 @@ def _check_range(file: TableFile, column: Column, values: pd.Series) -> None:
     if len(outside):
         limit = f"at least {column.low:g}" if outside.iloc[0] < column.low else f"at most {column.high:g}"
         raise file.error(f"`{column.name}` is {outside.iloc[0]:g}, but must be {limit}", outside.index[0])
+
+
+def _check_blanks(file: TableFile, column: Column, values: pd.Series, cells: pd.Series) -> None:
+    """A blank takes the default. A cell that says its value is unknown, or a failed formula, must not."""
+    unknown = cells[values.isna() & ~cells.isin(["", "-", "--"])]
+    if len(unknown) and not (isinstance(column.default, float) and np.isnan(column.default)):
+        hint = "" if column.default is None else f", or leave it blank for {column.default:g}"
+        raise file.error(f"`{column.name}` is {unknown.iloc[0]!r}; give a number{hint}", unknown.index[0])
 
 
 def _text(file: TableFile, column: Column, cells: pd.Series) -> pd.Series:

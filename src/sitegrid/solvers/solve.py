@@ -16,6 +16,14 @@ logger = logging.getLogger(__name__)
 
 SOLVERS = {"highs": highs_options, "gurobi": gurobi_options}
 _CROSSOVER: dict[str, dict[str, Any]] = {"highs": {"run_crossover": "on"}, "gurobi": {"crossover": -1}}
+_GUROBI_LIMITS = {
+    7: "iteration_limit",
+    8: "node_limit",
+    9: "time_limit",
+    11: "interrupted",
+    16: "work_limit",
+    17: "memory_limit",
+}
 _ENDINGS = {
     "infeasible": "the model is infeasible",
     "unbounded": "the model is unbounded",
@@ -55,6 +63,12 @@ def _run(model: linopy.Model, solver: str, options: Mapping[str, Any], log: bool
         highspy.Highs.resetGlobalScheduler(True)
     try:
         return str(model.solve(solver, io_api="direct", **{"log_to_console": log, **options})[1])
+    except AttributeError:
+        # linopy asks Gurobi for a solution even if a limit stopped it before it had one.
+        status = getattr(getattr(model.solver, "solver_model", None), "Status", None)
+        if solver != "gurobi" or status not in _GUROBI_LIMITS:
+            raise
+        return _GUROBI_LIMITS[status]
     except Exception as error:
         if type(error).__name__ == "GurobiError":
             raise SolverError(f"Gurobi stopped: {error}") from error

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from sitegrid.errors import InputError, SolverError
+from sitegrid.workflow.failures import failure_file
 
 Job = Any
 """The ``snakemake`` object of a script."""
@@ -22,6 +23,7 @@ def tell(message: str) -> None:
 def run(main: Callable[[Job], None], job: Job) -> None:
     log = Path(job.log[0])
     log.write_text("")
+    failure_file(log).unlink(missing_ok=True)
     with log.open("a", encoding="utf-8") as stream:
         # Solvers write to the process's standard output, past Python's logging.
         os.dup2(stream.fileno(), sys.stdout.fileno())
@@ -30,7 +32,8 @@ def run(main: Callable[[Job], None], job: Job) -> None:
         try:
             main(job)
         except (InputError, SolverError) as error:
-            tell(f"\nsitegrid: error: {error}\n")
+            logging.error("%s", error)
+            failure_file(log).write_text(str(error), encoding="utf-8")
             sys.exit(1)
         except Exception:
             logging.exception("The job failed")

@@ -53,13 +53,14 @@ class Plan:
             self.origins["weather"] |= self._register(source, "inputs.weather.files")
 
     def _register(self, source: Source, key: str) -> dict[str, str]:
+        name = mirror_path(source.url) if source.url else str(source.path)
+        if set(name) & set("{}<>"):
+            raise InputError(f"`{key}`: Snakemake takes the brackets in {name} for a placeholder. Rename the file.")
         if source.url:
-            name = mirror_path(source.url)
             if name in self.downloads and self.downloads[name].url != source.url:
                 raise InputError(f"`{key}`: {source.url} and {self.downloads[name].url} would be saved as one file.")
             self.downloads[name] = Pin(source.url, source.sha256, source.size_mb)
             return {name: str(DOWNLOADS / name)}
-        name = str(source.path)
         path = Path(name).expanduser()
         if not path.exists() and name.startswith("resources/") and (self.home / name).exists():
             path = self.home / name
@@ -81,7 +82,7 @@ class Plan:
 
     def hints(self, *keys: str) -> dict[str, dict[str, Any]]:
         """The settings that decide how those tables are read."""
-        wanted = {"timezone", "day_first", "decimal"}
+        wanted = {"timezone", "day_first", "decimal", "encoding"}
         return {key: self.sources[key].model_dump(include=wanted) for key in keys if key in self.sources}
 
     def dataset_keys(self) -> list[str]:
