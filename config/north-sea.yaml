@@ -41,3 +41,6 @@ report:
     - >-
       The quotas are assumptions. The UK gets its 16 legacy sites and half of its other 18, and Norway half
       of its 20. That makes 113 GW, against the paper's targets of 110 GW for the two.
+    - >-
+      Half of each selection is legacy, much of it in farms too small to cover a window. So a window needs
+      nearly all the other sites at once, and COMP prefers sites that blow together to sites far apart.

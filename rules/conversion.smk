@@ -40,15 +40,26 @@ rule build_fleet:
         "../scripts/build_fleet.py"
 
 
+FROM_RUNOFF = [name for name, key in (("ror", "ror_series"), ("reservoir", "inflow_series")) if key not in PLAN.sources]
+NEEDS_RUNOFF = WEATHER and STUDY.inputs.plants and FROM_RUNOFF
+
+
+def may_build(kind):
+    return any(name.split("_")[0] == kind for name in STUDY.sizing.extendable)
+
+
 rule convert_national:
-    """Onshore wind, PV or runoff by country, from the weather."""
+    """Onshore wind, PV or runoff from the weather, for the countries that have or may build such plants."""
     input:
         **GRIDDED,
-        **PLAN.files("land"),
+        **PLAN.files("land", "plants"),
     output:
         series=BUILD / "national/{kind,onshore|pv|runoff}-from-weather.nc",
     params:
         settings=lambda w: SETTINGS.get(w.kind),
+        everywhere=lambda w: may_build(w.kind),
+        families=lambda w: FROM_RUNOFF if w.kind == "runoff" else [w.kind],
+        hints=PLAN.hints("plants"),
         step_hours=lambda w: 1 if w.kind == "runoff" else STUDY.time.step_hours,
         countries=STUDY.countries,
         bounds=STUDY.bounds,
@@ -89,11 +100,8 @@ def national_series(kind):
     """The file for onshore wind or PV, if the study has a way to it and could use it."""
     if f"{kind}_series" in PLAN.sources:
         return expand(rules.read_national.output.series, kind=kind)
-    could_use = STUDY.inputs.plants or kind in STUDY.sizing.extendable
+    could_use = STUDY.inputs.plants or may_build(kind)
     return expand(rules.convert_national.output.series, kind=kind) if WEATHER and could_use else []
-
-
-NEEDS_RUNOFF = WEATHER and STUDY.inputs.plants and not (STUDY.inputs.ror_series and STUDY.inputs.inflow_series)
 
 
 rule build_hydro:

@@ -2,16 +2,25 @@ import xarray as xr
 
 from sitegrid.conversion.national import onshore_factors, pv_factors, runoff_totals
 from sitegrid.inputs.shapes import country_shapes, read_shapes
+from sitegrid.inputs.system import family, read_plants
 from sitegrid.inputs.weather import Weather
 from sitegrid.store import by_country, save_dataset
 from sitegrid.timeline import to_periods
 from sitegrid.workflow.job import Job, run
-from sitegrid.workflow.unpack import hours
+from sitegrid.workflow.unpack import hours, table_file
+
+
+def countries_in_need(job: Job) -> list[str]:
+    if job.params.everywhere:
+        return list(job.params.countries)
+    plants = read_plants(table_file(job, "plants"))
+    having = set(plants.country[plants.technology.map(family).isin(job.params.families) & (plants.capacity_gw > 0)])
+    return [country for country in job.params.countries if country in having]
 
 
 def main(job: Job) -> None:
     weather = Weather.load(job.input.weather)
-    shapes = country_shapes(read_shapes(job.input.land[0]), job.params.countries, job.params.bounds, "inputs.land")
+    shapes = country_shapes(read_shapes(job.input.land[0]), countries_in_need(job), job.params.bounds, "inputs.land")
     if job.wildcards.kind == "runoff":
         depth, flow = runoff_totals(weather, shapes, hours(job))
         series = {"runoff_m": by_country(depth, "m/h"), "flow_m3": by_country(flow, "m3/h")}

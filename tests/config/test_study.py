@@ -44,6 +44,13 @@ def test_a_number_that_yaml_reads_as_text_is_still_a_number():
     assert study(**yaml.safe_load("sizing: {discount_rate: 1e-5}")).sizing.discount_rate == 1e-5
 
 
+def test_values_from_the_command_line_are_text():
+    changed = study(
+        time={"years": "2015", "step_hours": "6"}, sizing={"co2_share": "null"}, sweeps={"partitioned": "false"}
+    )
+    assert (changed.time.step_hours, changed.sizing.co2_share, changed.sweeps[0].partitioned) == (6, None, [False])
+
+
 def test_the_paper_has_58_runs():
     paper = study("paper")
     runs = paper.runs()

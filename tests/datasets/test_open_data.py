@@ -52,7 +52,7 @@ def test_grid_emissions_and_farms(adapt):
 
 def test_demand(adapt):
     load = adapt("demand")
-    assert (load.GB.groupby(load.index.year).sum() / 1e6).tolist() == pytest.approx([282, 375, 341, 340, 306], abs=1)
+    assert (load.GB.groupby(load.index.year).mean() * 8760 / 1e6).round().tolist() == [282, 375, 341, 340, 306]
     assert load.loc["2017"].notna().all(axis=None)
     assert load.loc["2019-01-01 00:00", ["NO", "PL", "LT"]].tolist() == [15623, 14467, 1121]
 

@@ -66,6 +66,7 @@ def test_own_sites_take_the_weather_of_their_cells_and_measured_inflow_is_used(t
     )
     pd.DataFrame({"NA": 300}, hours[::24]).to_csv(tmp_path / "inflow.csv")
     pd.DataFrame({"NA": 0.5}, hours).to_csv(tmp_path / "ror.csv")
+    # The weather has no sun and no land, which a fleet without onshore wind and PV must not need.
     del config["inputs"]["site_series"]
     config["inputs"] |= {
         "weather": {"files": "w.nc"},

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
 COUNTRY_ALIASES = {"UK": "GB", "EL": "GR"}
 T = TypeVar("T")
@@ -12,7 +12,10 @@ T = TypeVar("T")
 class Settings(BaseModel):
     """A frozen section that refuses unknown keys. A field's docstring is its entry in the manual."""
 
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+    # Defaults are validated too, so that writing one out (6 for 6.0) does not look like a change.
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, allow_inf_nan=False, validate_default=True, use_attribute_docstrings=True
+    )
 
     @model_validator(mode="before")
     @classmethod
@@ -23,6 +26,12 @@ class Settings(BaseModel):
             if field and isinstance(value, bool) and "bool" not in str(field.annotation):
                 raise ValueError(f"`{key}` is not a switch, so it cannot be {str(value).lower()}")
         return given
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _null_from_the_command_line(cls, value: Any) -> Any:
+        # Snakemake's --config passes every nested value as text.
+        return None if value == "null" else value
 
 
 def country_code(value: object) -> str:
@@ -46,6 +55,12 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _digits(value: Any) -> Any:
+    return int(value) if isinstance(value, str) and value.isdecimal() else value
+
+
+FromText = BeforeValidator(_digits)
+"""For a choice of integers, which pydantic does not parse from text as it does other numbers."""
 Country = Annotated[str, BeforeValidator(country_code)]
 Year = Annotated[int, Field(ge=1900, le=2200)]
 Share = Annotated[float, Field(ge=0, le=1)]

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, NonNegativeInt, model_validator
 
-from sitegrid.config.base import Country, Settings, Several, Share, Year
+from sitegrid.config.base import Country, FromText, Settings, Several, Share, Year
 
 
 class Time(Settings):
@@ -16,7 +16,7 @@ class Time(Settings):
         list(range(1, 13)), min_length=1
     )
     """The months kept of each year. Costs then cover these months only."""
-    step_hours: Literal[1, 2, 3, 4, 6, 8, 12, 24] = 3
+    step_hours: Annotated[Literal[1, 2, 3, 4, 6, 8, 12, 24], FromText] = 3
     """Length of a period."""
     max_demand_gap_hours: int = Field(3, ge=0)
     """Gaps in demand up to this long are interpolated and reported. Other series may have none."""

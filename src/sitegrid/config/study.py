@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping
 from difflib import get_close_matches
-from typing import Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
-from sitegrid.config.base import Country, Settings, Several
+from sitegrid.config.base import Country, FromText, Settings, Several
 from sitegrid.config.sources import Inputs
 from sitegrid.config.stages import Candidates, Hydro, Offshore, Onshore, Pv, Siting, Sizing, Time
 from sitegrid.config.sweeps import Run, Sweep, years_of
@@ -18,7 +18,7 @@ class Report(Settings):
 
     notes: list[str] = Field([])
     """Your own assumptions, listed with those of the built-in data sets."""
-    published_tables: Several[Literal[1, 3, 4, 5, 6, 7]] = Field([])
+    published_tables: Several[Annotated[Literal[1, 3, 4, 5, 6, 7], FromText]] = Field([])
     """The tables in which the paper's values stand beside the study's."""
 
 

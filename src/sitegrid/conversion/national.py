@@ -51,7 +51,7 @@ def runoff_totals(
     """Runoff of the cells centred in each country: in metres an hour (8a) and cubic metres an hour (9a, 9b)."""
     _require_cover(weather, shapes)
     lon, lat = weather.grid.centres()
-    inside = np.array([shapely.intersects_xy(shape, lon, lat) for shape in shapes], float)
+    inside = np.array([shapely.intersects_xy(shape, lon, lat) for shape in shapes], float).reshape(-1, len(lon))
     for country in np.flatnonzero(~inside.any(axis=1)):
         # A country smaller than a cell takes the cell that it lies in.
         point = shapes.iloc[country].representative_point()
@@ -85,7 +85,7 @@ def _area_shares(weather: Weather, shapes: gpd.GeoSeries) -> sparse.csr_array:
     area = shapely.area(shapely.intersection(shapes.to_numpy()[country], boxes[cell])) * weather.grid.area_km2(
         lat[cell]
     )
-    share = area / np.bincount(country, area)[country]
+    share = area / np.bincount(country, area, len(shapes))[country]
     return sparse.csr_array((share, (country, cell)), shape=(len(shapes), len(boxes)))
 
 
@@ -97,6 +97,8 @@ def _aggregate(
     hours: pd.DatetimeIndex,
     names: Sequence[str],
 ) -> pd.DataFrame:
+    if not len(names):
+        return pd.DataFrame(index=hours)
     cells = np.unique(weights.nonzero()[1]).astype(np.int64)
     used = weights[:, cells]
     parts = [

@@ -78,6 +78,11 @@ def read_links(file: TableFile) -> pd.DataFrame:
     return table
 
 
+def family(technology: str) -> str:
+    """pv for pv_rooftop. The name tells which weather a plant needs, so that editing a cost converts none again."""
+    return technology.split("_")[0]
+
+
 def read_technologies(file: TableFile) -> pd.DataFrame:
     costs = ("fom_meur_per_gw_year", "vom_eur_per_mwh", "fuel_eur_per_mwh_th", "co2_t_per_mwh_th")
     shares = ("min_output", "min_level", "standing_loss_per_hour")
@@ -99,6 +104,11 @@ def read_technologies(file: TableFile) -> pd.DataFrame:
     for kind in ("offshore", "ror", "reservoir"):
         if (misnamed := (table.kind == kind) != (table.technology == kind)).any():
             raise file.error(f"the kind {kind} and the technology {kind} go only with each other", misnamed.idxmax())
+    for kind in ("onshore", "pv"):
+        if (misnamed := (table.kind == kind) != table.technology.map(family).eq(kind)).any():
+            raise file.error(
+                f"the kind {kind} goes only with the technologies {kind} and {kind}_NAME", misnamed.idxmax()
+            )
     if "offshore" not in set(table.technology):
         raise file.error("there is no row for the technology offshore")
     return table.set_index("technology")

@@ -84,7 +84,12 @@ def figures(study: Study) -> list[Item]:
             ("signals", "quotas"),
             bound,
         ),
-        Item("figure6-cost-by-year", "System cost by weather year.", ("summary",), _no_single_year(study)),
+        Item(
+            "figure6-cost-by-year",
+            "System cost by weather year, and the difference between the schemes.",
+            ("summary",),
+            _no_single_year(study),
+        ),
         Item(
             "figure7-capex-sensitivity",
             "Cost of COMP relative to PROD, by offshore CAPEX. Above zero, COMP is dearer.",

@@ -17,6 +17,7 @@ from sitegrid.report.summary import base_runs, plain_runs, quota_words
 
 _WEEK = pd.Timedelta(weeks=1)
 _MOST_COUNTRIES = 12
+_CASE = ["partitioned", "weather_year", "capex_multiplier"]
 _HATCHES = {"PROD": "", "COMP": "////"}
 
 
@@ -107,35 +108,55 @@ def residual_by_country(signals: xr.Dataset, quotas: pd.Series) -> Figure:
 
 
 def cost_by_year(summary: pd.DataFrame) -> Figure:
+    """The costs, and below them the difference between the schemes, which is small beside that between years."""
     runs = base_runs(summary, several_years=False)
     years = sorted(runs.weather_year.unique())
-    figure = Figure(figsize=(style.COLUMN_IN, 3.0))
-    axes = figure.subplots()
+    premium = _premium(runs)
+    figure = Figure(figsize=(style.COLUMN_IN, 3.0 if premium.empty else 4.0))
+    panels = figure.subplots(1 + (not premium.empty), sharex=True, squeeze=False)[:, 0]
+
+    def place(labels: pd.Series | pd.Index, partitioned: bool) -> np.ndarray:
+        return np.asarray(np.searchsorted(years, labels) + (0.17 if partitioned else -0.17))
+
     for (partitioned, scheme), group in runs.groupby(["partitioned", "scheme"], sort=False):
         colour = style.SCHEME_COLOURS[scheme]
-        axes.plot(
-            np.searchsorted(years, group.weather_year) + (0.12 if partitioned else -0.12),
+        panels[0].plot(
+            place(group.weather_year, partitioned),
             group.system_cost_meur / 1000,
             style.SCHEME_MARKERS[scheme],
             color=colour,
             markerfacecolor=colour if partitioned else "none",
-            markersize=5,
+            markersize=4.5,
             label=f"{scheme} {quota_words(partitioned)}",
         )
+    figure.legend(loc="outside upper center", ncols=2, handletextpad=0.1, columnspacing=0.6)
+    for partitioned, bars in premium.groupby("partitioned"):
+        positions = place(bars.index.get_level_values("weather_year"), partitioned)
+        fill = style.COAST if partitioned else "white"
+        panels[1].bar(
+            positions, bars, 0.28, color=fill, edgecolor="black", linewidth=0.6, label=quota_words(partitioned)
+        )
+    if not premium.empty:
+        panels[1].axhline(0, color="black", linewidth=0.6)
+        panels[1].set_ylabel("COMP above PROD (%)")
+        panels[1].legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncols=2)
     span = "a year" if runs.hours.min() >= 8760 else f"per {round(runs.hours.min() / 24)} days"
     capex = runs.capex_multiplier.iloc[0]
-    axes.set_xticks(range(len(years)), years, rotation=45 if len(years) > 6 else 0)
-    axes.set_xlabel("Weather year" + ("" if capex == 1 else f" (offshore CAPEX at {capex:.0%})"))
-    axes.set(ylabel=f"System cost (bn EUR {span})", xlim=(-0.5, len(years) - 0.5))
-    figure.legend(loc="outside upper center", ncols=2, handletextpad=0.1, columnspacing=0.6)
+    panels[0].set(ylabel=f"System cost\n(bn EUR {span})", xlim=(-0.5, len(years) - 0.5))
+    panels[-1].set_xticks(range(len(years)), years, rotation=45 if len(years) > 6 else 0)
+    panels[-1].set_xlabel("Weather year" + ("" if capex == 1 else f" (offshore CAPEX at {capex:.0%})"))
     return figure
 
 
+def _premium(runs: pd.DataFrame) -> pd.Series:
+    """COMP's cost above PROD's in per cent, for the cases that have both."""
+    cost = runs.pivot(index=_CASE, columns="scheme", values="system_cost_meur").reindex(columns=["PROD", "COMP"])
+    return (100 * (cost.COMP / cost.PROD - 1)).dropna()
+
+
 def capex_sensitivity(summary: pd.DataFrame) -> Figure:
-    keys = ["partitioned", "weather_year", "capex_multiplier"]
-    cost = plain_runs(summary).pivot(index=keys, columns="scheme", values="system_cost_meur")
-    premium = (100 * (cost.COMP / cost.PROD - 1)).dropna()
-    curves = [(case, curve.droplevel(keys[:2])) for case, curve in premium.groupby(keys[:2]) if len(curve) > 1]
+    premium = _premium(plain_runs(summary))
+    curves = [(case, curve.droplevel(_CASE[:2])) for case, curve in premium.groupby(_CASE[:2]) if len(curve) > 1]
     looks = dict(
         zip(
             sorted({year for (_, year), _ in curves}),

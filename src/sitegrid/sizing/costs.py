@@ -40,8 +40,8 @@ def model_costs(technologies: pd.DataFrame, settings: Sizing, hours: float) -> p
     table = technologies.assign(extendable=technologies.index.isin(settings.extendable))
     table[["capital_cost", "energy_capital_cost"]] = 0.0
     for name, row in table[table.extendable].iterrows():
-        if row.kind == "reservoir":
-            raise InputError("`sizing.extendable` cannot hold reservoir: its inflow would not grow with it.")
+        if row.kind in ("ror", "reservoir"):
+            raise InputError(f"`sizing.extendable` cannot hold {name}: its water would not grow with it.")
         needed = ["capex_meur_per_gw", "lifetime_years"] + ["energy_capex_meur_per_gwh"] * (row.kind == "storage")
         if blank := [column for column in needed if pd.isna(row[column])]:
             raise InputError(
