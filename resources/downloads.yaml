@@ -17,7 +17,7 @@
 - repository: GenericMappingTools/gmtserver-admin
   commit: "c80d3b73d76bdffe89001054211c92f5c1c47660"
   credit: "NOAA ETOPO1 relief, filtered to 10 arc-minutes by GMT"
-  licence: "public domain (repository: LGPL-3.0)"
+  licence: "public domain (LGPL-3.0 for the repository)"
   files:
     cache/etopo10m_48.nc: ["b5471126b0f8fee49a355353a652faa0e2687e875b57f82676826b6066502cdb", 2.95]
 
@@ -40,7 +40,7 @@
 - repository: andrewlyden/PyPSA-GB
   commit: "5ea07ed6862edb5285257f98cffe027a3fa37ac1"
   credit: "PyPSA-GB offshore sites and their output from ERA5"
-  licence: "MIT; ERA5: Copernicus licence"
+  licence: "MIT, and the Copernicus licence for ERA5"
   files:
     data/renewables/atlite/inputs/offshore_pipeline_2030.csv: ["c5e45f9524c1210d75e2f267e323319ffb13e4fd642c7b9e7f3e6200977535fb", 0.01]
     data/renewables/atlite/outputs/Wind_Offshore/wind_offshore_future/wind_offshore_future_2010.csv: ["82cb5f1f08961c21e40893b8ba08c6ace8474ce260a7536479e0cb488bbbbb0b", 2.28]
@@ -104,7 +104,7 @@
 - repository: energyscope/EnergyScope_multi_cells
   commit: "2140590df052f3e41bb306d20106acf66a2c7b8e"
   credit: "Renewables.ninja and JRC-EFAS series for 2017, through EnergyScope"
-  licence: "wind and PV: CC BY-NC 4.0 (non-commercial); repository: Apache-2.0"
+  licence: "CC BY-NC 4.0 (non-commercial) for wind and PV, Apache-2.0 for the repository"
   files:
     Data/2050/AT/Time_series.csv: ["3909de0553cf72c85574db4cd8d62d10a4e8fdaca9e93fd320fbe1238a195745", 1.68]
     Data/2050/BE/Time_series.csv: ["599d59687ba4505eb87860c99e075bba92b5a139b6417cac51b31a3b141c7b0b", 1.53]
@@ -151,7 +151,7 @@
 - repository: slaweks17/ES-dRNN
   commit: "61439479934fd8164b0bb12a25680c70fca69feb"
   credit: "ENTSO-E hourly load for 2016-2018, through ES-dRNN"
-  licence: "repository: MIT"
+  licence: "MIT for the repository"
   files:
     data/MHL_name.csv: ["c98bf0056f0dab7c6c183358632fdae2a7b33c09a034118cdea0950bbd7be533", 0.01]
     data/MHL_test.csv: ["272ed43699a5890fa36a4f797db4f3764f91a082b2bcf3e80c64fb71f5cba8f9", 2.12]
@@ -162,7 +162,7 @@
 - repository: MPavicevic/DispaSET-SideTools
   commit: "a4cda1408cf8d25f0b79d7d4611f905581ce25ae"
   credit: "ENTSO-E hourly load for 2019 and the TYNDP 2018 grid, through Dispa-SET"
-  licence: "repository: EUPL-1.2"
+  licence: "EUPL-1.2 for the repository"
   files:
     Inputs/JRC_EU_TIMES/2019/TotalLoadValue/AT/2019.csv: ["84a4899c536c6d5ffc339c49404ab534c0a532f9219dd83e618f1d381a50138c", 0.29]
     Inputs/JRC_EU_TIMES/2019/TotalLoadValue/BE/2019.csv: ["370a8c3777d1dd56c3f9ba9b47f0e93e403b4e3bc16abff7e07fdbaf96c4291b", 0.29]
@@ -195,7 +195,7 @@
 - repository: MPavicevic/DispaSET-SideTools
   commit: "ab78ace420c02eb491af5532c9aa876671120633"
   credit: "ENTSO-E hourly load for 2019 and the TYNDP 2018 grid, through Dispa-SET"
-  licence: "repository: EUPL-1.2"
+  licence: "EUPL-1.2 for the repository"
   files:
     Inputs/OSE_MC/OSE-NTC-2030.csv: ["53eee48cca147e1251925c45c1937dd15bb766cd5304012f647de15cc5c5ad8a", 0.01]
 
@@ -233,7 +233,7 @@
 - repository: ebbekyhl/multi-weather-year-assessment
   commit: "e3b50cb9980d223a38d012ff691b6e27fe837de7"
   credit: "EEA emissions for 1990, through PyPSA-Eur"
-  licence: "repository: GPL-3.0"
+  licence: "GPL-3.0 for the repository"
   files:
     data/co2_totals.csv: ["c0ccd29a978680ce007237cfbdc5c8a6fd14c7d638197d7bfb25a397b3cf7897", 0.01]
 

@@ -30,7 +30,9 @@ def test_the_report_works_offline_and_keeps_names_as_text(tmp_path):
         assert page.locator("h2").all_inner_texts() == headings
         assert page.locator(".finding").inner_text().startswith("With country quotas: COMP is cheapest in 2016")
         assert page.locator("img").evaluate_all("images => images.map(image => image.naturalWidth > 700)") == [True] * 5
-        assert "Figure 1 is skipped. sweeps has no run without quotas." in page.locator(".skipped").all_inner_texts()
+        assert (
+            "Figure 1 is skipped. The sweeps have no run without quotas." in page.locator(".skipped").all_inner_texts()
+        )
         assert MARKUP in page.locator("#assumptions li").all_inner_texts()
         page.get_by_text("Checksums of the").click()
         assert page.get_by_role("cell", name="load &lt; more.csv").is_visible()

@@ -12,14 +12,17 @@ fi
 make -C "$repo" install
 export PATH="$repo/.venv/bin:$PATH"
 
+# The executor drops SLURM_CONF from each job's environment, so the config must stand in its usual place.
+conf=/etc/slurm/slurm.conf
+test ! -e "$conf" || { echo "$conf exists: this machine already has a Slurm." >&2; exit 1; }
+
 work=$(mktemp -d)
 chmod 755 "$work"
 mkdir "$work"/{state,spool,local,cluster}
-trap 'kill $(jobs -p) 2>/dev/null || true; wait; echo "Logs and results are in $work"' EXIT
+trap 'kill $(jobs -p) 2>/dev/null || true; wait; rm -f "$conf"; echo "Logs and results are in $work"' EXIT
 
 host=$(hostname -s)
-export SLURM_CONF="$work/slurm.conf"
-cat >"$SLURM_CONF" <<CONF
+cat >"$conf" <<CONF
 ClusterName=sitegrid
 SlurmctldHost=$host(127.0.0.1)
 CommunicationParameters=NoCtldInAddrAny,NoInAddrAny

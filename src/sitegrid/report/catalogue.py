@@ -41,18 +41,18 @@ def _plain_runs(study: Study) -> list[Run]:
 
 def _no_single_year(study: Study) -> str:
     single = [run for run in _plain_runs(study) if "-" not in run.weather_year]
-    return _unless(single, "`sweeps` has no one-year run that varies only the offshore CAPEX.")
+    return _unless(single, "The sweeps have no one-year run that varies only the offshore CAPEX.")
 
 
 def figures(study: Study) -> list[Item]:
     runs = study.runs()
-    free = _unless(any(not run.partitioned for run in runs), "`sweeps` has no run without quotas.")
-    bound = _unless(any(run.partitioned for run in runs), "`sweeps` has no run with quotas.")
+    free = _unless(any(not run.partitioned for run in runs), "The sweeps have no run without quotas.")
+    bound = _unless(any(run.partitioned for run in runs), "The sweeps have no run with quotas.")
     cases = {(run.scheme, run.partitioned, run.weather_year, run.capex_multiplier) for run in _plain_runs(study)}
     paired = [case[1:3] for case in cases if case[0] == "COMP" and ("PROD", *case[1:]) in cases]
     swept = _unless(
         len(paired) > len(set(paired)),
-        "`sweeps` does not run PROD and COMP at two or more `capex_multipliers`.",
+        "The sweeps do not run PROD and COMP at two or more `capex_multipliers`.",
     )
     maps = ("land", "eez", "candidates")
     boxes = "Boxes span the quartiles, and whiskers the full range."
@@ -65,9 +65,9 @@ def figures(study: Study) -> list[Item]:
         ),
         Item(
             "figure2-signals",
-            "Mean offshore capacity factor and residual demand without quotas, in the weeks in which the first "
-            "scheme falls furthest below the last, and rises furthest above it. Every selected site is built to its "
-            "potential.",
+            "Mean offshore capacity factor and residual demand without quotas, with every selected site built to its "
+            "potential. The two weeks are those in which the schemes' factors differ most in each direction (for a "
+            "single scheme, its calmest and its windiest).",
             ("signals",),
             free,
         ),
@@ -108,7 +108,7 @@ def figures(study: Study) -> list[Item]:
 def tables(study: Study) -> list[Item]:
     inputs = study.inputs
     several = [run for run in _plain_runs(study) if "-" in run.weather_year]
-    no_plants = _unless(inputs.plants, "The study has no `inputs.plants`.")
+    no_plants = _unless(inputs.plants, "The study has no plants.")
     return [
         Item("table1-candidates", "Targets, candidates, legacy sites and quotas by country.", ("survey",)),
         Item(
@@ -121,7 +121,7 @@ def tables(study: Study) -> list[Item]:
             "table4-multi-year",
             "Capacities, output and costs of the runs over several years, summed over those years.",
             ("summary", "costs"),
-            _unless(several, "`sweeps` has no run over a range of years."),
+            _unless(several, "The sweeps have no run over a range of years."),
         ),
         Item(
             "table5-flood-thresholds",
