@@ -6,7 +6,7 @@ from support import ROOT
 from sitegrid.report import charts
 from sitegrid.report.finding import findings
 from sitegrid.report.signals import build_signals, spread
-from sitegrid.report.tables import beside_published
+from sitegrid.report.tables import beside_published, multi_year
 from sitegrid.report.typeset import latex, typeset
 from sitegrid.store import load_table
 
@@ -76,6 +76,32 @@ def test_published_values_stand_beside_the_same_run_only():
     table = typeset(beside_published(ours, load_table(ROOT / "resources/paper/table3.csv")))
     assert table.rows == [["yes", "2010", "COMP", "70.00 (76.30)"], ["yes", "2011", "COMP", "71.00"]]
     assert (table.names[-1], table.units[-1]) == ("Cost", "bn EUR")
+
+
+def test_the_ten_year_table_joins_the_lines_and_meets_the_published_rows():
+    runs = summary(("PROD", True, "2010-2019", 7000)).assign(run="r")
+    rows = [
+        ("offshore", "offshore", 4, 0, 9, 5000, 0),
+        ("ac", "line", 1, 2, 3, 500, 0),
+        ("dc", "line", 1, 4, 5, 1000, 500),
+    ]
+    columns = [
+        "technology",
+        "kind",
+        "capacity_gw",
+        "capacity_twkm",
+        "output_twh",
+        "fixed_cost_meur",
+        "variable_cost_meur",
+    ]
+    table = multi_year(runs, pd.DataFrame(rows, columns=columns).assign(run="r"))
+    assert [
+        row[3:] for row in typeset(beside_published(table, load_table(ROOT / "resources/paper/table4.csv"))).rows
+    ] == [
+        ["Offshore", "4.0 (435.7)", "", "5.00 (420.60)", "9.0 (16,512.5)", "0.00 (0.00)", "5.00"],
+        ["Grid", "", "6.0 (129.4)", "1.50 (41.70)", "8.0 (14,270.5)", "0.50 (0.00)", "2.00"],
+        ["Total", "", "", "6.50", "", "0.50", "7.00 (722.68)"],
+    ]
 
 
 def test_names_stay_text_in_latex():

@@ -16,7 +16,7 @@ from sitegrid.config.stages import Sizing
 from sitegrid.sizing.diagnosis import explain_infeasibility
 from sitegrid.sizing.network import build_network
 from sitegrid.sizing.results import breakdown, emissions_mt
-from sitegrid.sizing.system import FLEET_COLUMNS, LINK_COLUMNS, System, measure_links
+from sitegrid.sizing.system import FLEET_COLUMNS, LINK_COLUMNS, System, measure_links, national_fleet
 
 PLAIN = {
     "efficiency": 1.0,
@@ -308,6 +308,19 @@ def test_infeasibility_is_explained(load, settings, reason):
 def test_a_plant_that_cannot_be_modelled(fleet, message):
     with pytest.raises(InputError, match=message):
         network([1], {"pv": tech("pv"), "battery": tech("storage")}, fleet=fleet)
+
+
+def test_plants_are_summed_but_a_blank_storage_is_not_taken_for_zero():
+    rows = [
+        ("AA", "reservoir", 1, 5),
+        ("AA", "reservoir", 2, 7),
+        ("BB", "reservoir", 1, 1),
+        ("BB", "reservoir", 1, None),
+    ]
+    plants = pd.DataFrame(rows, columns=FLEET_COLUMNS[:4]).assign(max_gw=np.nan, max_gwh=np.nan)
+    assert national_fleet(plants, ["AA"]).iloc[:, :4].to_numpy().tolist() == [["AA", "reservoir", 3, 12]]
+    with pytest.raises(InputError, match="line 3: `storage_gwh` is empty"):
+        national_fleet(plants, ["BB"])
 
 
 def test_link_length_is_the_geodesic():

@@ -73,7 +73,7 @@ def figures(study: Study) -> list[Item]:
         ),
         Item(
             "figure3-residual-demand",
-            f"Residual demand without quotas, and its spread (maximum less minimum) within 12 hours and a day. {boxes}",
+            f"Residual demand without quotas, and its spread (maximum less minimum) within disjoint intervals. {boxes}",
             ("signals",),
             free,
         ),

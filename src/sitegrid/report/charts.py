@@ -86,7 +86,9 @@ def residual_distribution(signals: xr.Dataset) -> Figure:
     figure = Figure(figsize=(style.COLUMN_IN, 2.8))
     level, swing = figure.subplots(1, 2, width_ratios=[1, 2])
     _boxes(level, {"All periods": residual})
-    _boxes(swing, {"12 hours": residual.apply(spread, hours=12), "1 day": residual.apply(spread, hours=24)})
+    # An interval needs two whole periods to have a spread.
+    intervals = [hours for hours in (12, 24, 48, 96) if hours % signals.step_hours == 0 and hours > signals.step_hours]
+    _boxes(swing, {f"{hours} hours": residual.apply(spread, hours=hours) for hours in intervals[:2]})
     level.set_ylabel("Residual demand (GW)")
     swing.set(ylabel="Spread (GW)", ylim=(0, None))
     _box_legend(figure, list(residual))

@@ -169,8 +169,8 @@ def network_map(buses: pd.DataFrame, links: pd.DataFrame, basemap: Basemap) -> F
                 **look,
             )
     for country, x, y in zip(buses.index, *basemap.project(buses), strict=True):
-        disc = {"boxstyle": "circle,pad=0.15", "facecolor": "white", "linewidth": 0.5}
-        axes.text(x, y, country, ha="center", va="center", fontsize=6 if len(buses) > 12 else 7, bbox=disc, zorder=4)
+        disc = {"boxstyle": "circle,pad=0.08", "facecolor": "white", "linewidth": 0.5}
+        axes.text(x, y, country, ha="center", va="center", fontsize=5.5 if len(buses) > 12 else 7, bbox=disc, zorder=4)
     if handles:
         handles += [
             Line2D([], [], color=style.COAST, linewidth=width(gw), label=f"{gw:g} GW")

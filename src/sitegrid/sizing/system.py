@@ -40,6 +40,12 @@ class System:
 def national_fleet(plants: pd.DataFrame, countries: Sequence[str]) -> pd.DataFrame:
     """Sum plants by country and technology. A limit that no row states stays NaN."""
     groups = plants[plants.country.isin(countries)].groupby(["country", "technology"])
+    for (country, technology), group in groups:
+        if group.storage_gwh.notna().any() and len(blank := group[group.storage_gwh.isna() & (group.capacity_gw > 0)]):
+            raise InputError(
+                f"`inputs.plants`, line {blank.index[0]}: `storage_gwh` is empty, but other {technology} rows of "
+                f"{country} have it."
+            )
     fleet = groups[FLEET_COLUMNS[2:]].sum(min_count=1).reset_index()
     for row in fleet.itertuples():
         if row.capacity_gw > row.max_gw or row.storage_gwh > row.max_gwh:
