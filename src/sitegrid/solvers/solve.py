@@ -1,93 +1,63 @@
-"""Solve a linopy model to optimality, or say why not."""
+"""Solve a linopy model to optimality with the solver that was asked for, or say why not."""
 
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import highspy
 import linopy
-import numpy as np
 
 from sitegrid.errors import InputError, SolverError, listing
-from sitegrid.solvers.options import gurobi_options, highs_options
+from sitegrid.solvers.general import OPTIONS, solve_general
 
 logger = logging.getLogger(__name__)
 
-SOLVERS = {"highs": highs_options, "gurobi": gurobi_options}
-_CROSSOVER: dict[str, dict[str, Any]] = {"highs": {"run_crossover": "on"}, "gurobi": {"crossover": -1}}
-_GUROBI_LIMITS = {
-    7: "iteration_limit",
-    8: "node_limit",
-    9: "time_limit",
-    11: "interrupted",
-    16: "work_limit",
-    17: "memory_limit",
-}
-_ENDINGS = {
-    "infeasible": "the model is infeasible",
-    "unbounded": "the model is unbounded",
-    "infeasible_or_unbounded": "the model is infeasible or unbounded",
-    "time_limit": "it reached its time limit (`solver_options`)",
-    "iteration_limit": "it reached its iteration limit (`solver_options`)",
-}
+SOLVERS = (*OPTIONS, "staged")
+LARGE_ROWS = 300_000
+"""From here on, HiGHS takes a minute or more for a model that repeats over time."""
 
 
 @dataclass(frozen=True)
 class Outcome:
     solver: str
+    """The one that answered."""
     gap: float | None
-    """Relative distance between the objective and the solver's bound on it."""
+    """Relative distance between the objective and a bound on it."""
 
 
-def solve(model: linopy.Model, solver: str, options: Mapping[str, Any], threads: int | None, log: bool) -> Outcome:
-    """Solve in place. Only the condition "optimal" counts: linopy also calls a time limit "ok"."""
+def solve(
+    model: linopy.Model, solver: str, options: Mapping[str, Any], threads: int | None, log: bool, time: str = "snapshot"
+) -> Outcome:
+    """Solve in place. ``time`` names the dimension along which the staged solver looks for structure."""
     if solver not in SOLVERS:
         raise InputError(f"The solver {solver!r} is not one of {listing(SOLVERS)}.")
-    chosen = SOLVERS[solver](model.type == "LP", model.ncons, threads, options)
-    condition = _run(model, solver, chosen, log)
-    if condition in ("unknown", "suboptimal"):
-        crossover = _CROSSOVER[solver]
-        if any(chosen.get(name, value) != value for name, value in crossover.items()):
-            logger.warning("The interior-point method ended %r. Solving again with crossover.", condition)
-            condition = _run(model, solver, chosen | crossover, log)
-    if condition != "optimal":
-        reason = _ENDINGS.get(condition, f"it ended with the condition {condition!r}")
-        raise SolverError(f"The solver {solver} found no optimum: {reason}.", condition)
-    return Outcome(solver, _gap(model))
+    if solver == "staged":
+        return _solve_staged(model, options, threads, log, time)
+    if solver == "highs" and model.type == "LP" and model.ncons > LARGE_ROWS:
+        logger.warning("This model has %s rows. The solver `staged` is built for such sizes.", f"{model.ncons:,}")
+    return Outcome(solver, solve_general(model, solver, options, threads, log))
 
 
-def _run(model: linopy.Model, solver: str, options: Mapping[str, Any], log: bool) -> str:
-    if solver == "highs" and "threads" in options:
-        # HiGHS keeps one pool of threads for the process, and fails a run that asks for another size.
-        highspy.Highs.resetGlobalScheduler(True)
+def _solve_staged(
+    model: linopy.Model, options: Mapping[str, Any], threads: int | None, log: bool, time: str
+) -> Outcome:
+    # Imported here, so that other solvers' runs do not wait for numba.
+    from sitegrid.solvers.staged.converge import Progress
+    from sitegrid.solvers.staged.program import Unsuitable
+    from sitegrid.solvers.staged.settings import staged_settings
+    from sitegrid.solvers.staged.solver import solve_staged
+
+    settings = staged_settings(options)
+    progress = Progress(settings, log)
     try:
-        return str(model.solve(solver, io_api="direct", **{"log_to_console": log, **options})[1])
-    except AttributeError:
-        # linopy asks Gurobi for a solution even if a limit stopped it before it had one.
-        status = getattr(getattr(model.solver, "solver_model", None), "Status", None)
-        if solver != "gurobi" or status not in _GUROBI_LIMITS:
-            raise
-        return _GUROBI_LIMITS[status]
-    except Exception as error:
-        if type(error).__name__ == "GurobiError":
-            raise SolverError(f"Gurobi stopped: {error}") from error
+        return Outcome("staged", solve_staged(model, time, threads, progress).gap)
+    except Unsuitable as reason:
+        message = f"The staged solver cannot answer this model: {reason}."
+    except SolverError as error:
+        model.status, model.termination_condition = "warning", error.condition
         raise
-
-
-def _gap(model: linopy.Model) -> float | None:
-    """The duality gap of an LP, worked out from its solution, or the solver's own gap of a MILP."""
-    if model.type != "LP":
-        report = model.solver.report if model.solver and model.type.startswith("MI") else None
-        return report.mip_gap if report else None
-    matrices = model.matrices
-    if matrices.A is None:
-        return 0.0
-    reduced = matrices.c - matrices.A.T @ matrices.dual
-    minimising = model.objective.sense == "min"
-    bound = np.where((reduced > 0) == minimising, matrices.lb, matrices.ub)
-    dual = np.where(np.isfinite(matrices.b), matrices.b, 0) @ matrices.dual + reduced @ np.where(
-        np.isfinite(bound), bound, 0
-    )
-    primal = matrices.c @ matrices.sol
-    return float(abs(primal - dual) / max(1, abs(primal)))
+    if not settings.fallback:
+        raise SolverError(f"{message} `fallback` in `solver_options` is off.")
+    logger.warning("%s Falling back to HiGHS.", message)
+    time_left = {"time_limit": max(0.0, settings.time_limit - progress.seconds)}
+    return Outcome("highs", solve_general(model, "highs", time_left, threads, log))

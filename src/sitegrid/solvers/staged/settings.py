@@ -1,0 +1,35 @@
+"""The staged solver's options."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from sitegrid.errors import InputError, listing
+from sitegrid.solvers.check import GAP_LIMIT
+
+
+class Settings(BaseModel):
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    tolerance: float = Field(1e-6, gt=0, le=GAP_LIMIT)
+    """The relative gap to reach."""
+    time_limit: float = Field(float("inf"), ge=0)
+    """In seconds."""
+    iteration_limit: int = Field(500, ge=0)
+    memory_limit_gb: float | None = Field(None, gt=0)
+    """For the whole process. By default, what the machine or the container has free."""
+    fallback: bool = True
+    """Pass the model to HiGHS when this solver cannot answer."""
+
+
+def staged_settings(given: Mapping[str, Any]) -> Settings:
+    try:
+        return Settings(**given)
+    except ValidationError as error:
+        fault = error.errors()[0]
+        name = str(fault["loc"][0])
+        if fault["type"] == "extra_forbidden":
+            known = listing(Settings.model_fields)
+            raise InputError(f"`solver_options`: staged has no option {name!r}. It has {known}.") from None
+        raise InputError(f"`solver_options`: staged refuses {name} = {given[name]!r}. {fault['msg']}.") from None

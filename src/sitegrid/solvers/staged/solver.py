@@ -1,0 +1,104 @@
+"""The staged solver from a linopy model to a checked answer."""
+
+from collections.abc import Callable, Generator
+from contextlib import closing
+from functools import partial
+
+import linopy
+import numpy as np
+
+from sitegrid.errors import SolverError
+from sitegrid.solvers.check import Check, check_optimum, proves_infeasible, proves_unbounded
+from sitegrid.solvers.linear import LinearProgram, from_model, write_solution
+from sitegrid.solvers.staged.converge import Progress, answers
+from sitegrid.solvers.staged.merge import merge
+from sitegrid.solvers.staged.probes import least_violation, steepest_ray
+from sitegrid.solvers.staged.program import Contradiction, Program, Restore, Solution, Unsuitable
+from sitegrid.solvers.staged.shorten import shorten
+from sitegrid.solvers.staged.structure import Structure, find_structure
+from sitegrid.solvers.staged.tighten import tighten
+
+Vectors = tuple[np.ndarray, np.ndarray]
+"""x and y of the flat program."""
+
+# Merging must see the plain bounds, but not yet that a farm is idle in some periods.
+_PRESOLVE: tuple[Callable[[Program], tuple[Program, Restore]], ...] = (
+    partial(tighten, only_plain_bounds=True),
+    merge,
+    tighten,
+    shorten,
+)
+_MOST_CHECKS = 5
+
+
+class _Presolved:
+    def __init__(self, flat: LinearProgram, program: Program, structure: Structure) -> None:
+        self.flat, self.structure = flat, structure
+        self.restores: list[Restore] = []
+        for step in _PRESOLVE:
+            program, restore = step(program)
+            self.restores.insert(0, restore)
+        self.program = program
+
+    def original(self, solution: Solution, priced: bool = True) -> Vectors:
+        for restore in self.restores:
+            solution = restore(solution, priced)
+        return self.structure.flatten(solution, self.flat)
+
+
+def _require_linear(model: linopy.Model) -> None:
+    if model.type != "LP":
+        raise Unsuitable("it has a quadratic objective" if model.type == "QP" else "it has integer variables")
+    if any("sos_type" in variable.attrs for _, variable in model.variables.items()):
+        raise Unsuitable("it has special ordered sets")
+
+
+def _first(found: Generator[Solution, None, None]) -> Solution | None:
+    with closing(found):
+        return next(found, None)
+
+
+def _explain(model: _Presolved, threads: int | None, progress: Progress) -> None:
+    """Raise if the model can be proved infeasible or unbounded."""
+    progress.say("No optimum is in sight. Looking for a feasible point.")
+    if not (nearest := _first(answers(least_violation(model.program), threads, progress))):
+        return
+    x, y = model.original(nearest, priced=False)
+    if proves_infeasible(model.flat, y, x):
+        raise SolverError.without_optimum("staged", "infeasible")
+    progress.say("Looking for a direction in which the cost falls without end.")
+    if ray := _first(answers(steepest_ray(model.program), threads, progress)):
+        ahead = Solution({key: nearest.x[key] + step for key, step in ray.x.items()}, nearest.y)
+        if proves_unbounded(model.flat, x, model.original(ahead, priced=False)[0] - x):
+            raise SolverError.without_optimum("staged", "unbounded")
+
+
+def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progress: Progress) -> Check:
+    """Solve in place, with ``dimension`` as time.
+
+    Raises:
+        Unsuitable: Another solver should try.
+        SolverError: There is no optimum, or a limit was reached.
+    """
+    _require_linear(model)
+    flat = from_model(model)
+    try:
+        presolved = _Presolved(flat, *find_structure(model, flat, dimension))
+    except Contradiction:
+        raise SolverError.without_optimum("staged", "infeasible") from None
+    check = None
+    with closing(answers(presolved.program, threads, progress)) as found:
+        for _, solution in zip(range(_MOST_CHECKS), found, strict=False):
+            x, y = presolved.original(solution)
+            check = check_optimum(flat, x, y)
+            progress.say(f"Checked on the original model: {check}.")
+            if check.passed:
+                break
+    if check is None:
+        _explain(presolved, threads, progress)
+        raise Unsuitable("the iteration made no more progress")
+    if not check.passed:
+        raise Unsuitable(f"its answer failed the check ({check})")
+    del presolved
+    write_solution(model, flat, x, y)
+    return check
