@@ -50,10 +50,10 @@ def random_network(seed, periods=40, cyclic=True, ramps=True, power=1.0, money=1
         standing_loss=[0, 0.01],
         inflow=series(0, 0.3, 2) * [1, 0] * power,
         cyclic_state_of_charge=cyclic,
-        state_of_charge_initial=0.1 * power,
+        state_of_charge_initial=0 if cyclic else 0.1 * power,
         **sized(2, 0.008),
     )
-    stores = {"e_cyclic": cyclic, "e_initial": 0.1 * power, "standing_loss": [0.02, 0]}
+    stores = {"e_cyclic": cyclic, "e_initial": 0 if cyclic else 0.1 * power, "standing_loss": [0.02, 0]}
     network.add("Store", names("tank", 2), bus=["heat", "hydrogen"], **stores, **sized(2, 0.0005, "e_nom"))
     network.add(
         "Link",

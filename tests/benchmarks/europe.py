@@ -114,7 +114,9 @@ class Europe:
         ranked = self.candidates.assign(speed=self.mean_speed).sort_values(["legacy", "speed"], ascending=False)
         return ranked.index[ranked.groupby("country").cumcount() < ranked.country.map(QUOTAS.quota)]
 
-    def system(self, sites, periods=slice(None)):
+    def system(self, sites, periods=slice(None), countries=None):
+        kept = list(countries or COUNTRIES.index)
+        sites = sites[self.candidates.country[sites].isin(kept)]
         hour = self.index.hour.to_numpy()[:, None] + 1.5 + COUNTRIES.lon.to_numpy() / 15
         day = np.cos(2 * np.pi * (hour - 12) / 24)
         latitude, tilt = np.radians(COUNTRIES.lat.to_numpy()), -0.41 * self.winter
@@ -141,13 +143,13 @@ class Europe:
         )
         return System(
             step_hours=3,
-            load_gw=load.iloc[periods],
-            buses=COUNTRIES[["lon", "lat"]].assign(co2_1990_mt=3.8 * COUNTRIES.load),
+            load_gw=load[kept].iloc[periods],
+            buses=COUNTRIES[["lon", "lat"]].assign(co2_1990_mt=3.8 * COUNTRIES.load).loc[kept],
             technologies=read_technologies(TableFile(RESOURCES / "technologies.csv", "inputs.technologies")),
             sites=self.candidates.loc[sites],
             site_factors=self.site_factors(sites).iloc[periods],
-            fleet=fleet,
-            links=measure_links(links, COUNTRIES),
+            fleet=fleet[fleet.country.isin(kept)],
+            links=measure_links(links, COUNTRIES.loc[kept]),
             factors={kind: series.iloc[periods] for kind, series in factors.items()},
             inflow_gw=(water * 0.35 * COUNTRIES.reservoir).iloc[periods],
         )

@@ -31,7 +31,7 @@ def study(name="config", **changes):
         ("siting: {quotas: {ES: 1}}", "`siting.quotas` names ES"),
         ("time: {years: 2015, step_hours: 5}", "time.step_hours"),
         ("bounds: [10, 50, 0, 60]", "bounds: must be"),
-        ("solver: cplex", "solver: Input should be 'highs' or 'gurobi'"),
+        ("solver: cplex", "solver: Input should be 'highs', 'gurobi' or 'staged'"),
         ("report: {published_tables: 3}", "compare only with ERA5 for all of 2010-2019"),
     ],
 )

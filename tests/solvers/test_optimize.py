@@ -5,7 +5,7 @@ import pytest
 from support import ordinary_network
 
 from sitegrid import InputError, SolverError, optimize
-from sitegrid.solvers import solve
+from sitegrid.solvers import general
 from sitegrid.solvers.options import highs_options
 
 
@@ -68,13 +68,13 @@ def test_an_unbounded_model():
 
 
 def test_an_unknown_ending_is_tried_again_with_crossover(monkeypatch):
-    real, tried = solve._run, []
+    real, tried = general._run, []
 
     def unsure_at_first(model, solver, options, log):
         tried.append(options["run_crossover"])
         return "unknown" if len(tried) == 1 else real(model, solver, options, log)
 
-    monkeypatch.setattr(solve, "_run", unsure_at_first)
+    monkeypatch.setattr(general, "_run", unsure_at_first)
     optimize(ordinary_network(), solver_options={"solver": "hipo", "run_crossover": "off"})
     assert tried == ["off", "on"]
 
@@ -82,11 +82,13 @@ def test_an_unknown_ending_is_tried_again_with_crossover(monkeypatch):
 @pytest.mark.parametrize(
     ("solver", "options", "message"),
     [
-        ("cplex", {}, "'cplex' is not one of highs, gurobi"),
+        ("cplex", {}, "'cplex' is not one of highs, gurobi, staged"),
         ("highs", {"tim_limit": 1}, "HiGHS has no option 'tim_limit'"),
         ("highs", {"solver": "fast"}, "HiGHS refuses solver = 'fast'"),
         ("highs", {"time_limit": -1}, "HiGHS refuses time_limit = -1"),
         ("gurobi", {}, "needs gurobipy"),
+        ("staged", {"solver": "hipo"}, "staged has no option 'solver'. It has tolerance, time_limit"),
+        ("staged", {"tolerance": 1e-3}, "staged refuses tolerance = 0.001"),
     ],
 )
 def test_a_wrong_solver_or_option_is_refused(monkeypatch, solver, options, message):

@@ -31,8 +31,8 @@ class Study(Settings):
     """One bus each. Write `"NO"` in quotes, or YAML reads it as false."""
     bounds: tuple[float, float, float, float] | None = None
     """West, south, east, north. Land and sea outside are ignored. Needed to retrieve or generate weather."""
-    solver: Literal["highs", "gurobi"] = "highs"
-    """The solver for sizing."""
+    solver: Literal["highs", "gurobi", "staged"] = "highs"
+    """The solver for sizing. Choose `staged` for more than a few countries or weeks: see [the solver](solver.md)."""
     solver_options: dict[str, bool | int | float | str] = Field({})
     """Passed to the solver, after a check that it accepts them."""
     solver_threads: int = Field(1, ge=1)

@@ -8,7 +8,9 @@ import pandas as pd
 import pypsa
 
 from sitegrid.sizing.constraints import require_reserve_margin, tie_link_capacities
-from sitegrid.solvers.solve import solve
+from sitegrid.solvers.solve import require_room, solve
+
+_VARIABLES_PER_PERIOD = {"Generator": 1, "Link": 1, "Line": 1, "Transformer": 1, "Store": 2, "StorageUnit": 3}
 
 
 def optimize(
@@ -29,7 +31,8 @@ def optimize(
 
     Args:
         network: Any PyPSA network.
-        solver: "highs" or "gurobi".
+        solver: "highs", "gurobi", or "staged", which is much the fastest for a large linear network and falls
+            back to HiGHS for a model that it cannot answer.
         solver_options: The solver's own options. One that it does not know is an error.
         threads: By default, the solver's choice.
         extra_functionality: Called with the network and its snapshots, to add constraints.
@@ -42,7 +45,8 @@ def optimize(
         ``("ok", "optimal")``, as PyPSA does.
 
     Raises:
-        SolverError: The model is infeasible or unbounded, or the solver stopped early. No result is written.
+        SolverError: The model is infeasible or unbounded, the solver stopped early, or the staged solver would
+            not fit in memory. No result is written.
         InputError: The solver or one of its options is unknown.
     """
     model_options = {
@@ -50,12 +54,15 @@ def optimize(
         **model_options.pop("model_kwargs", {}),
         **model_options,
     }
+    everything, chosen = network.snapshots, model_options.get("snapshots")
+    snapshots = everything if chosen is None else everything[everything.isin(chosen)]
+    per_period = sum(count * len(network.components[kind].static) for kind, count in _VARIABLES_PER_PERIOD.items())
+    require_room(solver, solver_options or {}, len(snapshots) * per_period)
     model = network.optimize.create_model(**model_options)
     tie_link_capacities(network)
     require_reserve_margin(network)
     if extra_functionality:
-        everything, chosen = network.snapshots, model_options.get("snapshots")
-        extra_functionality(network, everything if chosen is None else everything[everything.isin(chosen)])
+        extra_functionality(network, snapshots)
     outcome = solve(model, solver, solver_options or {}, threads, log_to_console)
     network.optimize.assign_solution()
     network.optimize.assign_duals(assign_all_duals)

@@ -37,9 +37,9 @@ def _priced(duals: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> tuple[fl
     return float(duals[finite] @ bound[finite]), np.where(finite, 0, np.abs(duals))
 
 
-def _typical(values: np.ndarray) -> float:
+def _typical(*arrays: np.ndarray) -> float:
     """The median of the nonzero values, so that one huge stand-in for infinity does not loosen the check."""
-    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    sizes = np.abs(np.concatenate([values[np.isfinite(values) & (values != 0)] for values in arrays]))
     return float(np.median(sizes)) if len(sizes) else 1.0
 
 
@@ -53,7 +53,7 @@ def check_optimum(program: LinearProgram, x: np.ndarray, y: np.ndarray) -> Check
         return Check(np.inf, np.inf, np.inf)
     sizes, activity = abs(program.matrix), program.matrix @ x
     row_error = _outside(activity, program.row_lower, program.row_upper)
-    quantity = _typical(np.concatenate([program.row_lower, program.row_upper, program.lower, program.upper]))
+    quantity = _typical(program.row_lower, program.row_upper, program.lower, program.upper)
     primal_residual = max(
         _worst(row_error, sizes @ np.abs(x), quantity),
         _worst(_outside(x, program.lower, program.upper), np.abs(x), quantity),

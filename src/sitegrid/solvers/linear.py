@@ -39,8 +39,8 @@ def from_model(model: linopy.Model) -> LinearProgram:
     )
 
 
-def write_solution(model: linopy.Model, program: LinearProgram, x: np.ndarray, y: np.ndarray) -> None:
-    """Store an optimum and its row duals in the model, as linopy's own solvers do."""
+def write_solution(model: linopy.Model, x: np.ndarray, y: np.ndarray, objective: float) -> None:
+    """Store an optimum of ``from_model`` and its row duals in the model, as linopy's own solvers do."""
 
     def by_label(values: np.ndarray, labels: np.ndarray, families: linopy.Variables | linopy.Constraints) -> np.ndarray:
         spread = np.full(max((family.range[1] for _, family in families.items()), default=0), np.nan)
@@ -50,7 +50,7 @@ def write_solution(model: linopy.Model, program: LinearProgram, x: np.ndarray, y
     solution = Solution(
         by_label(x, model.variables.label_index.vlabels, model.variables),
         by_label(_sense(model) * y, model.constraints.label_index.clabels, model.constraints),
-        _sense(model) * float(program.cost @ x),
+        _sense(model) * objective,
     )
     model.assign_result(Result(Status.from_termination_condition("optimal"), solution, solver_name="staged"))
 

@@ -9,6 +9,8 @@ import linopy
 
 from sitegrid.errors import InputError, SolverError, listing
 from sitegrid.solvers.general import OPTIONS, solve_general
+from sitegrid.solvers.staged.memory import BYTES_PER_VARIABLE, require_memory
+from sitegrid.solvers.staged.settings import staged_settings
 
 logger = logging.getLogger(__name__)
 
@@ -23,6 +25,12 @@ class Outcome:
     """The one that answered."""
     gap: float | None
     """Relative distance between the objective and a bound on it."""
+
+
+def require_room(solver: str, options: Mapping[str, Any], variables: int) -> None:
+    """Refuse, before the model is built, one that the staged solver could not hold whatever its structure."""
+    if solver == "staged":
+        require_memory(variables * BYTES_PER_VARIABLE, staged_settings(options).memory_limit_gb)
 
 
 def solve(
@@ -44,7 +52,6 @@ def _solve_staged(
     # Imported here, so that other solvers' runs do not wait for numba.
     from sitegrid.solvers.staged.converge import Progress
     from sitegrid.solvers.staged.program import Unsuitable
-    from sitegrid.solvers.staged.settings import staged_settings
     from sitegrid.solvers.staged.solver import solve_staged
 
     settings = staged_settings(options)

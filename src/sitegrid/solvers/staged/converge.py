@@ -6,9 +6,9 @@ import time
 from collections.abc import Generator
 
 from sitegrid.errors import SolverError
-from sitegrid.solvers.staged.interior import InteriorPoint, State
+from sitegrid.solvers.staged.interior import InteriorPoint, State, iteration_bytes
 from sitegrid.solvers.staged.layout import Layout
-from sitegrid.solvers.staged.memory import iteration_bytes, require_memory
+from sitegrid.solvers.staged.memory import require_memory
 from sitegrid.solvers.staged.program import Program, Solution, Unsuitable
 from sitegrid.solvers.staged.settings import Settings
 from sitegrid.solvers.staged.team import assemble, team_size
@@ -96,7 +96,9 @@ def answers(program: Program, threads: int | None, progress: Progress) -> Genera
             gaining = _FINEST_GAP < state.gap < history[-1].gap / _WORTHWHILE
             history.append(state)
             if kept is not None and kept_error <= 1 and not gaining:
+                method.pause()
                 yield method.solution(kept)
                 kept = None
         if kept is not None:
+            method.pause()
             yield method.solution(kept)

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sitegrid.solvers.staged import vector_kernels as vectors
+from sitegrid.solvers.staged.chain_kernels import BATCH, stored_size
 from sitegrid.solvers.staged.layout import Layout
 from sitegrid.solvers.staged.newton import Newton
 from sitegrid.solvers.staged.program import Solution
@@ -14,12 +15,17 @@ from sitegrid.solvers.staged.start import build_problem, starting_point
 from sitegrid.solvers.staged.team import Team
 from sitegrid.solvers.staged.vector_kernels import COLUMN, Point, Residuals
 
-_REGULARISATION = 1e-10
+# A step that rounding has spoilt is tried again with the next of these.
+_REGULARISATIONS = (1e-10, 1e-8, 1e-6, 1e-4)
+_DAMPING = 0.01
 _REFINEMENTS = 4
+_SPOILT = 300
 _CORRECTORS = 3
 _MOST_CENTRING = 0.3
 # Of the way to the nearest bound. Longer steps leave the path, and cost more iterations than they save.
 _SHARE, _LATE_SHARE = 0.9, 0.97
+# Doubles by row or column, and by bound, of which there are about 1.2 for each of those.
+_VECTORS = 13 + 1.2 * 12
 
 
 @dataclass(frozen=True)
@@ -47,36 +53,52 @@ class _Direction:
 
 class InteriorPoint:
     def __init__(self, layout: Layout, team: Team) -> None:
-        self.layout, self.team, self.newton = layout, team, Newton(layout, team)
+        self.layout, self.team = layout, team
         self.problem, self.units = build_problem(layout)
         self.point = starting_point(self.problem)
-        size, bounds = layout.size, len(self.problem.owner)
         self.total_weight = max(1.0, float(self.problem.weight.sum(dtype=float)))
         self.fixed_cost = layout.fixed_cost
+        self.elements, self.bounds = team.shares(layout.size), team.shares(len(self.problem.owner))
+        self.inexact, self.spoilt, self.caution = False, False, 0
+        self._allocate()
+
+    def _allocate(self) -> None:
+        size, bounds = self.layout.size, len(self.problem.owner)
+        self.newton = Newton(self.layout, self.team)
         self.residuals = Residuals(np.empty(size), np.empty(bounds), np.empty(size))
         self.product, self.correction = np.empty(size), np.empty(size)
         self.best, self.trial = (
             _Direction(Point(np.empty(size), np.empty(bounds), np.empty(bounds)), np.empty(bounds), np.empty(size))
             for _ in range(2)
         )
-        self.elements, self.bounds = team.shares(size), team.shares(bounds)
-        self.inexact = False
         self.state = self._measure()
+
+    def pause(self) -> None:
+        """Give back the memory that the next step can work out again."""
+        del self.newton, self.residuals, self.product, self.correction, self.best, self.trial
 
     def _each(self, shares: list[tuple[int, int]], kernel: Callable[..., Any], *arguments: Any) -> np.ndarray:
         return np.array(self.team.run(lambda member: kernel(*shares[member], *arguments)))
 
     def _measure(self) -> State:
         self.newton.multiply(self.point.values, self.product)
-        arguments = self.problem, self.point, self.product, _REGULARISATION, self.residuals
+        mu = float(self.point.slack @ self.point.price) / self.total_weight
+        arguments = (
+            self.problem,
+            self.point,
+            self.product,
+            _REGULARISATIONS[self.caution],
+            _DAMPING * mu,
+            self.residuals,
+        )
         found = self._each(self.elements, vectors.measure, *arguments)
         money = self.units.quantity * self.units.price
-        primal, dual, products, worth = found[:, :4].sum(axis=0).tolist()
+        primal, dual, worth = found[:, :3].sum(axis=0).tolist()
         objective = primal * money + self.fixed_cost
         gap = (abs(primal - dual) + worth) * money / max(abs(objective), min(1, money))
-        primal_residual, dual_residual = found[:, 4:].max(axis=0).tolist()
+        primal_residual, dual_residual = found[:, 3:].max(axis=0).tolist()
         size = 1 + max(abs(primal), abs(dual))
-        return State(objective, gap, primal_residual, dual_residual, products / self.total_weight, size)
+        return State(objective, gap, primal_residual, dual_residual, mu, size)
 
     def _refine(self, direction: _Direction) -> bool:
         """Improve a direction until its errors are well below the residuals that it removes. Says if it had to."""
@@ -89,12 +111,14 @@ class InteriorPoint:
             error = np.max(self._each(self.elements, vectors.shortfall, *arrays) / allowed)
             if error > before:
                 found -= self.correction
+                error = before
             if error <= 1 or error > before / 2 or done == _REFINEMENTS:
                 break
             before = error
             self.newton.solve(self.product, self.correction)
             found += self.correction
         self.inexact = error > 1e3 or done > 1
+        self.spoilt = not error < _SPOILT
         return done > 0
 
     def _complete(self, direction: _Direction) -> None:
@@ -132,7 +156,7 @@ class InteriorPoint:
             if min(1, best.primal) * min(1, best.dual) < 1.01 * steps.prod():
                 return
 
-    def step(self) -> None:
+    def _choose_direction(self) -> None:
         state, predictor, best, careful = self.state, self.trial, self.best, self.inexact
         self.newton.factor(self.residuals.diagonal)
         predictor.aim[:] = 0
@@ -147,10 +171,28 @@ class InteriorPoint:
             self._right_side(best)
             if self._refine(best):
                 self._complete(best)
-        share = _SHARE if state.gap > 1e-3 else _LATE_SHARE
+
+    def step(self) -> None:
+        if not hasattr(self, "newton"):
+            self._allocate()
+        self._choose_direction()
+        while self.spoilt and self.caution + 1 < len(_REGULARISATIONS):
+            self.caution += 1
+            self._measure()
+            self._choose_direction()
+        best, share = self.best, _SHARE if self.state.gap > 1e-3 else _LATE_SHARE
         steps = min(1.0, share * best.primal), min(1.0, share * best.dual)
         self._each(self.elements, vectors.advance, self.problem, self.point, best.change, *steps)
         self.state = self._measure()
 
     def solution(self, values: np.ndarray) -> Solution:
         return self.layout.solution(values * np.where(self.problem.kind == COLUMN, *self.units))
+
+
+def iteration_bytes(layout: Layout, threads: int) -> float:
+    """What an ``InteriorPoint`` will hold."""
+    dense = layout.dense
+    per_period = layout.entries + len(layout.sparse.ends) + stored_size(dense.core) + 6 * dense.core
+    per_thread = layout.border**2 + (dense.wide + dense.states) * (len(dense.border) + (BATCH + 6) * dense.core)
+    shared = 5 * (layout.border + threads * dense.core) ** 2 + _VECTORS * layout.size
+    return 8 * (layout.tiles * layout.width * per_period + threads * per_thread + shared)

@@ -5,13 +5,12 @@ from pathlib import Path
 import psutil
 
 from sitegrid.errors import SolverError
-from sitegrid.solvers.staged.chain_kernels import BATCH, stored_size
-from sitegrid.solvers.staged.layout import Layout
+
+BYTES_PER_VARIABLE = 550
+"""For a PyPSA model, its presolved form and the check of its answer."""
 
 _CGROUPS = Path("/sys/fs/cgroup")
 _MEMBERSHIP = Path("/proc/self/cgroup")
-# Of the iteration, in doubles: by row or column, and by bound, of which there are about 1.2 for each of those.
-_VECTORS = 13 + 1.2 * 12
 
 
 def _container_limit() -> float:
@@ -38,11 +37,3 @@ def require_memory(more_bytes: float, limit_gb: float | None) -> None:
             "`solver_options` to try anyway.",
             "memory_limit",
         )
-
-
-def iteration_bytes(layout: Layout, threads: int) -> float:
-    dense = layout.dense
-    per_period = layout.entries + len(layout.sparse.ends) + stored_size(dense.core) + 6 * dense.core
-    per_thread = layout.border**2 + (dense.wide + dense.states) * (len(dense.border) + (BATCH + 6) * dense.core)
-    shared = 5 * (layout.border + threads * dense.core) ** 2 + _VECTORS * layout.size
-    return 8 * (layout.tiles * layout.width * per_period + threads * per_thread + shared)

@@ -32,8 +32,8 @@ _MOST_CHECKS = 5
 
 
 class _Presolved:
-    def __init__(self, flat: LinearProgram, program: Program, structure: Structure) -> None:
-        self.flat, self.structure = flat, structure
+    def __init__(self, program: Program, structure: Structure) -> None:
+        self.structure = structure
         self.restores: list[Restore] = []
         for step in _PRESOLVE:
             program, restore = step(program)
@@ -43,7 +43,7 @@ class _Presolved:
     def original(self, solution: Solution, priced: bool = True) -> Vectors:
         for restore in self.restores:
             solution = restore(solution, priced)
-        return self.structure.flatten(solution, self.flat)
+        return self.structure.flatten(solution)
 
 
 def _require_linear(model: linopy.Model) -> None:
@@ -53,23 +53,29 @@ def _require_linear(model: linopy.Model) -> None:
         raise Unsuitable("it has special ordered sets")
 
 
+def _judge(flat: LinearProgram, x: np.ndarray, y: np.ndarray) -> tuple[Check, float]:
+    return check_optimum(flat, x, y), float(flat.cost @ x)
+
+
 def _first(found: Generator[Solution, None, None]) -> Solution | None:
     with closing(found):
         return next(found, None)
 
 
-def _explain(model: _Presolved, threads: int | None, progress: Progress) -> None:
+def _explain(model: linopy.Model, presolved: _Presolved, threads: int | None, progress: Progress) -> None:
     """Raise if the model can be proved infeasible or unbounded."""
     progress.say("No optimum is in sight. Looking for a feasible point.")
-    if not (nearest := _first(answers(least_violation(model.program), threads, progress))):
+    if not (nearest := _first(answers(least_violation(presolved.program), threads, progress))):
         return
-    x, y = model.original(nearest, priced=False)
-    if proves_infeasible(model.flat, y, x):
+    x, y = presolved.original(nearest, priced=False)
+    if proves_infeasible(from_model(model), y, x):
         raise SolverError.without_optimum("staged", "infeasible")
     progress.say("Looking for a direction in which the cost falls without end.")
-    if ray := _first(answers(steepest_ray(model.program), threads, progress)):
-        ahead = Solution({key: nearest.x[key] + step for key, step in ray.x.items()}, nearest.y)
-        if proves_unbounded(model.flat, x, model.original(ahead, priced=False)[0] - x):
+    if ray := _first(answers(steepest_ray(presolved.program), threads, progress)):
+        # Restoring is not linear, so the ray is taken from a point so far along it that the start hardly counts.
+        far = 1e9 * (1 + np.abs(x).max())
+        ahead = Solution({key: nearest.x[key] + far * step for key, step in ray.x.items()}, nearest.y)
+        if proves_unbounded(from_model(model), x, presolved.original(ahead, priced=False)[0] / far):
             raise SolverError.without_optimum("staged", "unbounded")
 
 
@@ -81,24 +87,24 @@ def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progr
         SolverError: There is no optimum, or a limit was reached.
     """
     _require_linear(model)
-    flat = from_model(model)
     try:
-        presolved = _Presolved(flat, *find_structure(model, flat, dimension))
+        # The flat program is as large as the factors, so it is made again for the check instead of being kept.
+        presolved = _Presolved(*find_structure(model, from_model(model), dimension))
     except Contradiction:
         raise SolverError.without_optimum("staged", "infeasible") from None
     check = None
     with closing(answers(presolved.program, threads, progress)) as found:
         for _, solution in zip(range(_MOST_CHECKS), found, strict=False):
             x, y = presolved.original(solution)
-            check = check_optimum(flat, x, y)
+            check, objective = _judge(from_model(model), x, y)
             progress.say(f"Checked on the original model: {check}.")
             if check.passed:
                 break
     if check is None:
-        _explain(presolved, threads, progress)
+        _explain(model, presolved, threads, progress)
         raise Unsuitable("the iteration made no more progress")
     if not check.passed:
         raise Unsuitable(f"its answer failed the check ({check})")
     del presolved
-    write_solution(model, flat, x, y)
+    write_solution(model, x, y, objective)
     return check

@@ -29,8 +29,8 @@ class Positions:
         yield from ((True, series) for series in self.staged)
         yield from ((False, series) for series in self.single[:, None])
 
-    def flatten(self, series: dict[int, np.ndarray], size: int) -> np.ndarray:
-        flat = np.zeros(size + 1)
+    def flatten(self, series: dict[int, np.ndarray]) -> np.ndarray:
+        flat = np.zeros(max(self.staged.max(initial=-1), self.single.max(initial=-1)) + 2)
         for key, (_, positions) in enumerate(self):
             flat[positions] = series[key]
         return flat[:-1]
@@ -41,8 +41,8 @@ class Structure:
     columns: Positions
     rows: Positions
 
-    def flatten(self, solution: Solution, flat: LinearProgram) -> tuple[np.ndarray, np.ndarray]:
-        return self.columns.flatten(solution.x, len(flat.cost)), self.rows.flatten(solution.y, len(flat.row_lower))
+    def flatten(self, solution: Solution) -> tuple[np.ndarray, np.ndarray]:
+        return self.columns.flatten(solution.x), self.rows.flatten(solution.y)
 
 
 def _positions(families: Iterable[xr.DataArray], order: np.ndarray, dimension: str, periods: pd.Index) -> Positions:
@@ -59,6 +59,11 @@ def _positions(families: Iterable[xr.DataArray], order: np.ndarray, dimension: s
             found = position[labels.to_numpy().ravel()]
             single.append(found[found >= 0])
     return Positions(np.vstack(staged), np.concatenate(single))
+
+
+def _compact(series: np.ndarray) -> np.ndarray:
+    """Most series are constant, and then take no memory."""
+    return np.broadcast_to(series[:1].copy(), series.shape) if (series == series[0]).all() else series.copy()
 
 
 def _locate(columns: Positions, size: int) -> tuple[np.ndarray, np.ndarray]:
@@ -98,7 +103,7 @@ def find_structure(model: linopy.Model, flat: LinearProgram, dimension: str) -> 
         raise Unsuitable(f"it has no stage structure: {spanning:,} rows and columns belong to no single period")
 
     def series(values: np.ndarray, positions: np.ndarray, absent: float) -> np.ndarray:
-        return np.where(positions >= 0, values[positions], absent)
+        return _compact(np.where(positions >= 0, values[positions], absent))
 
     program = Program(len(periods), {}, {})
     for key, (staged, at) in enumerate(columns):
@@ -129,6 +134,6 @@ def _terms(
     width = periods if staged or timed.any() else 1
     values = np.bincount(which * width + when, flat.matrix.data[entries], len(keys) * width).reshape(-1, width)
     return {
-        Term(*divmod(key // 2, periods)): series if staged or key % 2 else series[:1]
+        Term(*divmod(key // 2, periods)): _compact(series if staged or key % 2 else series[:1])
         for key, series in zip(keys.tolist(), values, strict=True)
     }

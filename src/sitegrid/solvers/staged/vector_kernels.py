@@ -47,12 +47,22 @@ class Residuals(NamedTuple):
 
 @kernel
 def measure(
-    start: int, stop: int, problem: Problem, point: Point, product: np.ndarray, regularisation: float, out: Residuals
-) -> tuple[float, float, float, float, float, float]:
-    """Returns both objectives, the products' sum, the residuals' worth, and the worst primal and dual residual."""
+    start: int,
+    stop: int,
+    problem: Problem,
+    point: Point,
+    product: np.ndarray,
+    regularisation: float,
+    damping: float,
+    out: Residuals,
+) -> tuple[float, float, float, float, float]:
+    """Returns both objectives, the residuals' worth, and the worst primal and dual residual.
+
+    A column without bounds has no curvature, and its inverse would swamp the rest. It gets the ``damping``.
+    """
     kind, data, first, _, side, limit, _ = problem
     values, slack, price = point
-    primal = dual = products = worth = primal_error = dual_error = 0.0
+    primal = dual = worth = primal_error = dual_error = 0.0
     for i in range(start, stop):
         value = values[i] if kind[i] == COLUMN else product[i]
         curvature = paid = 0.0
@@ -61,10 +71,11 @@ def measure(
             curvature += price[k] / slack[k]
             paid += side[k] * price[k]
             dual += side[k] * price[k] * limit[k]
-            products += slack[k] * price[k]
             worth += abs(error) * price[k]
             primal_error = max(primal_error, abs(error) - 1e-12 * abs(limit[k]))
         if kind[i] == COLUMN:
+            if first[i] == first[i + 1]:
+                curvature = damping / (1 + value * value)
             error, diagonal = data[i] - product[i] - paid, -curvature - regularisation
             primal += data[i] * value
             dual_error = max(dual_error, abs(error) - 1e-12 * abs(data[i]))
@@ -76,7 +87,7 @@ def measure(
             error, diagonal = 0.0, 1 / curvature if kind[i] == INEQUALITY else 1.0
         worth += abs(error * values[i])
         out.elements[i], out.diagonal[i] = error, diagonal
-    return primal, dual, products, worth, primal_error, dual_error
+    return primal, dual, worth, primal_error, dual_error
 
 
 @kernel
