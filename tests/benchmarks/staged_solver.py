@@ -123,24 +123,18 @@ def against_the_peer():
     theirs, ours, year = run(peer, 27, 448), run(staged, 27, 448), run(staged, 27, PERIODS_PER_YEAR)
     ratio, apart, rate = theirs.seconds / ours.seconds, abs(ours.objective / theirs.objective - 1), dgemm_gflops()
     print(f"448 periods: {ratio:.1f} times faster (target 10), objectives {apart:.0e} apart (target 1e-5).")
-    print(
-        f"A year: {year.seconds / theirs.seconds:.2f} of the peer's time (target 1), {year.peak_gb:.2f} GB (target 3)."
-    )
-    print(
-        f"Dense kernels: {year.dense_gflops:.0f} GFlop/s a thread, {year.dense_gflops / rate:.0%} of dgemm's {rate:.0f}."
-    )
-    return year, ratio >= 10 and apart <= 1e-5 and year.seconds <= theirs.seconds and year.peak_gb <= 3
+    share = year.seconds / theirs.seconds
+    print(f"A year: {share:.2f} of that time of the peer's (target 1), in {year.peak_gb:.2f} GB (target 3).")
+    print(f"Dense kernels: {year.dense_gflops:.0f} GFlop/s each, {year.dense_gflops / rate:.0%} of dgemm's {rate:.0f}.")
+    return ratio >= 10 and apart <= 1e-5 and share <= 1 and year.peak_gb <= 3
 
 
-def main():
-    year, met = against_the_peer()
-    if "--ten-years" in sys.argv:
-        decade = run(staged, 27, 10 * PERIODS_PER_YEAR)
-        growth = decade.iteration_s / year.iteration_s
-        print(f"Ten years: {decade.peak_gb:.1f} GB (target 20), {growth:.1f} times a year's time per iteration.")
-        met = met and decade.peak_gb <= 20 and growth <= 10 * LINEAR
-    return met
+def ten_years():
+    year, decade = run(staged, 27, PERIODS_PER_YEAR), run(staged, 27, 10 * PERIODS_PER_YEAR)
+    growth = decade.iteration_s / year.iteration_s
+    print(f"Ten years: {decade.peak_gb:.1f} GB (target 20), {growth:.1f} times a year's time per iteration.")
+    return decade.peak_gb <= 20 and growth <= 10 * LINEAR
 
 
 if __name__ == "__main__":
-    sys.exit(0 if main() else 1)
+    sys.exit(0 if (ten_years if "--ten-years" in sys.argv else against_the_peer)() else 1)
