@@ -30,7 +30,7 @@ candidates:
   reference_area_km2: null  # The ready-made cutouts are not on the paper's grid, so scale to their cells.
 
 siting:
-  search: {start: relaxation, time_limit_s: 7200}
+  search: {algorithm: paper, start: relaxation, time_limit_s: 7200}
 
 sweeps:
   - {}  # Four sitings in each of the ten years.

@@ -42,7 +42,7 @@ rule select_sites:
     wildcard_constraints:
         scheme="PROD|COMP",
         partitioning="partitioned|unpartitioned",
-    threads: lambda w: min(STUDY.siting.search.runs, 8) if w.scheme == "COMP" else 1
+    threads: lambda w: min(STUDY.siting.search.runs or 8, 8) if w.scheme == "COMP" else 1
     resources:
         **BUDGET.search(STUDY.siting.search),
     script:
@@ -67,6 +67,7 @@ rule summarise_sitings:
     params:
         sitings=SITINGS,
         threshold_share=STUDY.siting.threshold_share,
+        bound=STUDY.siting.bound,
         data=STUDY.data_label(),
         code=code("summarise_sitings.py"),
     log:

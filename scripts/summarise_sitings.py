@@ -1,9 +1,12 @@
+from collections import defaultdict
+
 import pandas as pd
 
 from sitegrid.conversion.profiles import profile_sites
 from sitegrid.report.tables import beside_published
-from sitegrid.siting.bounds import counting_bound
+from sitegrid.siting.bounds import certify
 from sitegrid.siting.schemes import study_problem, threshold
+from sitegrid.siting.stakes import Stakes
 from sitegrid.siting.windows import load_coverage
 from sitegrid.store import load_table, save_table
 from sitegrid.workflow.job import Job, run
@@ -13,10 +16,12 @@ def main(job: Job) -> None:
     sites, coverage = profile_sites(job.input.profiles), load_coverage(job.input.coverage)
     quotas = load_table(job.input.quotas, "country").quota
     needed = threshold(quotas.sum(), job.params.threshold_share)
-    rows = []
+    rows, selections = [], defaultdict(list)
     for siting, path in zip(job.params.sitings, job.input.selections, strict=True):
         scheme, partitioning = siting.split("-")
         partitioned, chosen = partitioning == "partitioned", load_table(path, "site")
+        indices = sites.index.get_indexer(chosen.index)
+        selections[partitioned].append(indices)
         rows.append(
             {
                 "scheme": scheme,
@@ -24,14 +29,19 @@ def main(job: Job) -> None:
                 "sites": len(chosen),
                 "potential_gw": chosen.potential_gw.sum(),
                 "mean_factor": chosen.mean_factor.mean(),
-                "covered_windows": coverage.covered(sites.index.get_indexer(chosen.index), needed),
-                "upper_bound": counting_bound(coverage, needed, study_problem(sites, quotas, partitioned)),
+                "covered_windows": coverage.covered(indices, needed),
                 "windows": coverage.windows,
                 "threshold": needed,
                 "data": job.params.data,
             }
         )
+    bounds = {}
+    for partitioned, rivals in selections.items():
+        stakes = Stakes.of(coverage, needed, study_problem(sites, quotas, partitioned))
+        _, bounds[partitioned] = certify(stakes, max(rivals, key=stakes.covered), job.params.bound == "tight")
     table = pd.DataFrame(rows)
+    table.insert(table.columns.get_loc("windows"), "upper_bound", table.partitioned.map(bounds))
+    table["proven_optimal"] = table.covered_windows == table.upper_bound
     for path in job.input.published:
         table = beside_published(table, load_table(path))
     save_table(table, job.output.sitings)

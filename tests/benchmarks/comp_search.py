@@ -56,7 +56,7 @@ def main():
         print(f"{name}: NumPy {plain:.0f} s with its default integers, {tuned:.0f} s with 16-bit counts (scaled)")
         for threads in (1, 2):
             began = time.perf_counter()
-            found = select_sites(coverage, THRESHOLD, *case, legacy, threads=threads)
+            found = select_sites(coverage, THRESHOLD, *case, legacy, algorithm="paper", threads=threads)
             seconds = time.perf_counter() - began
             print(
                 f"{threads} thread(s): {seconds:.1f} s, {plain / seconds:.0f} and {tuned / seconds:.0f} times faster; "

@@ -1,4 +1,4 @@
-"""A synthetic siting instance with the paper's dimensions: Table 1's sites, quotas and legacy sites."""
+"""Synthetic siting instances. The paper-sized one has Table 1's sites, quotas and legacy sites."""
 
 from pathlib import Path
 
@@ -22,10 +22,22 @@ def paper_sized(windows=WINDOWS, seed=0):
     place_km = centres[regions] + rng.normal(size=(len(regions), 2)) * 8 * np.sqrt(
         table.candidates.to_numpy()[regions, None]
     )
+    bits = np.vstack([pack(block) for block in _covering(place_km, windows, rng, blocks=20)])
+    return Coverage(bits, windows), table.quota.to_numpy(), regions, legacy
+
+
+def many_sites(sites, windows, seed=0):
+    """The same weather over sites scattered across a sea, as ``np.packbits`` packs it."""
+    rng = np.random.default_rng(seed)
+    blocks = _covering(rng.normal(0, 500, (sites, 2)), windows, rng, blocks=sites // 125)
+    return np.vstack([np.packbits(block, axis=1) for block in blocks])
+
+
+def _covering(place_km, windows, rng, blocks):
+    """The coverage matrix, some sites at a time."""
     phase = place_km @ rng.normal(0, 1 / 600, (2, 48))
     pattern = np.hstack([np.cos(phase), np.sin(phase)]) / np.sqrt(48)
     weather = lfilter([np.sqrt(1 - 0.9**2)], [1, -0.9], rng.normal(size=(96, windows)))
-    level = rng.normal(-0.3, 0.1, len(regions))
-    blocks = np.array_split(np.arange(len(regions)), 20)
-    bits = np.vstack([pack(pattern[rows] @ weather > level[rows, None]) for rows in blocks])
-    return Coverage(bits, windows), table.quota.to_numpy(), regions, legacy
+    level = rng.normal(-0.3, 0.1, len(place_km))
+    for rows in np.array_split(np.arange(len(place_km)), blocks):
+        yield pattern[rows] @ weather > level[rows, None]

@@ -1,6 +1,6 @@
-"""The settings of each stage. Defaults are the paper's values."""
+"""The settings of each stage. Defaults are the paper's values, but for the COMP search."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, NonNegativeInt, model_validator
 
@@ -108,29 +108,56 @@ class Windows(Settings):
     """The share of system demand that offshore wind should meet."""
 
 
-class Search(Settings):
-    """The COMP search (Algorithm 1)."""
+class Algorithm1(NamedTuple):
+    """The parameters of the published search."""
 
+    runs: int = 30
+    iterations: int = 5000
+    neighbours: int = 500
+    radius: int = 1
+    temperature: float = 100.0
+    cooling: float = 10.0
+
+
+class Search(Settings):
+    """The COMP search."""
+
+    algorithm: Literal["auto", "paper"] = "auto"
+    """`auto` anneals at temperatures taken from the instance, and solves small instances exactly. `paper` is
+    Algorithm 1 as published. Giving any of its settings, `runs` to `cooling`, also selects it."""
+    effort: float = Field(1, gt=0, le=1e6)
+    """Multiplies the work of `auto`."""
     start: Literal["PROD", "relaxation"] = "PROD"
     """Start from the PROD sites, or from the mixed-integer relaxation as the paper does."""
     time_limit_s: float = Field(600, gt=0)
     """Time allowed for the relaxation."""
     mip_gap: Share = 0.01
     """The relaxation stops at this relative gap."""
-    runs: int = Field(30, ge=1)
-    """Independent runs, of which the best is kept."""
-    iterations: int = Field(5000, ge=0)
-    """Iterations of a run: I."""
-    neighbours: int = Field(500, ge=1)
-    """Neighbours tried in an iteration: N."""
-    radius: int = Field(1, ge=1)
-    """Sites swapped in a neighbour: r."""
-    temperature: float = Field(100, gt=0)
-    """The first temperature."""
-    cooling: float = Field(10, ge=0)
-    """The temperature falls by the factor exp(-cooling) over a run."""
+    runs: int | None = Field(None, ge=1)
+    """Algorithm 1: independent runs, of which the best is kept. By default 30."""
+    iterations: int | None = Field(None, ge=0)
+    """Algorithm 1: iterations of a run, I. By default 5,000."""
+    neighbours: int | None = Field(None, ge=1)
+    """Algorithm 1: neighbours tried in an iteration, N. By default 500."""
+    radius: int | None = Field(None, ge=1)
+    """Algorithm 1: sites swapped in a neighbour, r. By default 1."""
+    temperature: float | None = Field(None, gt=0)
+    """Algorithm 1: the first temperature. By default 100."""
+    cooling: float | None = Field(None, ge=0)
+    """Algorithm 1: the temperature falls by the factor exp(-cooling) over a run. By default 10."""
     seed: int = Field(0, ge=0)
-    """Seeds every run."""
+    """Seeds the search."""
+
+    def algorithm_1(self) -> Algorithm1 | None:
+        """The parameters of Algorithm 1, if it is the one to run."""
+        given = self.model_dump(include=set(Algorithm1._fields), exclude_none=True)
+        return Algorithm1(**given) if given or self.algorithm == "paper" else None
+
+    @model_validator(mode="after")
+    def _effort_is_used(self) -> Self:
+        if self.effort != 1 and self.algorithm_1():
+            raise ValueError("`effort` does not apply to Algorithm 1: change its `runs` or `iterations` instead")
+        return self
 
 
 class Siting(Settings):
@@ -140,6 +167,8 @@ class Siting(Settings):
     """Sites by country, legacy sites included. These replace the quotas from `inputs.targets`."""
     threshold_share: float = Field(0.5, gt=0, le=1)
     """The share of the selected sites, rounded up, that must cover a window: c over k."""
+    bound: Literal["quick", "tight"] = "quick"
+    """The upper bound on covered windows. `tight` takes seconds to minutes longer, and does not change the sites."""
     windows: Windows = Windows()
     search: Search = Search()
 

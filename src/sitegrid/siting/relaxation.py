@@ -20,7 +20,6 @@ logger = logging.getLogger(__name__)
 
 Floats = NDArray[np.floating]
 _GROUPS = 8
-_ROWS_AT_ONCE = 256
 _EXACT = 1e-7
 _STEPS = np.array([0, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.75, 1])
 _MOST_TANGENTS = 400
@@ -86,12 +85,6 @@ class _Master:
         return values, info.mip_dual_bound if binary else info.objective_function_value
 
 
-def _weighted_counts(coverage: Coverage, values: Floats) -> Floats:
-    used = np.flatnonzero(values > _EXACT)
-    parts = np.array_split(used, len(used) // _ROWS_AT_ONCE + 1)
-    return sum((np.einsum("s,sw->w", values[part], coverage.rows(part)) for part in parts), np.zeros(coverage.windows))
-
-
 def solve_relaxation(
     coverage: Coverage, threshold: int, problem: Problem, incumbent: Indices, time_limit_s: float, mip_gap: float
 ) -> Indices:
@@ -115,7 +108,9 @@ def solve_relaxation(
             logger.warning("The relaxation reached its time limit, so another machine may start from other sites.")
             break
         values, bound = solution[0], min(bound, solution[1])
-        counts = _weighted_counts(coverage, values.round() if binary else values)
+        shares = values.round() if binary else values
+        used = np.flatnonzero(shares > _EXACT)
+        counts = coverage.counts(used, shares[used])
         if not binary:
             # The master's optimum jumps between corners. Tangents at the best mixture so far are worth far more.
             step = max(_STEPS, key=lambda step: worth(centre_counts + step * (counts - centre_counts)))

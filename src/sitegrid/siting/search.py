@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from sitegrid.config.stages import Search
+from sitegrid.config.stages import Algorithm1
 from sitegrid.errors import InputError
 from sitegrid.siting.bitsets import Coverage
 from sitegrid.siting.kernel import anneal
@@ -12,7 +12,7 @@ from sitegrid.siting.problem import Indices, Problem
 
 
 def local_search(
-    coverage: Coverage, threshold: int, problem: Problem, start: Indices, settings: Search, threads: int
+    coverage: Coverage, threshold: int, problem: Problem, start: Indices, settings: Algorithm1, seed: int, threads: int
 ) -> Indices:
     """The best selection of all runs. Each run has its own random stream, so threads do not change it."""
     order, blocks = _layout(problem, start)
@@ -32,7 +32,7 @@ def local_search(
         return anneal(rng, coverage.bits, threshold, *arguments)
 
     with ThreadPoolExecutor(threads) as pool:
-        results = pool.map(run, np.random.default_rng(settings.seed).spawn(settings.runs))
+        results = pool.map(run, np.random.default_rng(seed).spawn(settings.runs))
         _, best = max(results, key=lambda result: result[0])
     chosen = [best[first:middle] for first, middle, _ in blocks]
     return np.sort(np.concatenate([np.setdiff1d(start, order), *chosen]))

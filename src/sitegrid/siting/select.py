@@ -1,5 +1,6 @@
 """The public entry to siting by complementarity."""
 
+import logging
 import os
 from dataclasses import dataclass
 from typing import Literal
@@ -10,13 +11,18 @@ from pydantic import ValidationError
 
 from sitegrid.config.stages import Search
 from sitegrid.errors import InputError
+from sitegrid.siting.annealing import anneal_population
 from sitegrid.siting.bitsets import Coverage
-from sitegrid.siting.bounds import counting_bound
+from sitegrid.siting.bounds import certify
+from sitegrid.siting.exact import SmallInstance
 from sitegrid.siting.problem import Indices, Problem, Quotas, booleans, whole_numbers
 from sitegrid.siting.relaxation import solve_relaxation
 from sitegrid.siting.search import local_search
+from sitegrid.siting.stakes import Stakes
 
-_PAPER = Search()
+logger = logging.getLogger(__name__)
+
+_DEFAULT = Search()
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +33,11 @@ class Selection:
     """Windows that at least ``threshold`` of these sites cover."""
     upper_bound: int
     """No selection covers more. The best one may cover far fewer."""
+
+    @property
+    def optimal(self) -> bool:
+        """Whether it is proven that no selection covers more. False says only that there is no proof."""
+        return self.covered == self.upper_bound
 
 
 def select_sites(
@@ -39,19 +50,23 @@ def select_sites(
     seed: int = 0,
     start: ArrayLike | None = None,
     relaxation: bool = False,
-    runs: int = _PAPER.runs,
-    iterations: int = _PAPER.iterations,
-    neighbours: int = _PAPER.neighbours,
-    radius: int = _PAPER.radius,
-    temperature: float = _PAPER.temperature,
-    cooling: float = _PAPER.cooling,
-    time_limit_s: float = _PAPER.time_limit_s,
-    mip_gap: float = _PAPER.mip_gap,
+    algorithm: Literal["auto", "paper"] = _DEFAULT.algorithm,
+    effort: float = _DEFAULT.effort,
+    bound: Literal["quick", "tight"] = "quick",
+    packed_windows: int | None = None,
+    runs: int | None = None,
+    iterations: int | None = None,
+    neighbours: int | None = None,
+    radius: int | None = None,
+    temperature: float | None = None,
+    cooling: float | None = None,
+    time_limit_s: float = _DEFAULT.time_limit_s,
+    mip_gap: float = _DEFAULT.mip_gap,
     threads: int | None = None,
 ) -> Selection:
     """Choose sites so that as many windows as possible are covered by at least ``threshold`` of them.
 
-    This is problem 2 of Radu et al., searched by their Algorithm 1.
+    This is problem 2 of Radu et al. The default search needs no tuning, and solves small instances exactly.
 
     Args:
         coverage: Booleans, (sites, windows): whether each site covers each window.
@@ -62,12 +77,16 @@ def select_sites(
         seed: The same seed gives the same sites, on any number of threads.
         start: A selection to start from. By default, the sites that cover the most windows each.
         relaxation: First improve the start by the mixed-integer relaxation, as the paper does.
-        runs: Independent runs, of which the best is returned.
-        iterations: Iterations of a run: I.
-        neighbours: Neighbours tried in an iteration: N.
-        radius: Sites swapped in a neighbour: r.
-        temperature: The first temperature.
-        cooling: Iteration i has the temperature ``temperature * exp(-cooling * i / I)``.
+        algorithm: "paper" runs their Algorithm 1 instead. So does giving any of ``runs`` to ``cooling``.
+        effort: Multiplies the work of the default search.
+        bound: "tight" takes longer for a lower ``upper_bound``. It does not change the sites.
+        packed_windows: The number of windows, if ``coverage`` is ``np.packbits(matrix, axis=1)``.
+        runs: Independent runs of Algorithm 1, of which the best is returned. By default 30.
+        iterations: Iterations of a run: I. By default 5,000.
+        neighbours: Neighbours tried in an iteration: N. By default 500.
+        radius: Sites swapped in a neighbour: r. By default 1.
+        temperature: The first temperature. By default 100.
+        cooling: Iteration i has the temperature ``temperature * exp(-cooling * i / I)``. By default 10.
         time_limit_s: Time allowed for the relaxation. If it runs out, the result depends on the machine.
         mip_gap: The relaxation stops at this relative gap.
         threads: By default, one for each core that the process may use.
@@ -75,7 +94,9 @@ def select_sites(
     Raises:
         InputError: An argument is malformed, or a quota cannot be met.
     """
-    if not isinstance(coverage, Coverage):
+    if packed_windows is not None:
+        coverage = Coverage.from_packed(np.asarray(coverage), _positive(packed_windows, "packed_windows"))
+    elif not isinstance(coverage, Coverage):
         matrix = booleans(coverage, "coverage")
         if matrix.ndim != 2 or not matrix.size:
             raise InputError(f"coverage must be a matrix of sites by windows, not of the shape {matrix.shape}.")
@@ -85,10 +106,12 @@ def select_sites(
         _positive(threshold, "threshold"),
         _positive(_cores() if threads is None else threads, "threads"),
     )
-    origin: Literal["PROD", "relaxation"] = "relaxation" if relaxation else "PROD"
+    if bound not in ("quick", "tight"):
+        raise InputError(f"bound must be 'quick' or 'tight', not {bound!r}.")
     try:
         settings = Search(
-            start=origin,
+            algorithm=algorithm,
+            effort=effort,
             seed=seed,
             runs=runs,
             iterations=iterations,
@@ -101,7 +124,7 @@ def select_sites(
         )
     except ValidationError as error:
         fault = error.errors()[0]
-        raise InputError(": ".join([*map(str, fault["loc"]), fault["msg"]])) from None
+        raise InputError(": ".join([*map(str, fault["loc"]), fault["msg"].removeprefix("Value error, ")])) from None
 
     if start is None:
         sites = problem.best_by(np.bitwise_count(coverage.bits).sum(axis=1))
@@ -111,8 +134,21 @@ def select_sites(
             raise InputError("start must list distinct sites that fill every quota and include the legacy sites.")
     if relaxation:
         sites = solve_relaxation(coverage, threshold, problem, sites, settings.time_limit_s, settings.mip_gap)
-    sites = local_search(coverage, threshold, problem, sites, settings, threads)
-    return Selection(sites, coverage.covered(sites, threshold), counting_bound(coverage, threshold, problem))
+
+    stakes = Stakes.of(coverage, threshold, problem)
+    if published := settings.algorithm_1():
+        sites = local_search(coverage, threshold, problem, sites, published, settings.seed, threads)
+        upper_bound = stakes.counting_bound
+    else:
+        small = SmallInstance.of(stakes)
+        if not (small and small.enumerable):
+            sites, _ = anneal_population(stakes, sites, settings.seed, settings.effort, threads)
+        sites, upper_bound = certify(stakes, sites, tight=False)
+    covered = stakes.covered(sites)
+    if bound == "tight" and covered < upper_bound:
+        upper_bound = min(upper_bound, certify(stakes, sites, tight=True)[1])
+    logger.info("The selection covers %d windows, and none covers more than %d.", covered, upper_bound)
+    return Selection(sites, covered, upper_bound)
 
 
 def _positive(value: int, name: str) -> int:

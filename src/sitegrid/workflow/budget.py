@@ -63,7 +63,10 @@ class Budget:
             if wildcards.scheme == "PROD":
                 return 0, 0
             entries = 8 * Path(input.coverage).stat().st_size
-            minutes = search.runs * search.iterations * search.neighbours * search.radius**2 * self.periods / 1e12
+            if paper := search.algorithm_1():
+                minutes = paper.runs * paper.iterations * paper.neighbours * paper.radius**2 * self.periods / 1e12
+            else:
+                minutes = search.effort * max(entries / 5e8, 0.2)
             if search.start == "relaxation":
                 return 500 + entries / 1e6, minutes + 2 * search.time_limit_s / 60
             return entries / 1e6, minutes
