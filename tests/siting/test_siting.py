@@ -1,10 +1,11 @@
 from collections import Counter
-from itertools import combinations, product
+from itertools import product
 
 import numpy as np
 import pandas as pd
 import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
+from siting.cases import every_selection, instance, recount
 
 from sitegrid import InputError, select_sites
 from sitegrid.config.stages import Windows
@@ -14,25 +15,6 @@ from sitegrid.siting.problem import Problem
 from sitegrid.siting.relaxation import solve_relaxation
 from sitegrid.siting.schemes import threshold
 from sitegrid.siting.windows import build_coverage, load_coverage, save_coverage
-
-
-def instance(seed, sites=14, windows=150):
-    rng = np.random.default_rng(seed)
-    matrix = rng.normal(size=(sites, 3)) @ rng.normal(size=(3, windows)) > rng.normal(0, 0.5, (sites, 1))
-    regions = np.arange(sites) % (1 + seed % 3)
-    legacy = np.arange(sites) < seed % 4
-    quotas = np.array([legacy[regions == r].sum() + rng.integers(1, sites // 4 + 1) for r in range(regions.max() + 1)])
-    return matrix, threshold(quotas.sum(), 0.5), quotas, regions, legacy
-
-
-def every_selection(quotas, regions, legacy):
-    options = [combinations(np.flatnonzero(regions == region), quota) for region, quota in enumerate(quotas)]
-    selections = (sorted(site for part in parts for site in part) for parts in product(*options))
-    return [sites for sites in selections if legacy[sites].sum() == legacy.sum()]
-
-
-def recount(matrix, sites, needed):
-    return int((matrix[sites].sum(axis=0) >= needed).sum())
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -162,6 +144,14 @@ def test_no_freedom_is_not_an_error():
         ({"start": [0, 1]}, "start must list distinct sites that fill every quota"),
         ({"runs": 0}, "runs: "),
         ({"radius": 3}, "only 2 swaps"),
+        ({"algorithm": "tabu"}, "algorithm: .*'auto' or 'paper'"),
+        ({"bound": "lp"}, "bound must be 'quick' or 'tight'"),
+        ({"effort": 0}, "effort: "),
+        ({"effort": 2, "runs": 5}, "^`effort` does not apply to Algorithm 1"),
+        ({"packed_windows": 0}, "packed_windows must be a whole number"),
+        ({"packed_windows": 32}, "a row of 4 uint8 for each site, not float64"),
+        ({"packed_windows": 9, "coverage": np.ones((4, 1), np.uint8)}, "a row of 2 uint8"),
+        ({"packed_windows": 4, "coverage": np.ones((4, 1), np.uint8)}, "bits set beyond its 4 windows"),
     ],
 )
 def test_a_wrong_argument_is_named(change, message):
