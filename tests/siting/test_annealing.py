@@ -11,7 +11,7 @@ from sitegrid.config.stages import Search
 from sitegrid.siting import walk
 from sitegrid.siting.annealing import anneal_population, gain_spread, temperatures
 from sitegrid.siting.bitsets import Coverage, pack
-from sitegrid.siting.chain import Chain, Landscape
+from sitegrid.siting.chain import Chain, Landscape, Style
 
 
 @pytest.mark.parametrize(("sites", "windows"), [(1, 1), (63, 65), (64, 64), (130, 700)])
@@ -32,7 +32,7 @@ def test_a_chain_on_compact_windows_keeps_count_of_all(temperature):
     start = stakes.problem.best_by(-matrix.sum(axis=1))
     chain = Chain.at(Landscape.of(stakes, rng), start)
     assert len(chain._near_windows()[0]) < stakes.contested.sum() / 2
-    chain.run(temperature, 1.0, 1e7, rng)
+    chain.run(temperature, Style(1, 0.1), 1e7, rng)
     now, best = stakes.with_fixed(chain.inside), stakes.with_fixed(chain.best)
     assert stakes.problem.allows(now) and stakes.problem.allows(best)
     assert np.array_equal(chain.margin[:3000][stakes.contested], matrix[now].sum(axis=0)[stakes.contested] - needed)
@@ -45,7 +45,7 @@ def test_a_chain_visits_selections_by_their_boltzmann_weights():
     chain = Chain.at(Landscape.of(stakes_of(matrix, 1, 1), rng), np.array([0]))
     visits = np.zeros(3)
     for _ in range(800):
-        chain.run(2.0, 0.0, 1, rng)
+        chain.run(2.0, Style(0, 0), 1, rng)
         visits[chain.inside] += 1
     weights = np.exp(np.array([1, 3, 5]) / 2)
     assert visits / 800 == pytest.approx(weights / weights.sum(), abs=0.05)

@@ -8,15 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sitegrid.siting.bitsets import pack
-from sitegrid.siting.chain import Chain, Landscape
+from sitegrid.siting.chain import Chain, Landscape, Style
 from sitegrid.siting.problem import Indices
 from sitegrid.siting.stakes import Stakes
 
 # A slope leads across plateaus, but misleads where few windows are within reach. So half of the chains do without.
 # Guided chains are ahead while it is hot even where they end behind, so the halves compete only in the last rounds.
 # The chains are the same on any number of threads.
-_GUIDANCE = (3.0, 3.0, 2.0, 2.0, 0.0, 0.0, 0.0, 0.0)
-_CHAINS, _HALF = len(_GUIDANCE), len(_GUIDANCE) // 2
+_STYLES = 2 * [Style(3, 0.03)] + 2 * [Style(2, 0.03)] + 2 * [Style(0, 0.3)] + 2 * [Style(0, 0.03)]
+_CHAINS, _HALF = len(_STYLES), len(_STYLES) // 2
 _ROUNDS, _ROUNDS_APART, _STAGES = 6, 4, 5
 _SAMPLED_SWAPS = 512
 _HOTTEST_PER_SPREAD, _LEAST_HOT = 0.25, 0.4
@@ -34,16 +34,16 @@ def anneal_population(stakes: Stakes, start: Indices, seed: int, effort: float, 
     schedule = temperatures(gain_spread(first, rng)).reshape(_ROUNDS, _STAGES)
     work = effort * _work(stakes) / (_CHAINS * schedule.size)
 
-    def cool(parent: Chain, guidance: float, stages: NDArray[np.float64], rng: np.random.Generator) -> Chain:
+    def cool(parent: Chain, style: Style, stages: NDArray[np.float64], rng: np.random.Generator) -> Chain:
         chain = parent.offspring()
         for temperature in stages:
-            chain.run(temperature, guidance, work, rng)
+            chain.run(temperature, style, work, rng)
         return chain
 
     parents, leader, swaps = [first] * _CHAINS, first, 0
     with ThreadPoolExecutor(threads) as pool:
         for done, stages in enumerate(schedule, start=1):
-            chains = list(pool.map(cool, parents, _GUIDANCE, repeat(stages), rng.spawn(_CHAINS)))
+            chains = list(pool.map(cool, parents, _STYLES, repeat(stages), rng.spawn(_CHAINS)))
             swaps += sum(chain.swaps for chain in chains)
             leader = max(leader, *chains, key=_score)
             rivals = [chains[:_HALF], chains[_HALF:]] if done < _ROUNDS_APART else [chains]

@@ -5,6 +5,7 @@ and takes a new copy. So a selection is always judged on the whole matrix.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,11 +24,18 @@ _SETTLED = 1 << 30
 _SWAP_OVERHEAD_WORDS = 16
 _COPY_COST_SWAPS_PER_SITE = 40
 _LONGEST_WALK_SWAPS_PER_SITE = 400
-# The shortlist: sites high in slope or in windows that they alone would win, sites that moved lately, and a few
-# others by chance.
+# The shortlist holds the sites high in slope or in windows that they alone would win, and those that moved lately.
 _RANKED_PER_PLACE = 0.5
 _MEMORY = 0.7
-_WILDCARD_SHARE = 0.03
+
+
+class Style(NamedTuple):
+    """How far a chain trusts a site's slope: the near windows that it covers, the gradient of a smoothed objective."""
+
+    guidance: float
+    """At the same gain, a slope higher by one standard deviation makes a site exp(guidance) times as likely to win."""
+    wildcards: float
+    """The share of the other sites that join the shortlist by chance."""
 
 
 @dataclass(frozen=True)
@@ -73,12 +81,8 @@ class Chain:
         inside, margin = self.inside.copy(), self.margin.copy()
         return Chain(self.land, inside, margin, self.moves.copy(), inside.copy(), _covered(margin))
 
-    def run(self, temperature: float, guidance: float, work: float, rng: np.random.Generator) -> None:
-        """Walk at one temperature for about ``work`` words.
-
-        The number of near windows that a site covers is the slope of a smoothed objective. A site whose slope is
-        one standard deviation higher is exp(``guidance``) times as likely to win a place at the same gain.
-        """
+    def run(self, temperature: float, style: Style, work: float, rng: np.random.Generator) -> None:
+        """Walk at one temperature for about ``work`` words."""
         land, sites = self.land, len(self.moves)
         bits, regions = land.stakes.coverage.bits, land.stakes.problem.regions
         self.moves *= _MEMORY
@@ -88,7 +92,7 @@ class Chain:
             margin = np.full(64 * rows.shape[1], np.iinfo(np.int8).min, np.int8)
             margin[: len(near)] = self.margin[near]
             slope = overlaps(rows, (margin >= -_NARROWEST_BAND) & (margin < _NARROWEST_BAND))
-            outside = self._shortlist([slope, overlaps(rows, margin == -1)], rng)
+            outside = self._shortlist([slope, overlaps(rows, margin == -1)], style.wildcards, rng)
             spans = np.searchsorted(regions[outside], [regions[self.inside], regions[self.inside] + 1])
             price = rows.shape[1] + _SWAP_OVERHEAD_WORDS
             before, peak, record = self.inside.copy(), self.inside.copy(), self.best_covered - _covered(self.margin)
@@ -100,7 +104,7 @@ class Chain:
                 self.inside,
                 outside,
                 spans,
-                guidance * slope / max(slope[land.free].std(), 1),
+                style.guidance * slope / max(slope[land.free].std(), 1),
                 land.noise,
                 temperature,
                 band + _SLACK,
@@ -132,7 +136,7 @@ class Chain:
         band = int(np.searchsorted(within, room, side="right"))
         return nearby[distance[nearby] < band], band
 
-    def _shortlist(self, merits: list[Indices], rng: np.random.Generator) -> Indices:
+    def _shortlist(self, merits: list[Indices], wildcards: float, rng: np.random.Generator) -> Indices:
         """The unselected sites worth trying, region by region and shuffled within each. Most would never win."""
         free, regions = self.land.free, self.land.stakes.problem.regions
         selected = np.zeros(len(regions), bool)
@@ -141,7 +145,7 @@ class Chain:
         where = regions[outside]
         ranked = np.maximum(_RANKED_PER_PLACE * np.bincount(regions[self.inside]), TRIES)
         leading = np.arange(len(outside)) - np.searchsorted(where, where) < ranked[where]
-        listed = (self.moves[outside] > 1) | (rng.random(len(outside)) < _WILDCARD_SHARE)
+        listed = (self.moves[outside] > 1) | (rng.random(len(outside)) < wildcards)
         for merit in merits:
             # Chance breaks ties, so that a flat landscape does not always offer the same sites.
             order = np.argsort(where * (merit.max() + 2) - merit[outside] + rng.random(len(outside)))
