@@ -9,7 +9,7 @@ from support import ROOT
 from sitegrid import select_sites
 from sitegrid.config.stages import Search
 from sitegrid.siting import walk
-from sitegrid.siting.annealing import anneal_population, gain_spread, temperatures
+from sitegrid.siting.annealing import anneal_population, gain_spread, roughness, temperatures
 from sitegrid.siting.bitsets import Coverage, pack
 from sitegrid.siting.chain import Chain, Landscape, Style
 
@@ -59,6 +59,16 @@ def test_temperatures_follow_the_gains_of_the_instance():
     assert spread == pytest.approx(100, abs=1)
     assert temperatures(100)[[0, -1]] == pytest.approx([25, 0.1])
     assert temperatures(0)[[0, -1]] == pytest.approx([0.4, 0.1])
+
+
+def test_a_start_on_a_plain_does_not_set_the_temperatures():
+    # Sites 0 to 2 cover nothing and sites 3 to 6 everything, so no one swap from the first three gains a window.
+    # From three of the others, one swap in four loses nothing and the rest lose all 400 windows.
+    matrix = np.repeat(np.arange(7)[:, None] >= 3, 400, axis=1)
+    rng = np.random.default_rng(0)
+    start = Chain.at(Landscape.of(stakes_of(matrix, 3, 3), rng), np.arange(3))
+    assert gain_spread(start, rng) == 0
+    assert roughness(start, 1e5, rng) == pytest.approx(400 * np.sqrt(1 / 4 * 3 / 4), rel=0.1)
 
 
 @pytest.mark.parametrize("seed", range(9))

@@ -16,6 +16,7 @@ from sitegrid.siting.stakes import Stakes
 # Guided chains are ahead while it is hot even where they end behind, so the halves compete only in the last rounds.
 # The chains are the same on any number of threads.
 _STYLES = 2 * [Style(3, 0.03)] + 2 * [Style(2, 0.03)] + 2 * [Style(0, 0.3)] + 2 * [Style(0, 0.03)]
+_CLIMBING = Style(2, 0.3)
 _CHAINS, _HALF = len(_STYLES), len(_STYLES) // 2
 _ROUNDS, _ROUNDS_APART, _STAGES = 6, 4, 5
 _SAMPLED_SWAPS = 512
@@ -31,13 +32,13 @@ def anneal_population(stakes: Stakes, start: Indices, seed: int, effort: float, 
         return start, 0
     rng = np.random.default_rng(seed)
     first = Chain.at(Landscape.of(stakes, rng), start)
-    schedule = temperatures(gain_spread(first, rng)).reshape(_ROUNDS, _STAGES)
-    work = effort * _work(stakes) / (_CHAINS * schedule.size)
+    stage_work = _work(stakes) / (_CHAINS * _ROUNDS * _STAGES)
+    schedule = temperatures(roughness(first, stage_work, rng)).reshape(_ROUNDS, _STAGES)
 
     def cool(parent: Chain, style: Style, stages: NDArray[np.float64], rng: np.random.Generator) -> Chain:
         chain = parent.offspring()
         for temperature in stages:
-            chain.run(temperature, style, work, rng)
+            chain.run(temperature, style, effort * stage_work, rng)
         return chain
 
     parents, leader, swaps = [first] * _CHAINS, first, 0
@@ -57,8 +58,18 @@ def _score(chain: Chain) -> int:
     return chain.best_covered
 
 
+def roughness(start: Chain, work: float, rng: np.random.Generator) -> float:
+    """The spread of gains at the start or after a short climb, whichever is larger.
+
+    A start that covers next to nothing lies on a plain, which says nothing of the hills where the search will be.
+    """
+    climber = start.offspring()
+    climber.run(_FROZEN, _CLIMBING, work, rng)
+    return max(gain_spread(start, rng), gain_spread(climber, rng))
+
+
 def gain_spread(chain: Chain, rng: np.random.Generator) -> float:
-    """The standard deviation of the gains of random swaps: how rough the landscape is."""
+    """The standard deviation of the gains of random swaps."""
     stakes, free = chain.land.stakes, chain.land.free
     outside, regions = free[~np.isin(free, chain.inside)], stakes.problem.regions
     leaving = rng.choice(chain.inside, _SAMPLED_SWAPS)
