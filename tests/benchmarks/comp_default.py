@@ -1,10 +1,12 @@
 """The default search against the paper's 30 runs of Algorithm 1, on the same threads. Synthetic coverage.
 
 Target, with and without quotas and for each of five seeds: more covered windows in at most a quarter of the time.
+Each time is a whole call from the plain matrix. The target leaves compiling out of both; the first line has it in.
 """
 
 import sys
 import time
+from multiprocessing import get_context
 
 import numpy as np
 from instance import THRESHOLD, paper_sized
@@ -21,6 +23,12 @@ def timed(*case, **options):
     return found, time.perf_counter() - began
 
 
+def first_call_seconds(*case, **options):
+    """The time of a call in a new process, which compiles."""
+    with get_context("spawn").Pool(1) as pool:
+        return pool.apply(timed, case, options)[1]
+
+
 def at_equal_time(case, seed, seconds, default_seconds):
     """The default search with as much effort as fits into ``seconds``. A try that overruns is made again with less."""
     effort = 0.95 * seconds / default_seconds
@@ -35,9 +43,11 @@ def main():
     coverage, quotas, regions, legacy = paper_sized()
     matrix = coverage.rows(np.arange(len(regions))).astype(bool)
     print(f"{len(regions):,} sites x {coverage.windows:,} windows, synthetic, {THREADS} threads")
-    for name, options in (("Algorithm 1", {"runs": 1, "iterations": 1}), ("the default", {"effort": 1e-6})):
-        _, seconds = timed(matrix, THRESHOLD, quotas, regions, legacy, **options)
-        print(f"Compiling {name}, once per process and not counted below: {seconds:.1f} s")
+    case = (matrix, THRESHOLD, quotas, regions, legacy)
+    published_seconds, seconds = (first_call_seconds(*case, algorithm=name) for name in ("paper", "auto"))
+    print(f"First call in a process, with quotas: Algorithm 1 {published_seconds:.1f} s; default {seconds:.1f} s")
+    for options in ({"runs": 1, "iterations": 1}, {"effort": 1e-6}):
+        timed(*case, **options)
     met = True
     for name, rules in (("with quotas", (quotas, regions)), ("without quotas", (quotas.sum(), None))):
         case = (matrix, THRESHOLD, *rules, legacy)

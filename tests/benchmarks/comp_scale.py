@@ -23,29 +23,29 @@ EFFORT = 0.25
 
 
 def seconds_per_swap(packed, windows):
-    """The time of a shorter search, with its copying and recounting, over the swaps that it scored."""
+    """The processor time of a shorter search, with its copying and recounting, over the swaps that it scored."""
     coverage = Coverage.from_packed(packed[:, : windows // 8], windows)
     problem = Problem.checked(SITES, SELECTED, None, None)
     start = problem.best_by(np.bitwise_count(coverage.bits).sum(axis=1))
     stakes = Stakes.of(coverage, THRESHOLD, problem)
-    began = time.perf_counter()
+    began = time.process_time()
     _, swaps = anneal_population(stakes, start, 0, EFFORT, THREADS)
-    return (time.perf_counter() - began) / swaps
+    return (time.process_time() - began) / swaps
 
 
 def main():
     packed = many_sites(SITES, WINDOWS)
     print(f"{SELECTED:,} of {SITES:,} sites x {WINDOWS:,} windows, synthetic, {packed.nbytes / 1e6:.0f} MB packed")
     start = select_sites(packed, THRESHOLD, SELECTED, packed_windows=WINDOWS, runs=1, iterations=0)
-    began = time.perf_counter()
+    began = time.process_time()
     found = select_sites(packed, THRESHOLD, SELECTED, packed_windows=WINDOWS, threads=THREADS)
     print(
-        f"{found.covered:,} windows, from {start.covered:,} at the start, in {time.perf_counter() - began:.0f} s with "
-        f"compiling; bound {found.upper_bound:,}"
+        f"{found.covered:,} windows, from {start.covered:,} at the start, in {time.process_time() - began:.0f} s of "
+        f"processor time with compiling; bound {found.upper_bound:,}"
     )
     per_swap = {windows: seconds_per_swap(packed, windows) for windows in (WINDOWS // 4, WINDOWS // 2, WINDOWS)}
     for windows, seconds in per_swap.items():
-        print(f"{windows:,} windows: {seconds * 1e9:.1f} ns a swap on {THREADS} threads")
+        print(f"{windows:,} windows: {seconds * 1e9:.1f} ns of processor time a swap")
     growth = per_swap[WINDOWS] / per_swap[WINDOWS // 4]
     peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
     print(f"Four times the windows: {growth:.2f} times as long a swap (target 4). Peak: {peak_gb:.2f} GB (target 4).")
