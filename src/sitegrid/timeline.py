@@ -38,3 +38,14 @@ def spans(times: pd.DatetimeIndex) -> list[tuple[pd.Timestamp, pd.Timestamp]]:
 
 def describe_span(first: pd.Timestamp, last: pd.Timestamp) -> str:
     return f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC ({(last - first) // HOUR + 1} h)"
+
+
+def usual_step(times: pd.DatetimeIndex) -> pd.Timedelta:
+    """The commonest distance between sorted times."""
+    return times.to_series().diff().mode().iloc[0] if len(times) > 1 else HOUR
+
+
+def describe_step(step: pd.Timedelta) -> str:
+    if 28 <= step.days <= 31:
+        return "a month"
+    return f"{step / HOUR:g} h" if step >= HOUR else f"{60 * step / HOUR:g} min"

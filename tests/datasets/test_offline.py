@@ -51,6 +51,12 @@ def test_synthetic_zones_go_to_the_nearest_coast():
     }
 
 
+def test_the_bundled_land_and_synthetic_zones_are_not_only_europes():
+    zones = offline.eez(Request({}, bounds=(-60, -40, -48, -30))).set_index("country").geometry
+    assert list(zones.index[zones.contains(shapely.Point(-53.5, -35.2))]) == ["UY"]
+    assert {"FR", "NO", "NA", "TW", "AU", "US"} <= set(offline.coarse_land().country)
+
+
 def test_29_february_repeats_the_28th():
     year = pd.Series(np.arange(8760), study_hours([2017]))
     leap = repeat_year(year, study_hours([2016]))
@@ -65,7 +71,7 @@ def test_the_world_eez_archive_in_its_published_layout(tmp_path):
     with zipfile.ZipFile(tmp_path / "eez.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.write(tmp_path / "eez.gpkg", "World_EEZ_v12_20231025_LR/eez_v12_lowres.gpkg")
     request = Request({catalogue.WORLD_EEZ: str(tmp_path / "eez.zip")}, bounds=(-12, 33, 42, 72))
-    assert sorted(world_eez(request).country) == ["--", "GB"]
+    assert sorted(world_eez(request).country) == ["GB", "JE"]
 
 
 def test_opsd_gaps_take_the_same_hour_of_another_week_and_say_so(tmp_path):

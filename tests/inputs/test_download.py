@@ -1,7 +1,9 @@
 import hashlib
+import zipfile
 
 import numpy as np
 import pytest
+import xarray as xr
 
 from sitegrid.errors import InputError
 from sitegrid.inputs import download
@@ -50,6 +52,8 @@ def test_a_later_run_resumes_only_the_same_file(server, tmp_path, now):
         (None, SHA256, "HTTP 404"),
         (b"other", SHA256, f"but {SHA256} is expected"),
         (b"\n<!DOCTYPE html><title>Moved</title>", None, "gave a web page"),
+        (b"\xef\xbb\xbf<!-- proxy -->\n<html>Sign in</html>", None, "gave a web page"),
+        (b'<?xml version="1.0"?>\n<Error><Code>AccessDenied</Code></Error>', None, "gave a web page"),
         (b"", None, "gave nothing"),
     ],
 )
@@ -76,3 +80,22 @@ def test_a_mirror_replaces_the_network_and_is_checked_too(server, tmp_path, monk
 def test_the_layout_of_a_mirror():
     assert mirror_path("https://raw.githubusercontent.com/owner/repo/0123abc/a%20b/c.csv") == "owner/repo/a b/c.csv"
     assert mirror_path("https://example.org/x/../../y.nc") == "example.org/x/y.nc"
+
+
+@pytest.mark.parametrize("form", ["NETCDF4", "NETCDF3_64BIT", "zip"])
+def test_without_a_checksum_a_damaged_file_is_still_noticed_and_fetched_again(server, tmp_path, form):
+    path = tmp_path / "whole"
+    if form == "zip":
+        with zipfile.ZipFile(path, "w") as archive:
+            archive.writestr("data.nc", CONTENT[:9000])
+    else:
+        xr.Dataset({"u100": ("time", np.arange(999.0))}).to_netcdf(path, format=form)
+    whole = path.read_bytes()
+    (out := tmp_path / "out").mkdir()
+    for damaged in [whole[:-100], *[whole[:4000] + b"flipped" + whole[4007:]] * (form == "zip")]:
+        server.files["/data.nc"] = damaged
+        with pytest.raises(InputError, match="data.nc is cut short or corrupt"):
+            get(server, out, None)
+        assert not list(out.iterdir())
+    server.files["/data.nc"] = whole
+    assert get(server, out, None) == whole

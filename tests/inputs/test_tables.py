@@ -98,3 +98,38 @@ def test_faults_of_the_grid(tmp_path):
         read_links(table_file(tmp_path, "from,to,technology,capacity_gw\nDE,FR,ac,1\nFR,DE,AC,2\n"))
     with pytest.raises(InputError, match="no row for FR"):
         read_buses(table_file(tmp_path, "country,co2_1990_mt\nDE,1\n"), ["DE", "FR"])
+
+
+def test_power_without_a_unit_needs_the_setting_or_a_row_of_units(tmp_path):
+    bare = PLAIN.replace("potential_gw", "Potential")
+    with pytest.raises(InputError, match="may be in MW or GW.*set `inputs.thing.unit`"):
+        read_sites(table_file(tmp_path, bare))
+    assert read_sites(table_file(tmp_path, bare, unit="GW")).to_dict("index") == EXPECTED
+    below = bare.replace("Potential\n", "Potential\n,,°E,°N,[MW]\n")
+    assert read_sites(table_file(tmp_path, below)).potential_gw.tolist() == [0.0015, 0.002]
+    with pytest.raises(InputError, match="'potential_gw' is said to be in GW and in MW"):
+        read_sites(table_file(tmp_path, below.replace("Potential", "potential_gw")))
+
+
+def test_a_country_that_looks_like_a_unit_is_a_row(tmp_path):
+    table = read_buses(table_file(tmp_path, "country,co2_1990_mt\nMT,\nTWN,1\n"), ["MT", "TW"])
+    assert table.co2_1990_mt.fillna(-1).to_dict() == {"MT": -1, "TW": 1}
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        PLAIN + "\nSource: the lease register\n",
+        PLAIN.replace("lon,lat,potential_gw", 'Longitude (deg),Lat (N),"Potential\n(GW)"'),
+        PLAIN.replace("\n007", "\nsite,country,lon,lat,potential_gw\n007"),
+        "".join(f'"{line}"\n' for line in PLAIN.splitlines()),
+    ],
+    ids=["footnote", "wrapped header", "repeated header", "each line in quotes"],
+)
+def test_what_spreadsheets_add(tmp_path, content):
+    assert read_sites(table_file(tmp_path, content)).to_dict("index") == EXPECTED
+
+
+def test_an_open_quote_does_not_swallow_rows(tmp_path):
+    with pytest.raises(InputError, match="line 2: is not a well-formed table: a quote is not closed"):
+        read_targets(table_file(tmp_path, 'country,target_gw,remark\nDE,1,"see\nFR,2,\n'))

@@ -5,11 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from sitegrid.config.stages import Candidates
+from sitegrid.config.stages import PAPER_CELL_KM2, Candidates
 from sitegrid.errors import InputError
 from sitegrid.geometry import ERA5, Grid
-
-PAPER_CELL_KM2 = 442.5
 
 
 def typical_site_mw(settings: Candidates, grid: Grid) -> float:

@@ -5,7 +5,8 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-COUNTRY_ALIASES = {"UK": "GB", "EL": "GR"}
+from sitegrid.countries import ALIASES, find_country
+
 T = TypeVar("T")
 
 
@@ -35,13 +36,21 @@ class Settings(BaseModel):
 
 
 def country_code(value: object) -> str:
-    """An ISO 3166 two-letter code in capitals. The EU's UK and EL become GB and GR."""
+    """An ISO 3166 two-letter code in capitals. Three-letter codes, and the EU's UK and EL, are translated."""
     if value is False:
         raise ValueError('YAML reads NO as false; write "NO" in quotes')
     code = str(value).strip().upper()
-    if not re.fullmatch("[A-Z]{2}", code):
-        raise ValueError(f"{value!r} is not a two-letter country code")
-    return COUNTRY_ALIASES.get(code, code)
+    if re.fullmatch("[A-Z]{2}", code):
+        return ALIASES.get(code, code)
+    found = find_country(code)
+    if found and len(code) == 3:
+        return found
+    raise ValueError(f"{value!r} is not a two-letter or three-letter country code{f'; write {found}' if found else ''}")
+
+
+def family(technology: str) -> str:
+    """pv for pv_rooftop. The name tells which weather a plant needs, so that editing a cost converts none again."""
+    return technology.split("_")[0]
 
 
 def _distinct(values: list[Any]) -> list[Any]:

@@ -57,8 +57,9 @@ def _row(key: str, field: FieldInfo) -> str:
 def _section(title: str, model: type[Settings], prefix: str) -> Iterator[str]:
     inner = {key: section_of(field.annotation) for key, field in model.model_fields.items()}
     nested = {key: section for key, section in inner.items() if section and section is not Source}
+    inherited = Source.model_fields if Source in model.__bases__ else {}
     yield from (f"## {title}", "", str(model.__doc__), "", "| Key | Type | Default | Meaning |", "|---|---|---|---|")
-    yield from (_row(key, field) for key, field in model.model_fields.items() if key not in nested)
+    yield from (_row(key, field) for key, field in model.model_fields.items() if key not in (*nested, *inherited))
     yield ""
     for key, section in nested.items():
         path = prefix + key + "[]" * (get_origin(model.model_fields[key].annotation) is list)

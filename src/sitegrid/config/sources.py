@@ -14,7 +14,7 @@ class Source(Settings):
     """One input. A plain string stands for `path`, for `url` or for `dataset`, whichever it looks like."""
 
     path: str | None = None
-    """A file, relative to the folder in which the workflow runs."""
+    """A file, relative to the folder in which the workflow runs. For demand and weather, `*` matches several."""
     url: str | None = Field(None, pattern=r"^https?://[^/]+/.+")
     """A file to download, or to take from `SITEGRID_MIRROR`."""
     dataset: DatasetName | None = None
@@ -31,6 +31,8 @@ class Source(Settings):
     """The decimal mark, where the file cannot tell."""
     encoding: str | None = None
     """The code page of a file that is not UTF-8, UTF-16 or Windows-1252, such as `cp1251`."""
+    unit: Literal["kW", "MW", "GW"] | None = None
+    """The unit of the columns of power that state none. Their energy is then in kWh, MWh or GWh."""
 
     @model_validator(mode="before")
     @classmethod
@@ -67,11 +69,26 @@ class Source(Settings):
         return self
 
 
+class Exclusion(Source):
+    """A file of zones where no new farm may go. It takes the keys of a [source](#source), and these."""
+
+    buffer_km: float = Field(0, ge=0, le=1000)
+    """Widens each shape on every side. Lines and points need it."""
+    layer: str | None = None
+    """One layer of the file. By default, all."""
+
+    @model_validator(mode="after")
+    def _is_a_file(self) -> Self:
+        if self.dataset:
+            raise ValueError("exclusion zones come from a path or an address")
+        return self
+
+
 class WeatherSource(Settings):
-    """Hourly ERA5 as atlite cutouts. Together they must cover every hour of the study, on one grid."""
+    """Hourly ERA5, as atlite cutouts or as the CDS gives it. The files must hold every hour, on one grid."""
 
     files: Several[Source] = Field([])
-    """Cutouts on disk or to download."""
+    """Files on disk or to download: netCDF, GRIB, or zip archives of them."""
     cds_years: Several[Year] = Field([])
     """Years to retrieve from the Climate Data Store, which needs an account."""
     synthetic_seed: int | None = Field(None, ge=0)
@@ -99,6 +116,8 @@ class Inputs(Settings):
     """Exclusive economic zones, for screening grid cells."""
     depth: Source | None = None
     """Elevation raster, for screening grid cells."""
+    exclusions: Several[Exclusion] = Field([])
+    """Zones where no new farm may go."""
     farms: Source | None = None
     """Existing offshore farms, which make legacy cells."""
     sites: Source | None = None
@@ -139,5 +158,5 @@ class Inputs(Settings):
         return self
 
     def sources(self) -> dict[str, Source]:
-        """Every given input but the weather, by its key."""
+        """Every given input but the weather and the exclusions, by its key."""
         return {key: value for key, value in self if isinstance(value, Source)}

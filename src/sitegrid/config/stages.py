@@ -6,6 +6,8 @@ from pydantic import AfterValidator, Field, NonNegativeInt, model_validator
 
 from sitegrid.config.base import Country, FromText, Settings, Several, Share, Year
 
+PAPER_CELL_KM2 = 442.5
+
 
 class Time(Settings):
     """The hours of the study. Siting uses all of them."""
@@ -39,7 +41,7 @@ class Candidates(Settings):
     """Power density of a farm."""
     usable_share: float = Field(0.5, gt=0, le=1)
     """The share of a cell that farms may take."""
-    reference_area_km2: float | None = Field(442.5, gt=0)
+    reference_area_km2: float | None = Field(PAPER_CELL_KM2, gt=0)
     """Area of a typical cell in equation 5. `null` scales the paper's 442.5 km² at 0.25° to the weather's grid."""
     legacy_min_mw: float = Field(100, gt=0)
     """A site with this much existing capacity passes every filter and is always selected."""

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from sitegrid.config.stages import Offshore
 from sitegrid.conversion.turbines import (
+    REFERENCE_HEIGHT_M,
     SPREAD_M_S,
     STEP_M_S,
     farm_curve,
@@ -59,6 +60,10 @@ def hourly_factors(weather: Weather, equipped: pd.DataFrame, hours: pd.DatetimeI
     top = max(turbine.speeds_m_s[-1] for turbine in turbines.values()) + SPREAD_M_S + 2 * STEP_M_S
     pairs = zip(equipped.turbine, equipped.turbulence_intensity, strict=True)
     curves = np.array([farm_curve(turbines[name], intensity, top) for name, intensity in pairs])
-    for chunk in weather.chunks(WIND, hours, site_cells(weather, equipped)):
-        speed = hub_speed(chunk.wnd100m.to_numpy(), chunk.roughness.to_numpy(), equipped.hub_height_m.to_numpy())
+    heights_m = equipped.hub_height_m.to_numpy()
+    sheared = (heights_m != REFERENCE_HEIGHT_M).any()
+    for chunk in weather.chunks(WIND if sheared else ["wnd100m"], hours, site_cells(weather, equipped)):
+        speed = chunk.wnd100m.to_numpy().astype(float)
+        if sheared:
+            speed = hub_speed(chunk.wnd100m.to_numpy(), chunk.roughness.to_numpy(), heights_m)
         yield pd.DataFrame(read_curves(curves, speed), chunk.indexes["time"], equipped.index)

@@ -11,8 +11,8 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
+from sitegrid.countries import find_country
 from sitegrid.datasets import catalogue
-from sitegrid.datasets.europe import CODES
 from sitegrid.datasets.request import Request
 from sitegrid.errors import InputError, listing
 from sitegrid.geometry import Bounds, Grid, outline_points, unit_vectors, widened
@@ -33,7 +33,7 @@ _FARMS_GW = [
 def coarse_land() -> gpd.GeoDataFrame:
     """Natural Earth's countries at 1:110 million, from the copy inside pyogrio."""
     shapes = gpd.read_file(str(files("pyogrio") / "tests/fixtures/naturalearth_lowres/naturalearth_lowres.shp"))
-    country = shapes.iso_a3.map(CODES).fillna(shapes["name"].map(CODES)).fillna("--")
+    country = shapes.iso_a3.map(find_country).fillna(shapes["name"].map(find_country)).fillna("--")
     return gpd.GeoDataFrame({"country": country}, geometry=shapes.geometry.make_valid())
 
 

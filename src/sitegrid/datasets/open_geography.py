@@ -6,6 +6,7 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
+from sitegrid.countries import find_country
 from sitegrid.datasets import catalogue
 from sitegrid.datasets.europe import CODES
 from sitegrid.datasets.request import Request
@@ -46,7 +47,7 @@ def world_eez(request: Request) -> gpd.GeoDataFrame:
     shapes = gpd.read_file(f"/vsizip/{archive.resolve()}/{layer}", bbox=request.bounds)
     shapes = shapes[shapes.POL_TYPE == "200NM"]
     request.notes.append("The EEZs leave out joint regimes and overlapping claims.")
-    return gpd.GeoDataFrame({"country": shapes.ISO_TER1.map(CODES).fillna("--")}, geometry=shapes.geometry)
+    return gpd.GeoDataFrame({"country": shapes.ISO_TER1.map(find_country).fillna("--")}, geometry=shapes.geometry)
 
 
 def depth(request: Request) -> Path:

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from sitegrid.config.stages import Candidates
 from sitegrid.datasets import catalogue
 from sitegrid.datasets.europe import CODES
 from sitegrid.datasets.open_geography import emodnet_farms
@@ -11,7 +12,6 @@ from sitegrid.inputs.sheets import tidy
 from sitegrid.timeline import HOUR
 
 OPEN_SITE_GW = 5.0
-_SMALLEST_FARM_GW = 0.1
 _NORWEGIAN_AREAS = r"(?:Nordavind|Nordvest|Sønnavind|Sørvest|Vestavind) [A-F]"
 
 
@@ -29,7 +29,7 @@ def _uk_published(request: Request) -> pd.DataFrame:
 def _uk_sites(request: Request) -> pd.DataFrame:
     table = _uk_published(request)
     legacy_gw = table.capacity_gw.where(table.built, 0)
-    potential_gw = legacy_gw.where(legacy_gw >= _SMALLEST_FARM_GW, OPEN_SITE_GW)
+    potential_gw = legacy_gw.where(legacy_gw * 1000 >= Candidates().legacy_min_mw, OPEN_SITE_GW)
     return table.assign(country="GB", potential_gw=potential_gw, legacy_gw=legacy_gw)
 
 

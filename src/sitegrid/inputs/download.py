@@ -12,6 +12,7 @@ import requests
 
 from sitegrid import files
 from sitegrid.errors import InputError
+from sitegrid.inputs import containers
 
 logger = logging.getLogger(__name__)
 
@@ -99,9 +100,10 @@ def _transfer(url: str, partial: Path, version: Path, has_checksum: bool, progre
 
 
 def _verify(path: Path, origin: str, sha256: str | None) -> None:
-    with path.open("rb") as stream:
-        start = stream.read(512).lstrip().lower()
-    if not start or start.startswith((b"<!doctype html", b"<html")):
-        raise InputError(f"{origin} gave {'a web page' if start else 'nothing'} instead of the data file.")
+    kind = containers.sniff(path)
+    if kind in (containers.WEB_PAGE, containers.EMPTY):
+        raise InputError(f"{origin} gave {'nothing' if kind == containers.EMPTY else kind} instead of the data file.")
+    if not sha256:
+        containers.check_whole(path, origin)
     if sha256 and (found := files.sha256(path)) != sha256.lower():
-        raise InputError(f"{origin} has the SHA-256 checksum {found}, but {sha256} is expected.")
+        raise InputError(f"{origin} is corrupt or has changed: its checksum is {found}, but {sha256} is expected.")

@@ -1,16 +1,18 @@
 """Tables of time series, brought to the study's hours."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from sitegrid.config.base import COUNTRY_ALIASES
-from sitegrid.errors import listing
+from sitegrid.countries import ALIASES, find_country
+from sitegrid.errors import InputError, listing
 from sitegrid.inputs.sheets import Sheet, TableFile, read_sheet, tidy
+from sitegrid.inputs.time_columns import find_time_columns, time_text
 from sitegrid.inputs.timestamps import read_times
+from sitegrid.inputs.units import IN_MW, agreed_unit, spelt, split_unit, title_unit
 from sitegrid.timeline import HOUR, describe_span, spans
 
 logger = logging.getLogger(__name__)
@@ -30,6 +32,7 @@ POWER = Quantity("a power in MW of 0 or more")
 RIVER_FACTOR = Quantity(FACTOR.description, high=1, max_step_hours=168)
 RIVER_POWER = Quantity(POWER.description, max_step_hours=168)
 _ROUNDING = 1e-6
+_LONGEST_MARGIN_HOURS = 8784
 
 
 def read_series(
@@ -46,69 +49,122 @@ def read_series(
     and ``attrs["filled"]`` describes each; any other missing hour is an error.
     """
     wanted = {_plain(name) for name in names}
-    sheet = read_sheet(file, lambda row: len(wanted & set(map(_plain, row))))
+    sheet = read_sheet(file, lambda row: len(wanted & {spelling for name in row for spelling in _spellings(name)}))
+    columns: dict[str, list[int]] = {}
+    for position, name in enumerate(sheet.header):
+        for spelling in _spellings(name):
+            columns.setdefault(spelling, []).append(position)
     if not require_all:
-        names = [name for name in names if _plain(name) in map(_plain, sheet.cells)] or names
-    positions = [_position(sheet, name) for name in names]
-    if sheet.cells.empty:
-        raise file.error("has no rows below the header")
-    values = sheet.numbers(positions).set_axis(list(names), axis=1)
-    outside = (values < -_ROUNDING) | (values > quantity.high + _ROUNDING)
-    if outside.any(axis=None):
-        name = outside.any().idxmax()
-        line = outside[name].idxmax()
-        raise file.error(f"{name} is {values.loc[line, name]:g}, but must be {quantity.description}", line)
-    times = read_times(file, _time_column(sheet, positions))
-    if times.has_duplicates:
-        row = times.duplicated().argmax()
-        raise file.error(f"the time {times[row]:%Y-%m-%d %H:%M} UTC stands twice", values.index[row])
-    hourly = _hourly(file, values.clip(0, quantity.high).set_axis(times).sort_index(), quantity)
-    return _without_gaps(file, hourly, hours, max_gap_hours)
+        names = [name for name in names if _plain(name) in columns] or names
+    positions = [_position(sheet, name, columns.get(_plain(name), [])) for name in names]
+    clock = find_time_columns(sheet, first_rows(sheet), set(positions))
+    cells = sheet.cells([*clock, *positions])
+    times, _ = read_times(file, time_text(sheet, cells, clock), blank_rows(cells, positions))
+    rows = Timeline(file, times, cells.index, quantity)
+    series = (
+        rows.hourly(name, values * rows.scale(name, column_unit(sheet, position, quantity)))
+        for name, position, values in zip(names, positions, sheet.numbers(cells, positions), strict=True)
+    )
+    return without_gaps(str(file), names, series, hours, max_gap_hours, "time.max_demand_gap_hours")
 
 
 def _plain(name: str) -> str:
-    upper = tidy(name).upper()
-    return COUNTRY_ALIASES.get(upper, upper)
+    upper = tidy(name).upper().replace("’", "'")
+    return ALIASES.get(upper, upper)
 
 
-def _position(sheet: Sheet, name: str) -> int:
-    header = list(sheet.cells)
-    positions = [position for position, found in enumerate(header) if found == name]
-    positions = positions or [position for position, found in enumerate(header) if _plain(found) == _plain(name)]
+def _spellings(name: str) -> set[str]:
+    """What a header may stand for: itself, itself without a unit, or the country that it names."""
+    bare = _plain(split_unit(name)[0])
+    return {_plain(name), bare, (len(bare) > 2 and bare[0].isalpha() and find_country(bare)) or bare}
+
+
+def _position(sheet: Sheet, name: str, positions: Sequence[int]) -> int:
+    for same in (str, _plain):
+        positions = [position for position in positions if same(sheet.header[position]) == same(name)] or positions
     if not positions:
-        raise sheet.file.error(f"there is no column for {name}. Found: {listing(header)}")
+        raise sheet.file.error(f"there is no column for {name}. Found: {listing(sheet.header)}")
     if len(positions) > 1:
         raise sheet.file.error(f"there are {len(positions)} columns for {name}")
     return positions[0]
 
 
-def _time_column(sheet: Sheet, taken: Sequence[int]) -> pd.Series:
-    """The first other column that holds dates."""
-    for position in range(sheet.cells.shape[1]):
-        text = sheet.cells.iloc[:, position]
-        if position not in taken and text.head(10).str.contains(r"\w[-./ ]\w+,?[-./ ]\d|\d{8}T").any():
-            return text
-    raise sheet.file.error("no column holds times such as 2015-01-31 23:00")
+def first_rows(sheet: Sheet) -> pd.DataFrame:
+    if (preview := sheet.preview()).empty:
+        raise sheet.file.error("has no rows below the header")
+    return preview
 
 
-def _hourly(file: TableFile, values: pd.DataFrame, quantity: Quantity) -> pd.DataFrame:
-    step = values.index.to_series().diff().mode().iloc[0] if len(values) > 1 else HOUR
-    if step > quantity.max_step_hours * HOUR:
-        raise file.error(f"the rows are {step / HOUR:g} h apart; at most {quantity.max_step_hours} h can be used")
-    hourly = values.groupby(values.index.floor("h")).mean()
-    if step <= HOUR:
-        return hourly
-    logger.info("%s: each value is held for its step of %g h", file.path, step / HOUR)
-    span = pd.date_range(hourly.index[0], hourly.index[-1] + step - HOUR, freq="h")
-    return hourly.reindex(span, method="ffill", limit=step // HOUR - 1 or None)
+def blank_rows(cells: pd.DataFrame, positions: Sequence[int]) -> pd.Series:
+    blank = pd.Series(True, cells.index)
+    for position in positions:
+        if not (blank := blank & ~cells[position].str.contains(r"\d")).any():
+            break
+    return blank
 
 
-def _without_gaps(file: TableFile, hourly: pd.DataFrame, hours: pd.DatetimeIndex, longest: int) -> pd.DataFrame:
-    whole = hourly.reindex(pd.date_range(hours[0] - (longest + 1) * HOUR, hours[-1] + (longest + 1) * HOUR, freq="h"))
-    filled = []
-    for name in whole:
-        known = whole[name].dropna().index
-        for first, last in spans(whole.index[whole[name].isna()]):
+def column_unit(sheet: Sheet, position: int, quantity: Quantity, stated: str = "") -> str:
+    """The unit that the header, the row of units, the setting or else the title gives. Empty if none does."""
+    name = sheet.header[position]
+    units = [stated, split_unit(name)[1], sheet.units[position]]
+    if quantity.high == 1:
+        return "%" if "%" in units else ""
+    powers = [unit for unit in units if unit.removesuffix("h") in IN_MW]
+    return agreed_unit(sheet.file, name, *powers, sheet.file.unit) or title_unit(sheet.source.title)
+
+
+class Timeline:
+    """The times of a table's rows, and the way from them to hours."""
+
+    def __init__(self, file: TableFile, times: pd.DatetimeIndex, lines: pd.Index, quantity: Quantity) -> None:
+        self.file, self.quantity, self.timed = file, quantity, times.notna()
+        times, lines = times[self.timed], lines[self.timed]
+        if times.empty:
+            raise file.error("has no rows with a time")
+        if times.has_duplicates:
+            row = times.duplicated().argmax()
+            raise file.error(f"the time {times[row]:%Y-%m-%d %H:%M} UTC stands twice", lines[row])
+        self.steps = times.sort_values().diff().value_counts().sort_index()
+        self.step = self.steps.idxmax() if len(times) > 1 else HOUR
+        if self.step > quantity.max_step_hours * HOUR:
+            most = quantity.max_step_hours
+            raise file.error(f"the rows are {self.step / HOUR:g} h apart; at most {most} h can be used")
+        if self.step > HOUR:
+            logger.info("%s: each value is held for its step of %g h", file.path, self.step / HOUR)
+        self.slot, self.hours = times.floor("h").factorize(sort=True)
+
+    def scale(self, name: str, unit: str) -> float:
+        """The factor to MW, or from per cent. Energy counts over one step."""
+        if not unit.endswith("h"):
+            return 0.01 if unit == "%" else IN_MW[unit or "mw"]
+        if (self.steps.drop(self.step, errors="ignore") > 0.02 * self.steps.sum()).any():
+            raise self.file.error(f"{name} is in {spelt(unit)} over steps of different lengths; give it in MW")
+        return IN_MW[unit.removesuffix("h")] * (HOUR / self.step)
+
+    def hourly(self, name: str, values: pd.Series) -> pd.Series:
+        """The mean of each hour that has a row. A longer step is held."""
+        outside = (values < -_ROUNDING) | (values > self.quantity.high + _ROUNDING)
+        if outside.any():
+            line = outside.idxmax()
+            raise self.file.error(f"{name} is {values[line]:g}, but must be {self.quantity.description}", line)
+        hourly = values[self.timed].clip(0, self.quantity.high).groupby(self.slot).mean().set_axis(self.hours)
+        if self.step <= HOUR:
+            return hourly
+        span = pd.date_range(self.hours[0], self.hours[-1] + self.step - HOUR, freq="h")
+        return hourly.reindex(span, method="ffill", limit=self.step // HOUR - 1 or None)
+
+
+def without_gaps(
+    origin: str, names: Sequence[str], series: Iterable[pd.Series], hours: pd.DatetimeIndex, longest: int, setting: str
+) -> pd.DataFrame:
+    """Each series on ``hours``. Gaps up to the ``longest`` that ``setting`` allows are interpolated and logged."""
+    margin = (min(longest, _LONGEST_MARGIN_HOURS) + 1) * HOUR
+    span = pd.date_range(hours[0] - margin, hours[-1] + margin, freq="h")
+    values, filled = np.empty((len(names), len(hours))), []
+    for row, (name, hourly) in enumerate(zip(names, series, strict=True)):
+        whole = hourly.reindex(span)
+        known = span[whole.notna()]
+        for first, last in spans(span[whole.isna()]):
             needed = hours[hours.slice_indexer(first, last)]
             if needed.empty:
                 continue
@@ -116,10 +172,11 @@ def _without_gaps(file: TableFile, hourly: pd.DataFrame, hours: pd.DatetimeIndex
             if not known.empty and (first < known[0] or last > known[-1]):
                 first, last = (needed[0], last) if first < known[0] else (first, needed[-1])
             if known.empty or (last - first) // HOUR >= longest:
-                limit = f", longer than `time.max_demand_gap_hours` ({longest})" if longest else ""
-                raise file.error(f"{name} has no values from {describe_span(needed[0], needed[-1])}{limit}")
+                limit = f", longer than `{setting}` ({longest})" if longest else ""
+                raise InputError(f"{origin}: {name} has no values from {describe_span(needed[0], needed[-1])}{limit}")
             filled.append(f"{name} from {describe_span(first, last)}")
-            logger.warning("%s: filled the gap in %s", file.path, filled[-1])
-    result = whole.interpolate(limit_direction="both").reindex(hours)
+            logger.warning("%s: filled the gap in %s", origin, filled[-1])
+        values[row] = whole.interpolate(limit_direction="both").reindex(hours)
+    result = pd.DataFrame(values.T, hours, list(names), copy=False)
     result.attrs["filled"] = filled
     return result

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from sitegrid.config.base import family
 from sitegrid.errors import listing
 from sitegrid.inputs.sheets import TableFile
 from sitegrid.inputs.tables import Column, read_table
@@ -17,7 +18,7 @@ _POSITIVE = 1e-6
 
 def _position(default: float | None = None) -> list[Column]:
     return [
-        Column("lon", default=default, low=-180, high=180, aliases=("longitude",)),
+        Column("lon", default=default, low=-180, high=180, aliases=("longitude", "long", "lng")),
         Column("lat", default=default, low=-90, high=90, aliases=("latitude",)),
     ]
 
@@ -76,11 +77,6 @@ def read_links(file: TableFile) -> pd.DataFrame:
     if (repeats := pd.Series(borders, table.index, dtype=object).duplicated()).any():
         raise file.error("this border stands twice; one row covers both directions", repeats.idxmax())
     return table
-
-
-def family(technology: str) -> str:
-    """pv for pv_rooftop. The name tells which weather a plant needs, so that editing a cost converts none again."""
-    return technology.split("_")[0]
 
 
 def read_technologies(file: TableFile) -> pd.DataFrame:

@@ -1,56 +1,140 @@
 """Reading a column of times as UTC, without guessing."""
 
 import re
+from zoneinfo import available_timezones
 
+import numpy as np
 import pandas as pd
 
-from sitegrid.inputs.sheets import TableFile
+from sitegrid import limits
+from sitegrid.errors import InputError
+from sitegrid.inputs.table_file import TableFile
 
-_ZONE = r"(?i)(?:\d:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:z|[+-]\d\d(?::?\d\d)?)|\b(?:utc|gmt))$"
-_YEAR_LAST = r"^(\d{1,2})[./-](\d{1,2})[./-](\d{4}|\d{2})\b,?(.*)$"
+_OFFSET = r"(?i)\d:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:z|[+-]\d\d(?::?\d\d)?)$|\dT\d{4,6}(?:z|[+-]\d{4})$"
+_LABEL = r"\s*\(?\b(UTC|GMT|[A-Z]{1,3}[A-Z]T)\)?$"
+_YEAR_LAST = r"^(\d{1,2})[./-] ?(\d{1,2})[./-] ?(\d{4}|\d{2})\b,?(.*)$"
+_INTERVAL_END = r"(\d:\d\d\D*?)\s+[-–]\s+\d.*\d:\d\d.*$"
+# Only the abbreviations that mean one thing the world over. CST, IST and BST do not.
+_HOURS_AHEAD = {
+    **{"UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3},
+    **{"JST": 9, "KST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13, "EDT": -4, "MDT": -6, "PDT": -7},
+}
+_CLOCKS = {"WET": "Europe/Lisbon", "CET": "Europe/Brussels", "EET": "Europe/Athens"}
+_SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30")
+SERIAL_DAY = r"[1-7]\d{4}(?:[.,]\d+)?"
+UNIX_TIME = r"\d{9}|1\d{9}|1\d{12}"
+COMPACT = r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[ T]?(\d\d)(?::?(\d\d)(?::?\d\d)?)?)?"
+STATED = "as each time states"
 
 
-def read_times(file: TableFile, text: pd.Series) -> pd.DatetimeIndex:
-    """Times in UTC. The zone comes from the values, else from the setting, else from the header."""
-    zoned = text.str.contains(_ZONE)
-    if zoned.any() and not zoned.all():
-        line = text.index[zoned != zoned.iloc[0]][0]
+def read_times(
+    file: TableFile, text: pd.Series, blank: pd.Series | None = None, usually_day_first: bool = False
+) -> tuple[pd.DatetimeIndex, str]:
+    """Times in UTC, and their zone: from the values, else from the setting, else from the header.
+
+    An interval counts by its start. A ``blank`` row in the hour that the clocks skip gets no time.
+    """
+    if (wordy := ~text.str.contains(r"\d")).any():
+        raise _not_a_time(file, text, wordy)
+    if text.str.fullmatch(UNIX_TIME).all():
+        seconds = text.str.replace(r"^(\d{10})\d{3}$", r"\1", regex=True).astype(np.int64)
+        return pd.DatetimeIndex(pd.to_datetime(seconds, unit="s")).as_unit("us"), "UTC"
+    starts = text.str.replace(_INTERVAL_END, r"\1", regex=True)
+    intervals = not starts.equals(text)
+    starts = starts.str.replace(r"\s*(?:UTC|GMT)([+-]\d\d)", r"\1", regex=True)
+    labels = starts[starts.str.contains(r"[A-Z]T\)?$|UTC\)?$")].str.extract(_LABEL)[0]
+    ahead = labels.map(_HOURS_AHEAD).astype(float).reindex(text.index).to_numpy()
+    starts = starts.str.replace(_LABEL, "", regex=True) if len(labels) else starts
+    starts = starts.str.replace(r"\s+(?:utc|gmt)$", "Z", regex=True)
+    offset = starts.str.contains(_OFFSET)
+    if offset.any() and not offset.all():
+        line = text.index[offset != offset.iloc[0]][0]
         raise file.error(f"{text[line]!r} differs from the first time in whether it states a zone", line)
-    ordered = _year_first(file, text)
-    times = pd.to_datetime(ordered, format="ISO8601", utc=True, errors="coerce")
-    # Only spellings with a four-digit year and a day: the general parser would fill in the rest from today.
-    spelt = times.isna() & ordered.str.contains(r"\d{4}\D+\d|\d\D+\d{4}")
+    times = _parse(file, starts, text, usually_day_first)
+    if offset.all():
+        return times, STATED
+    labelled = times - pd.to_timedelta(ahead, unit="h")
+    if not labelled.hasnans:
+        return labelled.as_unit("us"), STATED
+    zone = file.timezone or _header_zone(str(text.name), intervals)
+    if zone is None:
+        raise file.error(f"the times state no zone; set {file.setting('timezone')}, for example to UTC")
+    local = _from_clock(times, zone).where(labelled.isna(), labelled).as_unit("us")
+    skipped = local.isna() if blank is None else local.isna() & ~blank.to_numpy()
+    if skipped.any():
+        line = text.index[skipped][0]
+        raise file.error(
+            f"the times do not follow the clock changes of {zone}, which skip {text[line]!r}; set "
+            f"{file.setting('timezone')} to the right zone, such as Etc/GMT-1 for UTC+1 all year",
+            line,
+        )
+    return local, zone
+
+
+def from_serial(text: pd.Series) -> pd.Series:
+    """A spreadsheet's days since 1900, to the minute."""
+    return _SPREADSHEET_EPOCH + pd.to_timedelta((text.str.replace(",", ".").astype(float) * 1440).round(), unit="min")
+
+
+def _not_a_time(file: TableFile, text: pd.Series, wrong: pd.Series) -> InputError:
+    return file.error(f"{text[wrong.idxmax()]!r} is not a time such as 2015-01-31 23:00", wrong.idxmax())
+
+
+def _header_zone(name: str, intervals: bool) -> str | None:
+    if re.search(r"(?i)(?:utc|\bgmt)(?!\s*[+-]|\W*bst)", name):
+        return "UTC"
+    for winter, zone in _CLOCKS.items():
+        # Alone, CET may or may not include summer time. In ENTSO-E's intervals it does.
+        if re.search(rf"(?i){winter}[\W_]+{winter[:2]}ST", name) or (intervals and f"({winter})" in name.upper()):
+            return zone
+    named = re.search(r"[a-z]+/[\w/+-]+", name.lower())
+    return next((zone for zone in available_timezones() if zone.lower() == named[0]), None) if named else None
+
+
+def _from_clock(times: pd.DatetimeIndex, zone: str) -> pd.DatetimeIndex:
+    """Of two rows with one time on the night that the clocks go back, the earlier is in summer time."""
+    newest_first = (np.diff(times.asi8) < 0).mean() > 0.5 if len(times) > 1 else False
+    summer = ~times.duplicated("last" if newest_first else "first")
+    return times.tz_localize(zone, ambiguous=summer, nonexistent="NaT").tz_convert(None)
+
+
+def _parse(file: TableFile, text: pd.Series, written: pd.Series, usually_day_first: bool) -> pd.DatetimeIndex:
+    if text.str.fullmatch(SERIAL_DAY).all():
+        return pd.DatetimeIndex(from_serial(text)).as_unit("us")
+    if text.str.fullmatch(COMPACT).all():
+        parts = text.str.extract(COMPACT).fillna("00")
+        text = parts[0] + "-" + parts[1] + "-" + parts[2] + " " + parts[3] + ":" + parts[4]
+    ordered = _year_first(file, text, usually_day_first)
+    midnight = ordered.str.contains("[ T]24:00")
+    ordered = ordered.str.replace("[ T]24:00", " 00:00", regex=True) if midnight.any() else ordered
+    times = pd.to_datetime(ordered, format="ISO8601", utc=True, errors="coerce").dt.as_unit("us")
+    # Only spellings with a year and a day: the general parser would fill in the rest from today.
+    spelt = times.isna() & ordered.str.contains(r"\d{4}\D+\d|\d\D+\d{4}|^\d\d?-[A-Za-z]{3}-\d\d\b")
     if spelt.any():
         rest = pd.to_datetime(ordered[spelt], format="mixed", utc=True, errors="coerce")
-        times = pd.concat([times[~spelt].dt.as_unit("us"), rest.dt.as_unit("us")]).loc[text.index]
+        times = pd.concat([times[~spelt], rest.dt.as_unit("us")]).loc[text.index]
     if times.isna().any():
-        line = text.index[times.isna()][0]
-        raise file.error(f"{text[line]!r} is not a time such as 2015-01-31 23:00", line)
-    naive = pd.DatetimeIndex(times).tz_localize(None)
-    if zoned.all():
-        return naive
-    zone = file.timezone or ("UTC" if re.search(r"(?i)utc(?!\s*[+-])", str(text.name)) else None)
-    if zone is None:
-        raise file.error(f"the times state no zone; set `{file.key}.timezone`, for example to UTC")
-    try:
-        return naive.tz_localize(zone, ambiguous="infer").tz_convert(None)
-    except ValueError as error:
-        raise file.error(f"the times do not follow the clock changes of {zone}: {error}") from None
+        raise _not_a_time(file, written, times.isna())
+    if times.max().year - times.min().year > limits.SERIES_YEARS:
+        line = (times - times.median()).abs().idxmax()
+        raise file.error(f"with {written[line]!r} the times span more than {limits.SERIES_YEARS} years", line)
+    return pd.DatetimeIndex(times).tz_localize(None) + pd.to_timedelta(midnight.to_numpy(int), unit="D")
 
 
-def _year_first(file: TableFile, text: pd.Series) -> pd.Series:
+def _year_first(file: TableFile, text: pd.Series, usually_day_first: bool) -> pd.Series:
     """Rewrite dates such as 31/01/2015 as 2015-01-31."""
-    if not text.str.match(_YEAR_LAST).any():
+    dated = text.str.match(_YEAR_LAST)
+    if not dated.any():
         return text
-    parts = text.str.extract(_YEAR_LAST).dropna()
+    first, second, year, rest = (text[dated].str.replace(_YEAR_LAST, rf"\{n}", regex=True) for n in range(1, 5))
     day_first = file.day_first
     if day_first is None:
-        first_is_day, second_is_day = (parts[side].astype(int).max() > 12 for side in (0, 1))
-        if first_is_day == second_is_day:
-            line = parts.index[0]
-            raise file.error(f"{text[line]!r} may have the day or the month first; set `{file.key}.day_first`", line)
-        day_first = first_is_day
-    day, month = (parts[0], parts[1]) if day_first else (parts[1], parts[0])
-    century = parts[2].astype(int).lt(69).map({True: "20", False: "19"})
-    year = parts[2].where(parts[2].str.len() == 4, century + parts[2])
-    return (year + "-" + month.str.zfill(2) + "-" + day.str.zfill(2) + parts[3]).reindex(text.index).fillna(text)
+        first_is_day, second_is_day = (max(map(int, side.unique())) > 12 for side in (first, second))
+        if first_is_day == second_is_day and (first_is_day or not usually_day_first):
+            line = first.index[0]
+            reason = f"{text[line]!r} may have the day or the month first; set {file.setting('day_first')}"
+            raise file.error(reason, line)
+        day_first = not second_is_day
+    day, month = (first, second) if day_first else (second, first)
+    year = year.where(year.str.len() == 4, ("20" + year).where(year < "69", "19" + year))
+    return text.mask(dated, year + "-" + month.str.pad(2, fillchar="0") + "-" + day.str.pad(2, fillchar="0") + rest)
