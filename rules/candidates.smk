@@ -29,12 +29,17 @@ rule screen_cells:
 
 
 rule list_candidates:
-    """The study's candidates: its own sites if it has any, or else the screened cells."""
+    """The study's candidates: its own sites if it has any, or else the screened cells, less the exclusion zones."""
     input:
         **(PLAN.files("sites") or {"cells": rules.screen_cells.output.candidates}),
+        exclusions=list(PLAN.origins["exclusions"].values()),
+        weather=GRIDDED.get("weather", []) if PLAN.exclusions and not STUDY.inputs.sites else [],
     output:
         candidates=RESULTS / "sites/candidates.csv",
+        # With the first result of any target.
+        format=RESULTS / FORMAT_FILE,
     params:
+        exclusions=PLAN.exclusions,
         countries=STUDY.countries,
         legacy_min_mw=STUDY.candidates.legacy_min_mw,
         hints=PLAN.hints("sites"),
@@ -59,6 +64,7 @@ rule set_quotas:
         countries=STUDY.countries,
         site_size=SITE_SIZE,
         stated=STUDY.siting.quotas,
+        must_select=True,
         hints=PLAN.hints("targets"),
         code=code("set_quotas.py"),
     log:
@@ -79,6 +85,7 @@ use rule set_quotas as survey_cells with:
         countries=STUDY.candidates.countries or STUDY.countries,
         site_size=SITE_SIZE,
         stated={},
+        must_select=False,
         hints=PLAN.hints("targets"),
         code=code("set_quotas.py"),
     log:

@@ -1,3 +1,6 @@
+from sitegrid.config.base import family
+
+
 rule build_profiles:
     """Capacity factors of every candidate, from the study's own series or else from the weather."""
     input:
@@ -45,7 +48,7 @@ NEEDS_RUNOFF = WEATHER and STUDY.inputs.plants and FROM_RUNOFF
 
 
 def may_build(kind):
-    return any(name.split("_")[0] == kind for name in STUDY.sizing.extendable)
+    return any(family(name) == kind for name in STUDY.sizing.extendable)
 
 
 rule convert_national:

@@ -76,11 +76,12 @@ if WEATHER:
             "../scripts/retrieve_weather.py"
 
     rule check_weather:
-        """Check that the cutouts share a grid and hold every hour. Later rules read them through this index."""
+        """Check that the files share a grid and hold every hour, and unpack zip and GRIB. Later rules read this index."""
         input:
             cutouts=PLAN.weather_files(),
         output:
             weather=BUILD / "weather.json",
+            unpacked=directory(BUILD / "weather-unpacked"),
         params:
             span=SPAN,
             code=code("check_weather.py"),
@@ -92,7 +93,7 @@ if WEATHER:
 
 
 # The cutouts are listed too: their content can change while the index stays the same.
-GRIDDED = {"weather": rules.check_weather.output.weather, "cutouts": PLAN.weather_files()} if WEATHER else {}
+GRIDDED = dict(rules.check_weather.output.items(), cutouts=PLAN.weather_files()) if WEATHER else {}
 
 
 rule read_demand:

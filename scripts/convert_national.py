@@ -1,8 +1,9 @@
 import xarray as xr
 
+from sitegrid.config.base import family
 from sitegrid.conversion.national import onshore_factors, pv_factors, runoff_totals
 from sitegrid.inputs.shapes import country_shapes, read_shapes
-from sitegrid.inputs.system import family, read_plants
+from sitegrid.inputs.system import read_plants
 from sitegrid.inputs.weather import Weather
 from sitegrid.store import by_country, save_dataset
 from sitegrid.timeline import to_periods

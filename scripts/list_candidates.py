@@ -1,9 +1,33 @@
+import pandas as pd
+
+from sitegrid.candidates.exclusions import exclude, surroundings
 from sitegrid.candidates.screening import is_legacy
 from sitegrid.errors import InputError, listing
+from sitegrid.inputs.shapes import read_zones
 from sitegrid.inputs.system import read_sites
 from sitegrid.store import load_table, save_table
 from sitegrid.workflow.job import Job, run, tell
-from sitegrid.workflow.unpack import given, table_file
+from sitegrid.workflow.results import write_format
+from sitegrid.workflow.unpack import given, lattice, table_file
+
+
+def outside_zones(job: Job, sites: pd.DataFrame) -> pd.DataFrame:
+    cell = None if given(job, "sites") else lattice(job)
+    near = surroundings(sites, cell)
+    zones = [
+        zone
+        for file in job.params.exclusions
+        for zone in read_zones(job.input.exclusions[file["number"]], near, file["buffer_km"], file["layer"])
+    ]
+    kept = exclude(sites, zones, cell)
+    if kept.empty:
+        raise InputError("Every candidate site lies in a zone of `inputs.exclusions`.")
+    dropped = sites.index.difference(kept.index, sort=False)
+    tell(
+        f"`inputs.exclusions` takes out {sites.potential_gw.sum() - kept.potential_gw.sum():.1f} GW of potential and "
+        f"{len(dropped)} of {len(sites)} candidates{': ' * bool(len(dropped))}{listing(dropped)}."
+    )
+    return kept
 
 
 def main(job: Job) -> None:
@@ -20,7 +44,9 @@ def main(job: Job) -> None:
         raise InputError(f"There is no candidate site in {listing(job.params.countries)}: {cause}.")
     if not inside.all():
         tell(f"Sites in {listing(sites.country[~inside].unique())} are left out: `countries` does not list them.")
-    save_table(sites[inside].reset_index().assign(data=job.params.data), job.output.candidates)
+    sites = outside_zones(job, sites[inside]) if job.params.exclusions else sites[inside]
+    save_table(sites.reset_index().assign(data=job.params.data), job.output.candidates)
+    write_format(job.output.format)
 
 
 run(main, snakemake)  # type: ignore[name-defined]

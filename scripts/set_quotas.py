@@ -14,7 +14,7 @@ def main(job: Job) -> None:
     targets = targets[targets.index.isin(job.params.countries)]
     site_mw = typical_site_mw(Candidates(**job.params.site_size), lattice(job))
     table = quota_table(load_table(job.input.candidates), targets, site_mw, job.params.stated)
-    if job.rule == "set_quotas" and not table.quota.sum():
+    if job.params.must_select and not table.quota.sum():
         raise InputError("`inputs.targets` and `siting.quotas` select no site in any country that has candidates.")
     save_table(table.reset_index(), job.output.quotas)
 

@@ -14,6 +14,14 @@ def mirror():
     return Path(folder).resolve()
 
 
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """Call it as ``installed(folder, "run", "-j", "2")`` to run the command of the built wheel."""
+    from installed import Installed
+
+    return Installed.build(tmp_path_factory.mktemp("wheel"))
+
+
 @pytest.fixture
 def server(monkeypatch):
     """Serves ``server.files`` on loopback, with ranges. Each entry of ``server.faults`` spoils one request."""

@@ -9,13 +9,22 @@ from typing import TYPE_CHECKING, Any
 from sitegrid.errors import InputError, SolverError
 
 if TYPE_CHECKING:
+    from sitegrid.inputs.demand import read_demand
+    from sitegrid.inputs.weather import read_weather
     from sitegrid.siting.select import select_sites
     from sitegrid.sizing.optimize import optimize
+    from sitegrid.workflow.home import snakefile
 
-__all__ = ["InputError", "SolverError", "optimize", "select_sites"]
+__all__ = ["InputError", "SolverError", "optimize", "read_demand", "read_weather", "select_sites", "snakefile"]
 
 # PyPSA and numba take seconds to import, which every small job would otherwise pay.
-_HOMES = {"optimize": "sitegrid.sizing.optimize", "select_sites": "sitegrid.siting.select"}
+_HOMES = {
+    "optimize": "sitegrid.sizing.optimize",
+    "read_demand": "sitegrid.inputs.demand",
+    "read_weather": "sitegrid.inputs.weather",
+    "select_sites": "sitegrid.siting.select",
+    "snakefile": "sitegrid.workflow.home",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,14 +1,17 @@
-"""Running a rule's script: its log, and one message when the input is at fault."""
+"""Running a rule's script: its log, and one message when it fails."""
 
+import gc
 import logging
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from sitegrid.errors import InputError, SolverError
-from sitegrid.workflow.failures import failure_file
+from sitegrid.files import NO_ROOM, discard_scratch
+from sitegrid.workflow.failures import KILLED, UNCOLLECTED, describe_error, failure_file
 
 Job = Any
 """The ``snakemake`` object of a script."""
@@ -21,20 +24,47 @@ def tell(message: str) -> None:
 
 
 def run(main: Callable[[Job], None], job: Job) -> None:
+    # The imports made most of the objects. Left alone by the collector, they cost no time at the exit.
+    gc.freeze()
     log = Path(job.log[0])
+    try:
+        for output in job.output:
+            discard_scratch(output)
+        # A job that is killed can say nothing, so its message is there from the start.
+        failure_file(log).write_text(KILLED, encoding="utf-8")
+        _log_to(log)
+        main(job)
+        failure_file(log).unlink(missing_ok=True)
+    except KeyboardInterrupt:
+        failure_file(log).unlink(missing_ok=True)
+        sys.exit(130)
+    except Exception as error:
+        foreseen = isinstance(error, InputError | SolverError) or getattr(error, "errno", None) in NO_ROOM
+        logging.error("%s", describe_error(error), exc_info=not foreseen)
+        _leave_message(describe_error(error), log)
+        if not foreseen:
+            raise
+        sys.exit(1)
+
+
+def _log_to(log: Path) -> None:
     log.write_text("")
-    failure_file(log).unlink(missing_ok=True)
-    with log.open("a", encoding="utf-8") as stream:
+    handler = logging.FileHandler(log, encoding="utf-8")
+    with log.open("a") as stream:
         # Solvers write to the process's standard output, past Python's logging.
         os.dup2(stream.fileno(), sys.stdout.fileno())
-        logging.basicConfig(stream=stream, level=logging.INFO, format="%(asctime)s %(name)s: %(message)s", force=True)
-        logging.captureWarnings(True)
-        try:
-            main(job)
-        except (InputError, SolverError) as error:
-            logging.error("%s", error)
-            failure_file(log).write_text(str(error), encoding="utf-8")
-            sys.exit(1)
-        except Exception:
-            logging.exception("The job failed")
-            raise
+    logging.basicConfig(handlers=[handler], level=logging.INFO, format="%(asctime)s %(name)s: %(message)s", force=True)
+    logging.captureWarnings(True)
+    # A log that a full disk cuts short must not bury the message under tracebacks.
+    logging.raiseExceptions = False
+
+
+def _leave_message(message: str, log: Path) -> None:
+    """For the end of the run, or for the terminal now if nothing will collect it or the disk is full."""
+    if UNCOLLECTED not in os.environ:
+        with suppress(OSError):
+            failure_file(log).write_text(message, encoding="utf-8")
+            return
+    with suppress(OSError):
+        failure_file(log).unlink()
+    print(f"sitegrid: error: {message}\n(see {log})", file=sys.stderr, flush=True)

@@ -8,10 +8,12 @@ from sitegrid.config.sources import Source
 from sitegrid.config.study import Study
 from sitegrid.datasets.catalogue import SUFFIXES, Pin, Scope, load_pins, needed_files
 from sitegrid.errors import InputError, listing
+from sitegrid.files import matches
 from sitegrid.inputs.download import mirror_path
 
 DOWNLOADS = Path("resources/downloads")
 _SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+_MAY_BE_SEVERAL = ("inputs.demand", "inputs.weather.files")
 # Which of the study's settings each built-in input depends on, beyond its files.
 _USES = {
     "land": (),
@@ -51,6 +53,14 @@ class Plan:
         self.origins["weather"] = {}
         for source in study.inputs.weather.files if study.inputs.weather else ():
             self.origins["weather"] |= self._register(source, "inputs.weather.files")
+        self.origins["exclusions"] = {}
+        self.exclusions: list[dict[str, Any]] = []
+        """How to read each file of zones, and its place among their files."""
+        for zones in study.inputs.exclusions:
+            found = self._register(zones, "inputs.exclusions")
+            self.origins["exclusions"] |= found
+            number = list(self.origins["exclusions"]).index(next(iter(found)))
+            self.exclusions.append({"number": number, "buffer_km": zones.buffer_km, "layer": zones.layer})
 
     def _register(self, source: Source, key: str) -> dict[str, str]:
         name = mirror_path(source.url) if source.url else str(source.path)
@@ -64,9 +74,12 @@ class Plan:
         path = Path(name).expanduser()
         if not path.exists() and name.startswith("resources/") and (self.home / name).exists():
             path = self.home / name
+        if key in _MAY_BE_SEVERAL and not path.exists() and (found := matches(path)):
+            return {n: p for file in found for n, p in self._register(Source(path=str(file)), key).items()}
         if not path.is_file():
             raise InputError(f"`{key}`: there is no file {name} (looking from {Path.cwd()}).")
-        parts = [suffix for suffix in _SHAPEFILE_PARTS if path.suffix == ".shp" and path.with_suffix(suffix).exists()]
+        suffixes = {".shp": _SHAPEFILE_PARTS, ".SHP": map(str.upper, _SHAPEFILE_PARTS)}.get(path.suffix, ())
+        parts = [suffix for suffix in suffixes if path.with_suffix(suffix).exists()]
         return {name: str(path)} | {str(Path(name).with_suffix(part)): str(path.with_suffix(part)) for part in parts}
 
     def prepared(self, key: str) -> str:
@@ -82,7 +95,7 @@ class Plan:
 
     def hints(self, *keys: str) -> dict[str, dict[str, Any]]:
         """The settings that decide how those tables are read."""
-        wanted = {"timezone", "day_first", "decimal", "encoding"}
+        wanted = {"timezone", "day_first", "decimal", "encoding", "unit"}
         return {key: self.sources[key].model_dump(include=wanted) for key in keys if key in self.sources}
 
     def dataset_keys(self) -> list[str]:
@@ -130,7 +143,7 @@ class Plan:
         return "".join(f"{self.study.name} has yet to fetch {line}\n" for line in lines)
 
     def grid_cells(self) -> int:
-        """About how many weather cells the study spans. Europe's number, if it has no bounds."""
-        west, south, east, north = self.study.bounds or (-12, 33, 42, 72)
+        """About how many weather cells the study spans. A continent's, if it has no bounds."""
+        west, south, east, north = self.study.bounds or (0, 0, 54, 39)
         step = self.study.inputs.weather.resolution_deg if self.study.inputs.weather else 0.25
         return round((east - west) * (north - south) / step**2)

@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from sitegrid.files import read_json
 from sitegrid.geometry import ERA5, Grid
-from sitegrid.inputs.sheets import TableFile
+from sitegrid.inputs.table_file import TableFile
 from sitegrid.timeline import study_hours
 from sitegrid.workflow.job import Job
 
@@ -14,12 +13,21 @@ def given(job: Job, key: str) -> bool:
 
 
 def table_file(job: Job, key: str) -> TableFile:
-    return TableFile(job.input[key][0], f"inputs.{key}", **job.params.hints[key])
+    return table_files(job, key)[0]
+
+
+def table_files(job: Job, key: str) -> list[TableFile]:
+    return [TableFile(path, f"inputs.{key}", **job.params.hints[key]) for path in job.input[key]]
 
 
 def lattice(job: Job) -> Grid:
     """The weather's grid, or ERA5's in a study without weather."""
-    return Grid(**read_json(job.input.weather)["grid"]) if given(job, "weather") else ERA5
+    if not given(job, "weather"):
+        return ERA5
+    # Imported here, to spare the jobs without weather its cost.
+    from sitegrid.inputs.weather import Weather
+
+    return Weather.load(job.input.weather).grid
 
 
 def hours(job: Job) -> pd.DatetimeIndex:

@@ -1,0 +1,76 @@
+"""A new study's folder: the demo's config with every setting explained, and copies of its tables."""
+
+import shutil
+import textwrap
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import yaml
+from pydantic_core import to_jsonable_python
+
+from sitegrid.config.base import Settings
+from sitegrid.config.sources import Source
+from sitegrid.config.study import Study, load_study, section_of
+from sitegrid.errors import InputError, listing
+from sitegrid.files import atomic, write_text
+from sitegrid.workflow.configs import read_config
+from sitegrid.workflow.home import snakefile
+
+CONFIG = "config.yaml"
+_TABLES = "tables"
+_INTRODUCTION = f"""\
+# A sitegrid study. Run it in this folder with: sitegrid run -j 2
+#
+# As written it is the demo, whose weather, zones, depths, farms and load are synthetic. Its fleet, grid and emissions
+# in {_TABLES}/ are round figures; the costs and targets there are those of Radu et al. Replace them with your own.
+# A setting behind a # shows its default. An input is a path, an address or a built-in data set, or else
+# {{path: load.csv, timezone: UTC}} with any of: timezone, day_first, decimal, encoding, unit.
+"""
+
+
+def create_study(folder: Path) -> list[str]:
+    """Write the study, and return the names of its files. Nothing that exists is overwritten."""
+    home = snakefile().parent
+    config = read_config(home / "config/config.yaml")
+    copies = {}
+    for key, source in load_study(config).inputs.sources().items():
+        if source.path:
+            config["inputs"][key] = f"{_TABLES}/{key}.csv"
+            copies[config["inputs"][key]] = home / source.path
+    if taken := [name for name in (CONFIG, *copies) if (folder / name).exists()]:
+        raise InputError(f"{folder} already holds {listing(taken)}. Choose another folder.")
+    for name, original in copies.items():
+        with atomic(folder / name) as scratch:
+            # Without the permissions, which in a read-only install would forbid editing.
+            shutil.copyfile(original, scratch)
+    write_text(_INTRODUCTION + "\n".join(_section(Study, config, "")) + "\n", folder / CONFIG)
+    return [CONFIG, *copies]
+
+
+def _flow(value: Any) -> str:
+    return yaml.safe_dump([to_jsonable_python(value)], default_flow_style=True, sort_keys=False, width=10**6).strip()[
+        1:-1
+    ]
+
+
+def _section(model: type[Settings], given: Mapping[str, Any], indent: str) -> Iterator[str]:
+    for key, field in model.model_fields.items():
+        inner = section_of(field.annotation)
+        if not indent:
+            yield ""
+        explanation = " ".join((field.description or (inner and inner.__doc__) or "").split())
+        yield from textwrap.wrap(explanation, 118, initial_indent=f"{indent}# ", subsequent_indent=f"{indent}# ")
+        if inner and isinstance(given.get(key), list):
+            yield f"{indent}{key}:"
+            yield from (f"{indent}  - {_flow(item)}" for item in given[key])
+        elif inner and inner is not Source and (key in given or isinstance(field.default, inner)):
+            # A section without any setting would be null, so its first one is written out.
+            first, default = next(iter(inner.model_fields.items()))
+            value = {} if isinstance(default.default, Settings) else default.default
+            yield f"{indent}{key}:"
+            yield from _section(inner, given.get(key) or {first: value}, indent + "  ")
+        elif key in given:
+            yield f"{indent}{key}: {_flow(given[key])}"
+        else:
+            yield f"{indent}# {key}: {_flow(field.default)}"
