@@ -71,6 +71,7 @@ include: "rules/candidates.smk"
 include: "rules/conversion.smk"
 include: "rules/siting.smk"
 include: "rules/sizing.smk"
+include: "rules/value.smk"
 include: "rules/report.smk"
 
 

@@ -23,8 +23,12 @@ inputs:
 candidates:
   reference_area_km2: null  # Scale equation 5 to the larger cells.
 
+siting:
+  value: {priced_years: [2015]}  # 2016 is kept back, to test the choice.
+
 sweeps:
-  - capex_multipliers: [1, 0.5]
+  - schemes: [PROD, COMP, VALUE]
+  - capex_multipliers: 0.5
   - {partitioned: true, years: 2015-2016}
 
 report:

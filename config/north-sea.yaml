@@ -2,6 +2,7 @@
 name: north-sea
 countries: [GB, "NO", DE, BE, FR]
 bounds: [-16.5, 33, 37, 72]
+solver: staged
 
 time:
   years: [2015, 2016, 2017, 2018, 2019]
@@ -30,9 +31,10 @@ candidates:
 
 siting:
   quotas: {GB: 25, "NO": 10}
+  value: {priced_years: [2015, 2017, 2019], kept_back_years: [2016, 2018]}
 
 sweeps:
-  - {}  # Both schemes, with and without quotas, in every year.
+  - {schemes: [PROD, COMP, VALUE]}  # With and without quotas, in every year.
   - {partitioned: true, years: [2016, 2017], capex_multipliers: 0.5}
 
 report:

@@ -3,6 +3,7 @@
 name: paper
 countries: [AT, BE, BG, CH, CZ, DE, DK, EE, ES, FI, FR, GB, GR, HR, HU, IE, IT, LT, LV, NL, "NO", PL, PT, RO, SE, SI, SK]
 bounds: [-12, 33, 42, 72]  # The extent of the ready-made cutouts.
+solver: staged
 
 time:
   years: [2010, 2011, 2012, 2013, 2014, 2015, 2016, 2017, 2018, 2019]

@@ -116,6 +116,7 @@ rule write_report:
         sitings=rules.summarise_sitings.output.sitings,
         quotas=rules.set_quotas.output.quotas,
         checksums=rules.record_checksums.output.checksums,
+        value=rules.summarise_value.output if VALUE_SITINGS else [],
         figures=expand(rules.draw_figure.output.png, name=FIGURES),
         tables=expand(rules.write_table.output.csv, name=TABLES),
         for_articles=expand(rules.draw_figure.output.pdf, name=FIGURES) + expand(rules.write_table.output.tex, name=TABLES),

@@ -17,6 +17,27 @@ rule build_grid:
         "../scripts/build_grid.py"
 
 
+# The inputs and params of every rule that sizes the system.
+SYSTEM = {
+    **PLAN.files("technologies"),
+    "profiles": rules.build_profiles.output.profiles,
+    "demand": rules.read_demand.output.demand,
+    "onshore": national_series("onshore"),
+    "pv": national_series("pv"),
+    "hydro": rules.build_hydro.output.hydro,
+    "fleet": rules.build_fleet.output.fleet,
+    "buses": rules.build_grid.output.buses,
+    "links": rules.build_grid.output.links,
+}
+SOLVING = {
+    "step_hours": STUDY.time.step_hours,
+    "solver": STUDY.solver,
+    "solver_options": STUDY.solver_options,
+    "hints": PLAN.hints("technologies"),
+    "data": STUDY.data_label(),
+}
+
+
 def sizing_settings(wildcards):
     budget = RUNS[wildcards.run].co2_share
     return SETTINGS["sizing"] | ({} if budget is None else {"co2_share": budget})
@@ -25,27 +46,15 @@ def sizing_settings(wildcards):
 rule size_system:
     """Size and run the power system around one selection of sites (equation 4)."""
     input:
-        **PLAN.files("technologies"),
+        **SYSTEM,
         sites=lambda w: sites_of(RUNS[w.run].siting),
-        profiles=rules.build_profiles.output.profiles,
-        demand=rules.read_demand.output.demand,
-        onshore=national_series("onshore"),
-        pv=national_series("pv"),
-        hydro=rules.build_hydro.output.hydro,
-        fleet=rules.build_fleet.output.fleet,
-        buses=rules.build_grid.output.buses,
-        links=rules.build_grid.output.links,
     output:
         network=RESULTS / "networks/{run}.nc",
         outcome=BUILD / "outcomes/{run}.json",
     params:
+        **SOLVING,
         run=lambda w: RUNS[w.run].model_dump(mode="json"),
         settings=sizing_settings,
-        step_hours=STUDY.time.step_hours,
-        solver=STUDY.solver,
-        solver_options=STUDY.solver_options,
-        hints=PLAN.hints("technologies"),
-        data=STUDY.data_label(),
         code=code("size_system.py"),
     log:
         LOGS / "size_system/{run}.log",

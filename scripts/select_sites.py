@@ -1,12 +1,10 @@
-import geopandas as gpd
-
 from sitegrid.conversion.profiles import profile_sites
-from sitegrid.files import write_text
 from sitegrid.siting.schemes import study_problem, threshold
 from sitegrid.siting.select import select_sites
 from sitegrid.siting.windows import load_coverage
-from sitegrid.store import load_table, save_table
+from sitegrid.store import load_table
 from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.selections import save_selection
 
 
 def main(job: Job) -> None:
@@ -24,10 +22,7 @@ def main(job: Job) -> None:
             **search | {"start": chosen, "relaxation": search["start"] == "relaxation"},
             threads=job.threads,
         ).sites
-    table = sites.iloc[chosen].reset_index().assign(data=job.params.data)
-    save_table(table, job.output.sites)
-    points = gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table.lon, table.lat), crs=4326)
-    write_text(points.to_json(drop_id=True, ensure_ascii=False), job.output.shapes)
+    save_selection(job, sites.iloc[chosen])
 
 
 run(main, snakemake)  # type: ignore[name-defined]

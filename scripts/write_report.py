@@ -7,8 +7,7 @@ import yaml
 from sitegrid.config.study import load_study
 from sitegrid.files import read_json, write_text
 from sitegrid.report import catalogue
-from sitegrid.report.finding import findings
-from sitegrid.report.page import render_page
+from sitegrid.report.page import all_findings, render_page
 from sitegrid.store import load_table
 from sitegrid.workflow.job import Job, run, tell
 
@@ -36,6 +35,7 @@ def main(job: Job) -> None:
     packages = [*PACKAGES, *["gurobipy"] * (study.solver == "gurobi")]
     versions = {"Python": platform.python_version()} | {name: version(name) for name in packages}
     results = {name: load_table(job.input[name]) for name in ("summary", "costs", "sitings", "quotas", "checksums")}
+    results |= {Path(path).stem: load_table(path) for path in job.input.value}
     page = render_page(
         study,
         results,
@@ -57,7 +57,7 @@ def main(job: Job) -> None:
                 "",
                 *skipped,
                 f"{study.name} ({study.data_label()}):",
-                *findings(results["summary"]),
+                *all_findings(results),
                 f"Open {job.output.report}",
                 "",
             ]

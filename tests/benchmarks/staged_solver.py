@@ -57,11 +57,14 @@ def peer(network):
 
     options = {"solver": "hipo", "run_crossover": "off", "threads": THREADS, "log_to_console": False}
     settings = {"io_api": "direct", "include_objective_constant": True, "extra_functionality": constraints}
-    assert network.optimize(solver_options=options, **settings) == ("ok", "optimal")
+    if (ending := network.optimize(solver_options=options, **settings)[1]) != "optimal":
+        print(f"HiGHS ended {ending!r}. Its time and objective count as they stand.")
+    return network.model.solver_model.getObjectiveValue()
 
 
 def staged(network):
     optimize(network, "staged", threads=THREADS, solver_options={"fallback": False})
+    return network.objective
 
 
 def watch_dense_kernels():
@@ -91,13 +94,13 @@ def timed(solver, buses, periods):
     converge.Progress.say = lambda _, line: stamps.extend(map(float, re.findall(r"time ([\d.]+) s", line)))
     network = network_of(buses, periods)
     began = time.perf_counter()
-    solver(network)
+    objective = solver(network)
     seconds = time.perf_counter() - began
     peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
     if not stamps:
-        return Result(seconds, network.objective, peak_gb, 0, 0, 0)
+        return Result(seconds, objective, peak_gb, 0, 0, 0)
     dense_s, operations = np.sum(dense, axis=0)
-    return Result(seconds, network.objective, peak_gb, len(stamps), np.diff(stamps).mean(), operations / dense_s / 1e9)
+    return Result(seconds, objective, peak_gb, len(stamps), np.diff(stamps).mean(), operations / dense_s / 1e9)
 
 
 def run(solver, buses, periods):

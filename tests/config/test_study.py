@@ -30,6 +30,9 @@ def study(name="config", **changes):
         ("sweeps: [{years: 2016-2015}]", "neither a year nor a range"),
         ("siting: {quotas: {ES: 1}}", "`siting.quotas` names ES"),
         ("time: {years: 2015, step_hours: 5}", "time.step_hours"),
+        ("siting: {value: {priced_years: 2014}}", "`siting.value` names 2014, which `time.years` lacks"),
+        ("siting: {value: {priced_years: 2015, kept_back_years: 2015}}", "both prices and keeps back 2015"),
+        ("siting: {value: {kept_back_years: [2015, 2016]}}", "leaves no year to price on"),
         ("bounds: [10, 50, 0, 60]", "bounds: must be"),
         ("solver: cplex", "solver: Input should be 'highs', 'gurobi' or 'staged'"),
         ("report: {published_tables: 3}", "compare only with ERA5 for all of 2010-2019"),
@@ -49,6 +52,20 @@ def test_values_from_the_command_line_are_text():
         time={"years": "2015", "step_hours": "6"}, sizing={"co2_share": "null"}, sweeps={"partitioned": "false"}
     )
     assert (changed.time.step_hours, changed.sizing.co2_share, changed.sweeps[0].partitioned) == (6, None, [False])
+
+
+@pytest.mark.parametrize(
+    ("value", "priced", "kept_back", "composites"),
+    [
+        ({}, range(2010, 2017), [2017, 2018, 2019], 2),
+        ({"priced_years": [2019, 2018]}, [2018, 2019], range(2010, 2018), 0),
+        ({"kept_back_years": 2010, "most_years": 9}, range(2011, 2020), [2010], 0),
+        ({"kept_back_years": [], "most_years": 1}, range(2010, 2020), [], 1),
+    ],
+)
+def test_the_years_that_value_prices(value, priced, kept_back, composites):
+    paper = study("paper", siting={"value": value})
+    assert (paper.value_years(), paper.value_composites()) == ((list(priced), list(kept_back)), composites)
 
 
 def test_the_paper_has_58_runs():

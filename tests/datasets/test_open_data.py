@@ -18,10 +18,10 @@ EUROPE, NORTH_SEA = sorted(set(CODES.values())), ["GB", "NO", "DE", "BE", "FR"]
 
 @pytest.fixture
 def adapt(mirror):
-    def run(key, countries=EUROPE, years=range(2015, 2020)):
-        names = catalogue.needed_files("open-data", key, catalogue.Scope(countries, years, list(PINS)))
+    def run(key, countries=EUROPE, years=range(2015, 2020), dataset="open-data"):
+        names = catalogue.needed_files(dataset, key, catalogue.Scope(countries, years, list(PINS)))
         files = {name: str((mirror if name in PINS else ROOT) / name) for name in names}
-        return ADAPTERS["open-data", key](Request(files, countries, list(years)))
+        return ADAPTERS[dataset, key](Request(files, countries, list(years)))
 
     return run
 
@@ -64,6 +64,14 @@ def test_sites_and_their_series(adapt):
     assert series[sites.index[sites.country == "GB"]].max().to_numpy() == pytest.approx(1)
     # The file's second row, stamped 01:00 in UTC+1.
     assert series["Sørvest A"].iloc[0] == pytest.approx(0.9998090152)
+
+
+def test_2017_has_a_site_in_every_country_with_a_series(adapt):
+    sites, series = (adapt(key, years=[2017], dataset="open-data-2017") for key in ("sites", "site_series"))
+    assert (len(sites), sites.country.nunique(), sorted(series)) == (34 + 20 + 15, 17, sorted(sites.site))
+    assert sites.notna().all(axis=None) and series.stack().between(0, 1 + 1e-9).all()
+    assert series["DK national stand-in"].mean() == pytest.approx(0.368827, abs=1e-6)
+    assert sites.set_index("country").loc["LT", ["potential_gw", "legacy_gw"]].tolist() == [3, 0]
 
 
 def test_national_series_are_whole_and_hydro_sums_to_the_years_output(adapt):

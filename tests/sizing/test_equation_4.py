@@ -10,67 +10,17 @@ import numpy as np
 import pandas as pd
 import pypsa
 import pytest
+from systems import small_system, tech
 
 from sitegrid import InputError, SolverError, optimize
-from sitegrid.config.stages import Sizing
 from sitegrid.sizing.diagnosis import explain_infeasibility
 from sitegrid.sizing.network import build_network
 from sitegrid.sizing.results import breakdown, emissions_mt
-from sitegrid.sizing.system import FLEET_COLUMNS, LINK_COLUMNS, System, measure_links, national_fleet
-
-PLAIN = {
-    "efficiency": 1.0,
-    "charge_efficiency": 1.0,
-    "charge_ratio": 1.0,
-    "ramp_up_per_hour": 1.0,
-    "ramp_down_per_hour": 1.0,
-}
-ZERO = [
-    "fom_meur_per_gw_year",
-    "fuel_eur_per_mwh_th",
-    "co2_t_per_mwh_th",
-    "min_output",
-    "min_level",
-    "standing_loss_per_hour",
-]
+from sitegrid.sizing.system import FLEET_COLUMNS, measure_links, national_fleet
 
 
-def tech(kind, fixed=None, variable=0.0, energy=0.0, **more):
-    """A technology that may be built if it has a fixed cost."""
-    return (
-        {"kind": kind, "fixed": fixed, "variable": variable, "energy": energy} | PLAIN | dict.fromkeys(ZERO, 0.0) | more
-    )
-
-
-def network(load, technologies, sites=(), fleet=(), links=(), series=None, step=1, co2_mt=0.0, **settings):
-    load = load if isinstance(load, dict) else {"AA": load}
-    times = pd.date_range("2016-01-01", periods=len(load["AA"]), freq=f"{step}h")
-    table = pd.DataFrame.from_dict({"offshore": tech("offshore")} | technologies, orient="index")
-    per_year = 8760 / (len(times) * step)
-    table = table.assign(
-        capex_meur_per_gw=table.fixed.astype(float) * per_year,
-        energy_capex_meur_per_gwh=table.energy * per_year,
-        lifetime_years=1.0,
-        vom_eur_per_mwh=table.variable * 1000,
-    )
-    site_table = pd.DataFrame([site[:3] for site in sites], columns=["country", "potential_gw", "legacy_gw"]).rename(
-        str
-    )
-    national = {kind: pd.DataFrame({"AA": values}, times, dtype=float) for kind, values in (series or {}).items()}
-    system = System(
-        step_hours=step,
-        load_gw=pd.DataFrame(load, times, dtype=float),
-        buses=pd.DataFrame({"lon": 0.0, "lat": 0.0, "co2_1990_mt": co2_mt * per_year}, list(load)),
-        technologies=table,
-        sites=site_table.assign(legacy=site_table.legacy_gw >= 0.1),
-        site_factors=pd.DataFrame({str(number): site[3] for number, site in enumerate(sites)}, times, dtype=float),
-        fleet=pd.DataFrame([(*row, *[np.nan] * (6 - len(row))) for row in fleet], columns=FLEET_COLUMNS),
-        links=pd.DataFrame([(*row, *[np.nan] * (6 - len(row))) for row in links], columns=LINK_COLUMNS),
-        factors=national,
-        inflow_gw=national.get("reservoir"),
-    )
-    defaults = {"co2_share": None, "reserve_margin": None, "co2_price_eur_per_t": 0, "lost_load_eur_per_mwh": 1e6}
-    return build_network(system, Sizing(extendable=list(table.index[table.fixed.notna()]), **defaults | settings))
+def network(*arguments, **options):
+    return build_network(*small_system(*arguments, **options))
 
 
 def size(*arguments, **options):

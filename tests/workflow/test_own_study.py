@@ -158,6 +158,7 @@ def test_imports_run_one_way():
         "hydro",
         "solvers",
         "sizing",
+        "value",
         "report",
         "workflow",
     ]

@@ -162,6 +162,20 @@ class Search(Settings):
         return self
 
 
+class Value(Settings):
+    """The VALUE scheme."""
+
+    priced_years: Several[Year] | None = Field(None, min_length=1)
+    """The years on which sites are priced. By default, all that are not kept back."""
+    kept_back_years: Several[Year] | None = None
+    """The years that test the choice. By default those not priced, or else the last third of the study's."""
+    most_years: int | None = Field(None, ge=1)
+    """More priced years than this are stood for by this many composite years. By default, as many as keep periods
+    times countries under 160,000: two for all Europe."""
+    rounds: int = Field(3, ge=0)
+    """The most rounds of column generation. Each costs one to two sizing runs."""
+
+
 class Siting(Settings):
     """Stage one."""
 
@@ -173,6 +187,7 @@ class Siting(Settings):
     """The upper bound on covered windows. `tight` takes seconds to minutes longer, and does not change the sites."""
     windows: Windows = Windows()
     search: Search = Search()
+    value: Value = Value()
 
 
 class Sizing(Settings):

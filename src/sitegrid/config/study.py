@@ -12,6 +12,9 @@ from sitegrid.config.stages import Candidates, Hydro, Offshore, Onshore, Pv, Sit
 from sitegrid.config.sweeps import Run, Sweep, years_of
 from sitegrid.errors import InputError, listing
 
+_AFFORDABLE = 160_000
+"""Periods times countries."""
+
 
 class Report(Settings):
     """What the report says beyond the results."""
@@ -68,6 +71,8 @@ class Study(Settings):
         for run in self.runs():
             if absent := set(years_of(run.weather_year)) - set(self.time.years):
                 raise ValueError(f"`sweeps` asks for {listing(sorted(absent))}, which `time.years` lacks")
+        if self.uses_value():
+            self.value_years()
         as_in_paper = self.time.years == list(range(2010, 2020)) and len(self.time.months) == 12
         if {3, 4, 6} & set(self.report.published_tables) and not (
             as_in_paper and weather and weather.synthetic_seed is None
@@ -79,6 +84,29 @@ class Study(Settings):
         """Every distinct sizing run, in the order of the sweeps."""
         runs = (run for sweep in self.sweeps for run in sweep.runs(self.time.years, self.sizing.co2_share))
         return list({run.name: run for run in runs}.values())
+
+    def uses_value(self) -> bool:
+        return any("VALUE" in sweep.schemes for sweep in self.sweeps)
+
+    def value_years(self) -> tuple[list[int], list[int]]:
+        """Those that VALUE prices, and those kept back from it."""
+        years, priced, kept = self.time.years, self.siting.value.priced_years, self.siting.value.kept_back_years
+        if absent := {*(priced or ()), *(kept or ())} - set(years):
+            raise ValueError(f"`siting.value` names {listing(sorted(absent))}, which `time.years` lacks")
+        if kept is None:
+            kept = [year for year in years if year not in priced] if priced else years[round(len(years) * 2 / 3) :]
+        priced = priced or [year for year in years if year not in kept]
+        if both := set(priced) & set(kept):
+            raise ValueError(f"`siting.value` both prices and keeps back {listing(sorted(both))}")
+        if not priced:
+            raise ValueError("`siting.value.kept_back_years` leaves no year to price on")
+        return sorted(set(priced)), sorted(set(kept))
+
+    def value_composites(self) -> int:
+        """How many composite years stand for the priced ones, or 0 if those are priced whole."""
+        periods = 730 * len(self.time.months) / self.time.step_hours
+        most = self.siting.value.most_years or max(1, int(_AFFORDABLE / periods / len(self.countries)))
+        return most if most < len(self.value_years()[0]) else 0
 
     def synthetic_inputs(self) -> list[str]:
         """The keys of the inputs that are made up."""

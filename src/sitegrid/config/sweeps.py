@@ -9,7 +9,7 @@ from pydantic import BeforeValidator, Field, NonNegativeFloat
 
 from sitegrid.config.base import Settings, Several
 
-Scheme = Literal["PROD", "COMP"]
+Scheme = Literal["PROD", "COMP", "VALUE"]
 CostItem = Literal["capex", "fom", "vom", "fuel"]
 
 
@@ -72,7 +72,7 @@ class Sweep(Settings):
     """A sizing run for every combination of these lists. A run that two sweeps share is made once."""
 
     schemes: Several[Scheme] = Field(["PROD", "COMP"], min_length=1)
-    """Siting schemes."""
+    """[Siting schemes](schemes.md)."""
     partitioned: Several[bool] = Field([True, False], min_length=1)
     """With country quotas (`true`), or with only their total (`false`)."""
     years: Several[Annotated[str, BeforeValidator(_year_or_range)]] | None = Field(None, min_length=1)

@@ -34,6 +34,8 @@ ADAPTERS: dict[tuple[str, str], Callable[[Request], Any]] = {
     ("open-data", "hydro"): open_system.hydro,
     ("open-data", "buses"): open_system.buses,
     ("open-data", "links"): open_system.links,
+    ("open-data-2017", "sites"): open_sites.sites_2017,
+    ("open-data-2017", "site_series"): open_sites.site_series_2017,
     ("pypsa-eur", "eez"): open_geography.world_eez,
     ("pypsa-eur", "depth"): open_geography.depth,
     ("pypsa-eur", "demand"): open_demand.opsd_demand,

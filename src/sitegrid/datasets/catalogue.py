@@ -55,12 +55,14 @@ EU_CODES = {"GB": "UK", "GR": "EL"}
 EOLES_COUNTRIES = ("BE", "CH", "DE", "ES", "FR", "GB", "IT")
 EOLES_YEARS = range(2015, 2020)
 NATIONAL_SITES = ("BE", "DE", "FR")
+NATIONAL_SITES_2017 = ("DK", "EE", "ES", "FI", "HR", "IE", "IT", "LT", "LV", "NL", "PL", "SE")
 SUFFIXES = {"land": ".gpkg", "eez": ".gpkg", "depth": ".nc"}
 _EMODNET_FILES = [
     EMODNET.format(layer=layer, suffix=suffix)
     for layer in ("pg", "pt")
     for suffix in ("shp", "shx", "dbf", "prj", "cpg")
 ]
+_SITE_FILES = [UK_PIPELINE, UK_PLAN_AREAS, NO_POSITIONS, PAPER_TABLE_1, *_EMODNET_FILES]
 
 
 @dataclass(frozen=True)
@@ -127,6 +129,13 @@ def _site_series_files(scope: Scope) -> list[str]:
     return files + [EOLES.format(name="offshore_CU")] * bool(set(NATIONAL_SITES) & set(scope.countries))
 
 
+def _site_series_2017_files(scope: Scope) -> list[str]:
+    if list(scope.years) != [2017]:
+        raise InputError(f"`inputs.site_series`: open-data-2017 has 2017, but `time.years` is {listing(scope.years)}.")
+    national = [country for country in NATIONAL_SITES_2017 if country in scope.countries]
+    return _site_series_files(scope) + [ENERGYSCOPE.format(country=country) for country in national]
+
+
 def _require_years(scope: Scope, key: str, held: range) -> None:
     if absent := [year for year in scope.years if year not in held]:
         raise InputError(
@@ -144,7 +153,7 @@ _FILES: dict[tuple[str, str], list[str] | Callable[[Scope], list[str]]] = {
     ("open-data", "eez"): [SEA_REGIONS],
     ("open-data", "depth"): [ETOPO],
     ("open-data", "farms"): _EMODNET_FILES,
-    ("open-data", "sites"): [UK_PIPELINE, UK_PLAN_AREAS, NO_POSITIONS, PAPER_TABLE_1, *_EMODNET_FILES],
+    ("open-data", "sites"): _SITE_FILES,
     ("open-data", "site_series"): _site_series_files,
     ("open-data", "demand"): _demand_files,
     ("open-data", "onshore_series"): _national_files("onshore_CU"),
@@ -160,6 +169,8 @@ _FILES: dict[tuple[str, str], list[str] | Callable[[Scope], list[str]]] = {
     ("open-data", "hydro"): [HYDRO_OUTPUT, PUMPED_STORAGE, PAPER_TABLE_5],
     ("open-data", "buses"): [EMISSIONS],
     ("open-data", "links"): [BORDERS],
+    ("open-data-2017", "sites"): _SITE_FILES,
+    ("open-data-2017", "site_series"): _site_series_2017_files,
     ("pypsa-eur", "eez"): [WORLD_EEZ],
     ("pypsa-eur", "depth"): [GEBCO],
     ("pypsa-eur", "demand"): [OPSD],

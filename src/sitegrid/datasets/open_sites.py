@@ -6,13 +6,16 @@ from sitegrid.config.stages import Candidates
 from sitegrid.datasets import catalogue
 from sitegrid.datasets.europe import CODES
 from sitegrid.datasets.open_geography import emodnet_farms
-from sitegrid.datasets.request import Request
+from sitegrid.datasets.request import Request, repeat_year
 from sitegrid.errors import listing
 from sitegrid.inputs.sheets import tidy
 from sitegrid.timeline import HOUR
 
 OPEN_SITE_GW = 5.0
 _NORWEGIAN_AREAS = r"(?:Nordavind|Nordvest|Sønnavind|Sørvest|Vestavind) [A-F]"
+# A point at sea, for the maps, where a country has no farm.
+_DRAWN_AT = {"EE": (21.7, 58.1), "HR": (14.5, 44.2), "LT": (20.5, 55.9), "LV": (20.7, 56.9)}
+_COLUMNS = ["site", "country", "lon", "lat", "potential_gw", "legacy_gw"]
 
 
 def _uk_published(request: Request) -> pd.DataFrame:
@@ -43,7 +46,9 @@ def _norwegian_sites(request: Request) -> pd.DataFrame:
 def _national_sites(request: Request, countries: list[str]) -> pd.DataFrame:
     farms = emodnet_farms(request).sort_values("capacity_gw").groupby("country")
     targets = pd.read_csv(request.files[catalogue.PAPER_TABLE_1], index_col="country").target_gw
-    table = farms[["lon", "lat"]].last().assign(potential_gw=targets, legacy_gw=farms.capacity_gw.sum())
+    places = pd.DataFrame(_DRAWN_AT, ["lon", "lat"]).T
+    table = farms[["lon", "lat"]].last().combine_first(places).rename_axis("country")
+    table = table.assign(potential_gw=targets, legacy_gw=farms.capacity_gw.sum()).fillna({"legacy_gw": 0.0})
     return table.loc[countries].reset_index().assign(site=[_national_name(country) for country in countries])
 
 
@@ -70,8 +75,23 @@ def sites(request: Request) -> pd.DataFrame:
             "the country's EMODnet farms as legacy and the paper's target as potential, and is drawn at the largest "
             "farm."
         )
-    columns = ["site", "country", "lon", "lat", "potential_gw", "legacy_gw"]
-    return table[table.country.isin(request.countries)][columns]
+    return table[table.country.isin(request.countries)][_COLUMNS]
+
+
+def _countries_2017(request: Request) -> list[str]:
+    return [country for country in catalogue.NATIONAL_SITES_2017 if country in request.countries]
+
+
+def sites_2017(request: Request) -> pd.DataFrame:
+    table, national = sites(request), _countries_2017(request)
+    if national:
+        request.notes.append(
+            f"{listing(national, 12)}: one stand-in site each, with EnergyScope's national offshore series, the "
+            "country's EMODnet farms as legacy and the paper's target as potential. Its position only serves the maps."
+        )
+    if without := [country for country in ("GR", "PT") if country in request.countries]:
+        request.notes.append(f"{listing(without)}: no offshore series exists, so no offshore wind is built.")
+    return pd.concat([table, _national_sites(request, national)[_COLUMNS]])
 
 
 def _uk_series(request: Request) -> pd.DataFrame:
@@ -114,3 +134,16 @@ def site_series(request: Request) -> pd.DataFrame:
         "biases any ranking of sites across countries, and so the runs without quotas."
     )
     return pd.concat([part.reindex(request.hours) for part in parts], axis=1)
+
+
+def site_series_2017(request: Request) -> pd.DataFrame:
+    table, national = site_series(request), _countries_2017(request)
+    for country in national:
+        series = request.series(catalogue.ENERGYSCOPE.format(country=country)).WIND_OFFSHORE
+        table[_national_name(country)] = repeat_year(series, request.hours)
+    if doubtful := [country for country in ("EE", "ES", "HR", "LT", "LV", "PL") if country in national]:
+        request.notes.append(
+            f"The offshore series of {listing(doubtful)} are stand-ins in their source, in which HR repeats IT and "
+            "LV repeats LT."
+        )
+    return table

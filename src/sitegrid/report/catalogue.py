@@ -52,7 +52,7 @@ def figures(study: Study) -> list[Item]:
     paired = [case[1:3] for case in cases if case[0] == "COMP" and ("PROD", *case[1:]) in cases]
     swept = _unless(
         len(paired) > len(set(paired)),
-        "The sweeps do not run PROD and COMP at two or more `capex_multipliers`.",
+        "The sweeps do not run PROD and COMP at two or more offshore CAPEX multipliers.",
     )
     maps = ("land", "eez", "candidates")
     boxes = "Boxes span the quartiles, and whiskers the full range."
@@ -66,8 +66,8 @@ def figures(study: Study) -> list[Item]:
         Item(
             "figure2-signals",
             "Mean offshore capacity factor and residual demand without quotas, with every selected site built to its "
-            "potential. The two weeks are those in which the schemes' factors differ most in each direction (for a "
-            "single scheme, its calmest and its windiest).",
+            "potential. The two weeks are those in which the first two schemes' factors differ most in each direction "
+            "(for a single scheme, its calmest and its windiest).",
             ("signals",),
             free,
         ),

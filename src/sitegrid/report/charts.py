@@ -13,12 +13,12 @@ from matplotlib.patches import Patch
 
 from sitegrid.report import style
 from sitegrid.report.signals import spread
-from sitegrid.report.summary import base_runs, plain_runs, quota_words
+from sitegrid.report.summary import above_prod, base_runs, plain_runs, quota_words
 
 _WEEK = pd.Timedelta(weeks=1)
 _MOST_COUNTRIES = 12
 _CASE = ["partitioned", "weather_year", "capex_multiplier"]
-_HATCHES = {"PROD": "", "COMP": "////"}
+_HATCHES = {"PROD": "", "COMP": "////", "VALUE": "...."}
 
 
 def _total_residual(signals: xr.Dataset) -> pd.DataFrame:
@@ -28,7 +28,7 @@ def _total_residual(signals: xr.Dataset) -> pd.DataFrame:
 def example_signals(signals: xr.Dataset) -> Figure:
     """``signals`` has a scheme's name for each siting."""
     factor, residual = signals.mean_factor.to_pandas().T, _total_residual(signals)
-    lead = factor.iloc[:, 0] - (factor.iloc[:, -1] if factor.shape[1] > 1 else 0)
+    lead = factor.iloc[:, 0] - (factor.iloc[:, 1] if factor.shape[1] > 1 else 0)
     weekly = lead.rolling(_WEEK, min_periods=_WEEK // pd.Timedelta(hours=int(signals.step_hours))).mean()
     figure = Figure(figsize=(style.PAGE_IN, 3.7))
     grid = figure.subplots(2, 2, sharex="col", sharey="row")
@@ -113,9 +113,9 @@ def cost_by_year(summary: pd.DataFrame) -> Figure:
     """The costs, and below them the difference between the schemes, which is small beside that between years."""
     runs = base_runs(summary, several_years=False)
     years = sorted(runs.weather_year.unique())
-    premium = _premium(runs)
-    figure = Figure(figsize=(style.COLUMN_IN, 3.0 if premium.empty else 4.0))
-    panels = figure.subplots(1 + (not premium.empty), sharex=True, squeeze=False)[:, 0]
+    premiums = above_prod(runs, _CASE)
+    figure = Figure(figsize=(style.COLUMN_IN, 3.0 + 1.1 * premiums.shape[1]))
+    panels = figure.subplots(1 + premiums.shape[1], sharex=True, squeeze=False)[:, 0]
 
     def place(labels: pd.Series | pd.Index, partitioned: bool) -> np.ndarray:
         return np.asarray(np.searchsorted(years, labels) + (0.17 if partitioned else -0.17))
@@ -132,15 +132,14 @@ def cost_by_year(summary: pd.DataFrame) -> Figure:
             label=f"{scheme} {quota_words(partitioned)}",
         )
     figure.legend(loc="outside upper center", ncols=2, handletextpad=0.1, columnspacing=0.6)
-    for partitioned, bars in premium.groupby("partitioned"):
-        positions = place(bars.index.get_level_values("weather_year"), partitioned)
-        fill = style.COAST if partitioned else "white"
-        panels[1].bar(
-            positions, bars, 0.28, color=fill, edgecolor="black", linewidth=0.6, label=quota_words(partitioned)
-        )
-    if not premium.empty:
-        panels[1].axhline(0, color="black", linewidth=0.6)
-        panels[1].set_ylabel("COMP above PROD (%)")
+    for axes, (scheme, premium) in zip(panels[1:], premiums.items(), strict=True):
+        for partitioned, bars in premium.groupby("partitioned"):
+            positions = place(bars.index.get_level_values("weather_year"), partitioned)
+            look = {"color": style.COAST if partitioned else "white", "edgecolor": "black", "linewidth": 0.6}
+            axes.bar(positions, bars, 0.28, label=quota_words(partitioned), **look)
+        axes.axhline(0, color="black", linewidth=0.6)
+        axes.set_ylabel(f"{scheme} above\nPROD (%)")
+    if not premiums.empty:
         panels[1].legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncols=2)
     span = "a year" if runs.hours.min() >= 8760 else f"per {round(runs.hours.min() / 24)} days"
     capex = runs.capex_multiplier.iloc[0]
@@ -150,14 +149,8 @@ def cost_by_year(summary: pd.DataFrame) -> Figure:
     return figure
 
 
-def _premium(runs: pd.DataFrame) -> pd.Series:
-    """COMP's cost above PROD's in per cent, for the cases that have both."""
-    cost = runs.pivot(index=_CASE, columns="scheme", values="system_cost_meur").reindex(columns=["PROD", "COMP"])
-    return (100 * (cost.COMP / cost.PROD - 1)).dropna()
-
-
 def capex_sensitivity(summary: pd.DataFrame) -> Figure:
-    premium = _premium(plain_runs(summary))
+    premium = above_prod(plain_runs(summary), _CASE).COMP.dropna()
     curves = [(case, curve.droplevel(_CASE[:2])) for case, curve in premium.groupby(_CASE[:2]) if len(curve) > 1]
     looks = dict(
         zip(

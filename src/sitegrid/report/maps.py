@@ -90,12 +90,14 @@ def _marker_area(count: int) -> float:
 
 def site_maps(selections: Mapping[str, pd.DataFrame], candidates: pd.DataFrame, basemap: Basemap) -> Figure:
     """One map for each scheme."""
-    figure = Figure(figsize=(style.COLUMN_IN * len(selections), 3.1 * basemap.aspect + 0.85))
+    panel_in = min(style.COLUMN_IN, style.PAGE_IN / len(selections))
+    narrow = panel_in < style.COLUMN_IN
+    figure = Figure(figsize=(panel_in * len(selections), (panel_in - 0.4) * basemap.aspect + 0.85 + 0.2 * narrow))
     for axes, (scheme, sites) in zip(
         figure.subplots(1, len(selections), squeeze=False)[0], selections.items(), strict=True
     ):
         basemap.draw(axes)
-        area = _marker_area(3 * len(sites))
+        area = _marker_area(3 * len(sites)) * panel_in / style.COLUMN_IN
         others = candidates.drop(sites.index)
         layers = [
             (others, "Not selected", style.FAINT, ".", _marker_area(len(candidates))),
@@ -127,7 +129,7 @@ def site_maps(selections: Mapping[str, pd.DataFrame], candidates: pd.DataFrame, 
             handles=handles,
             loc="upper center",
             bbox_to_anchor=(0.5, -0.04),
-            ncols=3,
+            ncols=2 if narrow else 3,
             handletextpad=0,
             columnspacing=0.5,
         )

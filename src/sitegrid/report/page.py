@@ -12,21 +12,21 @@ from sitegrid.config.study import Study
 from sitegrid.datasets.catalogue import SYNTHETIC_WEATHER
 from sitegrid.report import catalogue
 from sitegrid.report.finding import findings
-from sitegrid.report.summary import base_runs, quota_words
+from sitegrid.report.summary import above_prod, base_runs, quota_words
 from sitegrid.report.typeset import typeset
+from sitegrid.report.value import value_assumption, value_findings
 
 # Below this share of the cost, lost load is the solver's rounding or a rare peak.
 _NOTABLE_LOST_LOAD = 0.01
 
 
 def cost_comparison(summary: pd.DataFrame) -> pd.DataFrame:
-    """A row for each case, with each scheme's cost and COMP's against PROD's."""
+    """A row for each case, with each scheme's cost, and the others' against PROD's."""
     keys = ["partitioned", "weather_year", "capex_multiplier", "variant"]
-    cost = summary.fillna({"variant": ""}).pivot(index=keys, columns="scheme", values="system_cost_meur")
+    summary = summary.fillna({"variant": ""})
+    cost = summary.pivot(index=keys, columns="scheme", values="system_cost_meur")
     table = cost[list(summary.scheme.unique())].add_suffix("_meur").rename_axis(columns=None)
-    if {"PROD", "COMP"} <= set(cost):
-        table["COMP_above_PROD_percent"] = 100 * (cost.COMP / cost.PROD - 1)
-    table = table.reset_index()
+    table = table.join(above_prod(summary, keys).add_suffix("_above_PROD_percent")).reset_index()
     return table if (table.variant != "").any() else table.drop(columns="variant")
 
 
@@ -77,8 +77,14 @@ def model_assumptions(study: Study) -> list[str]:
         f"{study.inputs.technologies.path or study.inputs.technologies.url}.",
         f"The base case has {budget}, a CO2 price of {sizing.co2_price_eur_per_t:g} EUR/t, {margin}, and lost load at "
         f"{sizing.lost_load_eur_per_mwh:,.0f} EUR/MWh.",
-        "Sites are chosen on all the study's years, so no year is an independent test of the choice.",
+        "PROD and COMP choose on all the study's years, so no year is an independent test of them.",
+        *([value_assumption(study)] if study.uses_value() else []),
     ]
+
+
+def all_findings(results: Mapping[str, pd.DataFrame]) -> list[str]:
+    on_value = value_findings(results["bounds"], results["savings"]) if "bounds" in results else []
+    return findings(results["summary"]) + on_value
 
 
 def render_page(
@@ -89,13 +95,14 @@ def render_page(
     notes: Sequence[str],
     provenance: Mapping[str, Any],
 ) -> str:
-    """``results`` holds the summary, costs, sitings, quotas and checksums."""
+    """``results`` holds the summary, costs, sitings, quotas and checksums, and VALUE's bounds and savings."""
     summary, costs = results["summary"], results["costs"]
     weather_notes = [SYNTHETIC_WEATHER] * ("weather" in study.synthetic_inputs())
     environment = Environment(loader=PackageLoader("sitegrid", "report"), autoescape=True, undefined=StrictUndefined)
     return environment.get_template("page.html.j2").render(
         study=study,
-        findings=findings(summary),
+        findings=all_findings(results),
+        value={name: typeset(results[name]) for name in ("bounds", "savings") if name in results},
         cautions=cautions(study, summary, costs),
         figures=catalogue.figures(study),
         images={name: base64.b64encode(path.read_bytes()).decode() for name, path in figures.items()},

@@ -1,4 +1,4 @@
-"""One style for every figure. Colours are from Okabe and Ito's palette, and never the only cue."""
+"""One style for every figure. Colours are mostly from Okabe and Ito's palette, and never the only cue."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -12,9 +12,9 @@ from sitegrid.report.catalogue import DATA_REMARKS
 
 COLUMN_IN = 3.5
 PAGE_IN = 7.2
-SCHEME_COLOURS = {"PROD": "#D55E00", "COMP": "#0072B2"}
-SCHEME_MARKERS = {"PROD": "o", "COMP": "^"}
-SCHEME_LINES = {"PROD": "-", "COMP": "--"}
+SCHEME_COLOURS = {"PROD": "#D55E00", "COMP": "#0072B2", "VALUE": "#7B3294"}
+SCHEME_MARKERS = {"PROD": "o", "COMP": "^", "VALUE": "D"}
+SCHEME_LINES = {"PROD": "-", "COMP": "--", "VALUE": "-."}
 LEGACY = "#009E73"
 SERIES_COLOURS = ("#000000", "#E69F00", "#56B4E9", "#CC79A7", "#009E73", "#0072B2", "#D55E00")
 SERIES_MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<", ">", "*")

@@ -47,5 +47,12 @@ def base_runs(summary: pd.DataFrame, several_years: bool) -> pd.DataFrame:
     return runs.sort_values(["partitioned", "weather_year"], kind="stable")
 
 
+def above_prod(runs: pd.DataFrame, cases: list[str]) -> pd.DataFrame:
+    """By case, each other scheme's cost above PROD's in per cent. NaN where either was not run."""
+    cost = runs.pivot(index=cases, columns="scheme", values="system_cost_meur")
+    others = cost.drop(columns="PROD") if "PROD" in cost else cost[[]]
+    return (100 * (others.div(cost.get("PROD", 1), axis=0) - 1)).dropna(axis=1, how="all")
+
+
 def quota_words(partitioned: bool) -> str:
     return "with quotas" if partitioned else "without quotas"

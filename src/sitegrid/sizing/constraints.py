@@ -63,3 +63,9 @@ def require_reserve_margin(network: pypsa.Network) -> None:
         if terms:
             rest_gw = needed_gw - (fixed.credit * fixed.p_nom).sum()
             network.model.add_constraints(sum(terms[1:], terms[0]) >= rest_gw, name=f"reserve_margin {bus}")
+
+
+def reserve_price(network: pypsa.Network, bus: str) -> float:
+    """What one more GW of firm capacity at a bus would have saved the solved network."""
+    name, constraints = f"reserve_margin {bus}", network.model.constraints
+    return float(constraints[name].dual) if name in constraints else 0.0

@@ -101,9 +101,13 @@ def add_demand(network: pypsa.Network, system: System, settings: Sizing) -> None
     )
 
 
+def site_generator(site: str) -> str:
+    return f"offshore {site}"
+
+
 def add_sites(network: pypsa.Network, system: System, offshore: pd.Series) -> None:
     """One generator for each selected site (4c, 4d). Only legacy sites start with capacity."""
-    sites = system.sites.rename(lambda site: f"offshore {site}")
+    sites = system.sites.rename(site_generator)
     network.add(
         "Generator",
         sites.index,
@@ -261,12 +265,15 @@ def add_co2_budget(network: pypsa.Network, system: System, share: float) -> None
     network.add("GlobalConstraint", "co2_budget", carrier_attribute="co2_emissions", sense="<=", constant=budget_kt)
 
 
+def peak_periods(load_gw: pd.Series, share: float) -> pd.Index:
+    return load_gw.nlargest(math.ceil(round(share * len(load_gw), 9))).index
+
+
 def add_reserve_data(network: pypsa.Network, system: System, margin: float, peak_share: float) -> None:
     """What equation 4s needs: each bus's firm requirement and each plant's capacity credit."""
     load = system.load_gw
     network.buses[REQUIRED] = ((1 + margin) * load.max()).reindex(network.buses.index, fill_value=0.0)
-    count = math.ceil(round(peak_share * len(load), 9))
-    peaks = {country: load[country].nlargest(count).index for country in load}
+    peaks = {country: peak_periods(load[country], peak_share) for country in load}
     available = network.get_switchable_as_dense("Generator", "p_max_pu")
     generators = network.generators
     credits = [available.loc[peaks[bus], name].mean() for name, bus in generators.bus.items()]

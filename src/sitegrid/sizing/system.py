@@ -1,7 +1,7 @@
 """The power system that a run sizes, and the tables that lead to it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import geopandas as gpd
 import numpy as np
@@ -35,6 +35,21 @@ class System:
     @property
     def hours(self) -> int:
         return len(self.load_gw) * self.step_hours
+
+    def at(self, positions: np.ndarray) -> "System":
+        """The system over some of its periods, which then follow each other in the order given."""
+        index = pd.date_range(self.load_gw.index[0], periods=len(positions), freq=f"{self.step_hours}h")
+
+        def taken(series: pd.DataFrame) -> pd.DataFrame:
+            return series.iloc[positions].set_axis(index)
+
+        return replace(
+            self,
+            load_gw=taken(self.load_gw),
+            site_factors=taken(self.site_factors),
+            factors={kind: taken(series) for kind, series in self.factors.items()},
+            inflow_gw=taken(self.inflow_gw),
+        )
 
 
 def national_fleet(plants: pd.DataFrame, countries: Sequence[str]) -> pd.DataFrame:

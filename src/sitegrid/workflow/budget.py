@@ -75,9 +75,21 @@ class Budget:
 
     def sizing(self) -> dict[str, Callable[..., int]]:
         def estimate(wildcards: Any, input: Any) -> tuple[float, float]:
-            years = len(years_of(self.runs[wildcards.run].weather_year))
-            periods = years * self.hours_per_year / self.study.time.step_hours
-            rows = periods * (2 * _rows(input.sites) + 35 * len(self.study.countries))
-            return rows / 300, (rows / 50_000) ** 1.4
+            return self._solving(len(years_of(self.runs[wildcards.run].weather_year)), _rows(input.sites))
 
         return resources(estimate)
+
+    def value(self) -> dict[str, Callable[..., int]]:
+        def estimate(_: Any, input: Any) -> tuple[float, float]:
+            years = self.study.value_composites() or len(self.study.value_years()[0])
+            mb, minutes = self._solving(years, 3 * _rows(input.PROD))
+            return mb + 4 * input.size_mb, minutes * (3 + self.study.siting.value.rounds)
+
+        return resources(estimate)
+
+    def _solving(self, years: int, sites: int) -> tuple[float, float]:
+        periods = years * self.hours_per_year / self.study.time.step_hours
+        rows = periods * (2 * sites + 35 * len(self.study.countries))
+        if self.study.solver == "staged":
+            return rows / 1500, rows / 300_000
+        return rows / 300, (rows / 50_000) ** 1.4

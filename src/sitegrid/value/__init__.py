@@ -1,0 +1,1 @@
+"""VALUE: the sites that lower the cost of the system most."""
