@@ -1,23 +1,25 @@
 PYTHON ?= python3
 JOBS ?= 2
 BIN := .venv/bin
+INSTALL ?= $(BIN)/pip install
+PYTEST := $(BIN)/pytest -n $(JOBS) --dist loadfile --no-loadscope-reorder
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: run test install lint test-extras reference
+.PHONY: run test install install-extras lint test-extras test-all reference
 
 run: install
 	$(BIN)/snakemake -j $(JOBS)
 
 test: install
-	$(BIN)/pytest -n $(JOBS) --dist loadfile
+	$(PYTEST)
 
 install: .venv/installed
 
 .venv/installed: envs/requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "sitegrid needs Python 3.11 or later. Try: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --no-deps -r envs/requirements.txt
-	$(BIN)/pip install --quiet --no-deps -e .
+	$(INSTALL) --quiet --no-deps -r envs/requirements.txt
+	$(INSTALL) --quiet --no-deps -e .
 	touch $@
 
 lint: install
@@ -25,10 +27,15 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+install-extras: install
+	$(INSTALL) --quiet -r envs/requirements-extras.txt -c envs/requirements.txt
+
 # Gurobi's free licence and a browser. Needs chromium on the PATH.
-test-extras: install
-	$(BIN)/pip install --quiet -r envs/requirements-extras.txt -c envs/requirements.txt
+test-extras: install-extras
 	$(BIN)/pytest tests/extras
+
+test-all: install-extras
+	$(PYTEST) --durations 15 -o norecursedirs="benchmarks __pycache__"
 
 reference: install
 	$(BIN)/python -m sitegrid.config.reference > docs/config.md

@@ -6,6 +6,11 @@ from pathlib import Path
 import pytest
 
 
+def pytest_collection_modifyitems(items):
+    """The long files first, so that the short ones even out the workers at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("workflow", "datasets", "extras"))
+
+
 @pytest.fixture(scope="session")
 def mirror():
     folder = os.environ.get("SITEGRID_MIRROR")

@@ -8,7 +8,7 @@ import venv
 from dataclasses import dataclass
 from pathlib import Path
 
-from support import ROOT
+from support import ROOT, warmed
 
 
 def snapshot(folder):
@@ -39,15 +39,11 @@ class Installed:
     def environment():
         return {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
 
-    def start(self, folder, *arguments, program="sitegrid", **options):
-        """``sitegrid ARGUMENTS`` in ``folder``, with all that it prints on its standard output."""
+    def __call__(self, folder, *arguments, program="sitegrid", warm=True):
+        """The exit code and the output of ``sitegrid ARGUMENTS`` in ``folder``."""
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-        command = [self.prefix / "bin" / program, *arguments]
-        return subprocess.Popen(command, cwd=folder, env=self.environment(), **pipes, **options)
-
-    def __call__(self, folder, *arguments, **options):
-        """The exit code and the output. Permissions do not bind root, so the install is also checked for changes."""
-        process = self.start(folder, *arguments, **options)
-        output = process.communicate()[0]
+        environment = warmed(self.environment()) if warm else self.environment()
+        done = subprocess.run([self.prefix / "bin" / program, *arguments], cwd=folder, env=environment, **pipes)
+        # Permissions do not bind root.
         assert snapshot(self.prefix) == self.files, "the run wrote into the install"
-        return process.returncode, output
+        return done.returncode, done.stdout

@@ -1,7 +1,10 @@
 """Small inputs that several test files build."""
 
+import os
 import subprocess
 import sys
+import tempfile
+from functools import cache
 from pathlib import Path
 
 import geopandas as gpd
@@ -36,19 +39,38 @@ def cutout(path, hours, x, y, **fields):
     return str(path)
 
 
+@cache
+def warm_server():
+    """The socket of a running warm/server.py, and what must stay alive for it. Forking is safe only on Linux."""
+    if sys.platform != "linux":
+        return None, None
+    folder = tempfile.TemporaryDirectory(prefix="warm-")
+    command = [sys.executable, "-P", ROOT / "tests/warm/server.py", address := f"{folder.name}/socket"]
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    server = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+    assert server.stdout.readline(), "the server did not start"
+    return address, (folder, server)
+
+
+def warmed(environment):
+    """``environment``, changed so that Snakemake and its jobs start with the large libraries imported."""
+    path = os.pathsep.join(filter(None, [str(ROOT / "tests/warm"), environment.get("PYTHONPATH")]))
+    address, _ = warm_server()
+    return {**environment, "PYTHONPATH": path} | ({"WARM_SERVER": address} if address else {})
+
+
 def snakemake(folder, config, *arguments):
     """Run the workflow in ``folder`` as a user would. Returns the exit code and all that it printed."""
     (folder / "study.yaml").write_text(config if isinstance(config, str) else yaml.safe_dump(config))
     command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--configfile", "study.yaml", "-j", "2"]
-    done = subprocess.run(
-        [*command, *arguments], cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
-    )
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    done = subprocess.run([*command, *arguments], cwd=folder, env=warmed(os.environ), **pipes)
     return done.returncode, done.stdout
 
 
 def planned_jobs(folder, config, *arguments):
     """The number of jobs of each rule in a dry run."""
-    code, output = snakemake(folder, config, "-n", "--quiet", "rules", *arguments)
+    code, output = snakemake(folder, config, *arguments, "-n", "--quiet", "rules")
     assert code == 0, output
     rows = [line.split() for line in output.partition("Job stats:")[2].partition("total")[0].splitlines()]
     return {row[0]: int(row[1]) for row in rows if len(row) == 2 and row[1].isdigit() and row[0] != "all"}

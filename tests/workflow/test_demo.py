@@ -1,4 +1,4 @@
-"""The demo, reduced, through every stage."""
+"""The demo, reduced, through every stage. The wheel runs it, and the checkout takes up its results."""
 
 import shutil
 
@@ -7,9 +7,10 @@ import pandas as pd
 import pypsa
 import pytest
 import yaml
-from support import ROOT, planned_jobs, snakemake
+from support import ROOT, planned_jobs, snakemake, warm_server
 
 from sitegrid.files import sha256
+from sitegrid.workflow.configs import merged
 
 REDUCED = {
     "countries": ["GB", "DE", "DK", "NO"],
@@ -26,20 +27,19 @@ SIZING = {"size_system", "summarise_runs", "draw_figure", "write_table", "write_
 SITING = SIZING | {"select_sites", "summarise_sitings", "build_signals"}
 
 
-def merged(base, changes):
-    return base | {
-        key: merged(base[key], value) if isinstance(base.get(key), dict) else value for key, value in changes.items()
-    }
-
-
 def reduced(**changes):
-    return merged(merged(yaml.safe_load((ROOT / "config/config.yaml").read_text()), REDUCED), changes)
+    demo = yaml.safe_load((ROOT / "config/config.yaml").read_text())
+    tables = {key: f"tables/{key}.csv" for key in ("targets", "plants", "hydro", "buses", "links", "technologies")}
+    return merged(merged(merged(demo, {"inputs": tables}), REDUCED), changes)
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demo")
-    code, output = snakemake(folder, reduced())
+def folder(installed, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo") / "my study"
+    assert installed(folder.parent, "init", folder.name)[0] == 0
+    config = yaml.safe_load((folder / "config.yaml").read_text(encoding="utf-8"))
+    (folder / "config.yaml").write_text(yaml.safe_dump(merged(config, REDUCED)))
+    code, output = installed(folder, "run", "-j", "2")
     assert code == 0, output
     return folder
 
@@ -155,6 +155,8 @@ def test_other_threads_give_the_same_sites_and_tables(folder):
     results = folder / "results/demo"
     files = [results / "sites/COMP-unpartitioned.csv", results / "tables/table3-system-design.csv"]
     before = [path.read_bytes() for path in files]
+    # A new server has another seed for the hashes of strings.
+    warm_server.cache_clear()
     threads = ["--set-threads", "select_sites=1", "size_system=2"]
     code, output = snakemake(folder, reduced(), *threads, "-R", str(files[0].relative_to(folder)))
     assert code == 0 and "threads: 2" in output, output

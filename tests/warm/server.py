@@ -1,0 +1,86 @@
+"""Imports the large libraries once, then forks a process for each Snakemake or job of the workflow tests.
+
+Most of a small job's time goes into imports. Nothing of sitegrid is loaded here, so each job still imports its own copy
+from its own path. The server listens on the socket that its argument names, and ends when its standard input closes.
+"""
+
+import gc
+import importlib
+import marshal
+import os
+import runpy
+import select
+import signal
+import socket
+import sys
+import tempfile
+
+LIBRARIES = (
+    "snakemake.cli",
+    "atlite",
+    "pypsa",
+    "numba",
+    "netCDF4",
+    "pyogrio",
+    "matplotlib.backends.backend_agg",
+    "matplotlib.backends.backend_pdf",
+)
+
+
+def accept(listener):
+    """Returns only in a forked process, with its client."""
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    while listener in select.select([listener, sys.stdin], [], [])[0]:
+        client, _ = listener.accept()
+        if not os.fork():
+            signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+            listener.close()
+            return client
+        client.close()
+    os._exit(0)
+
+
+def stand_in_for(client):
+    """Returns the client's arguments, in a process that has its surroundings. The client is told how that ends."""
+    _, streams, _, _ = socket.recv_fds(client, 1, 3)
+    with client.makefile("rb") as request:
+        arguments, folder, environment, sys.path[:], sys.executable = marshal.loads(request.read())
+    if worker := os.fork():
+        client.sendall(b"%d" % os.waitstatus_to_exitcode(os.waitpid(worker, 0)[1]))
+        os._exit(0)
+    client.close()
+    for number, stream in enumerate(streams):
+        os.dup2(stream, number)
+        os.close(stream)
+    os.chdir(folder)
+    os.environ.clear()
+    os.environ.update(environment)
+    tempfile.tempdir = None
+    return arguments
+
+
+def main():
+    listener = socket.socket(socket.AF_UNIX)
+    listener.bind(sys.argv[1])
+    listener.listen(64)
+    print(flush=True)
+    gc.disable()
+    for name in LIBRARIES:
+        importlib.import_module(name)
+    gc.freeze()
+    gc.enable()
+    arguments = stand_in_for(accept(listener))
+    sys.path_importer_cache.clear()
+    sys.modules.pop("sitecustomize", None)
+    sys.is_warm = True
+    importlib.import_module("sitecustomize")
+    if arguments[0] == "-m":
+        sys.argv = arguments[1:]
+        runpy.run_module(arguments[1], run_name="__main__", alter_sys=True)
+    else:
+        sys.argv = arguments
+        runpy.run_path(arguments[0], run_name="__main__")
+
+
+if __name__ == "__main__":
+    main()
