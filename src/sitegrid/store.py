@@ -52,8 +52,13 @@ def save_dataset(dataset: xr.Dataset, path: str | Path) -> None:
         dataset.to_netcdf(scratch)
 
 
+def open_dataset(path: str | Path, **options: Any) -> xr.Dataset:
+    # Left to guess the engine, xarray imports every reader that is installed, ecCodes among them.
+    return xr.open_dataset(path, engine="netcdf4", **options)
+
+
 def load_series(path: str | Path, variable: str) -> pd.DataFrame:
-    with xr.open_dataset(path) as dataset:
+    with open_dataset(path) as dataset:
         return dataset[variable].to_pandas()
 
 

@@ -42,7 +42,7 @@ class Candidates(Settings):
     usable_share: float = Field(0.5, gt=0, le=1)
     """The share of a cell that farms may take."""
     reference_area_km2: float | None = Field(PAPER_CELL_KM2, gt=0)
-    """Area of a typical cell in equation 5. `null` scales the paper's 442.5 km² at 0.25° to the weather's grid."""
+    """Area of a typical cell in equation 5. `null` scales the paper's area at 0.25° to the weather's grid."""
     legacy_min_mw: float = Field(100, gt=0)
     """A site with this much existing capacity passes every filter and is always selected."""
 

@@ -8,7 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from sitegrid.files import atomic
-from sitegrid.store import stream_dataset
+from sitegrid.store import open_dataset, stream_dataset
 from sitegrid.timeline import to_periods
 
 UNITS = {
@@ -54,13 +54,13 @@ def write_profiles(
 
 def profile_sites(path: str | Path) -> pd.DataFrame:
     """What the file says of each site."""
-    with xr.open_dataset(path) as dataset:
+    with open_dataset(path) as dataset:
         return dataset.drop_dims("time").to_dataframe()
 
 
 def profile_blocks(path: str | Path, years: Sequence[int] | None = None) -> Iterator[pd.DataFrame]:
     """The factors of every site, a bounded number of periods at a time."""
-    with xr.open_dataset(path, cache=False) as dataset:
+    with open_dataset(path, cache=False) as dataset:
         times = dataset.indexes["time"]
         rows = np.arange(len(times)) if years is None else np.flatnonzero(times.year.isin(years))
         for start in range(0, len(rows), _BLOCK_PERIODS):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from sitegrid.config.stages import Windows
 from sitegrid.errors import InputError
 from sitegrid.siting.bitsets import Coverage, pack
-from sitegrid.store import save_dataset
+from sitegrid.store import open_dataset, save_dataset
 
 
 def build_coverage(
@@ -62,5 +62,5 @@ def save_coverage(coverage: Coverage, sites: pd.Index, path: str | Path) -> None
 
 
 def load_coverage(path: str | Path) -> Coverage:
-    with xr.open_dataset(path, mask_and_scale=False) as dataset:
+    with open_dataset(path, mask_and_scale=False) as dataset:
         return Coverage(dataset.coverage.to_numpy().view("<u8"), int(dataset.coverage.windows))

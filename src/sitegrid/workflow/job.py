@@ -26,6 +26,7 @@ def tell(message: str) -> None:
 def run(main: Callable[[Job], None], job: Job) -> None:
     # The imports made most of the objects. Left alone by the collector, they cost no time at the exit.
     gc.freeze()
+    _spare_dask()
     log = Path(job.log[0])
     try:
         for output in job.output:
@@ -45,6 +46,19 @@ def run(main: Callable[[Job], None], job: Job) -> None:
         if not foreseen:
             raise
         sys.exit(1)
+
+
+def _spare_dask() -> None:
+    """xarray imports dask.array to see whether an array is one of dask's, which is much of a small job's time.
+
+    It tries only once, so let that fail. A job that has not imported dask.array has no such arrays.
+    """
+    if "xarray" not in sys.modules or "dask.array" in sys.modules:
+        return
+    sys.modules["dask.array"] = None  # type: ignore[assignment]
+    with suppress(ImportError):
+        sys.modules["xarray"].DataArray([0], {"x": [0]}).sel(x=0).to_numpy()
+    del sys.modules["dask.array"]
 
 
 def _log_to(log: Path) -> None:

@@ -1,4 +1,4 @@
-"""A new study's folder: the demo's config with every setting explained, and copies of its tables."""
+"""A new study's folder: the demo's config with every setting explained, and copies of its tables and profile."""
 
 import shutil
 import textwrap
@@ -19,6 +19,7 @@ from sitegrid.workflow.home import snakefile
 
 CONFIG = "config.yaml"
 _TABLES = "tables"
+_PROFILE = "profiles/slurm/config.yaml"
 _INTRODUCTION = f"""\
 # A sitegrid study. Run it in this folder with: sitegrid run -j 2
 #
@@ -38,6 +39,7 @@ def create_study(folder: Path) -> list[str]:
         if source.path:
             config["inputs"][key] = f"{_TABLES}/{key}.csv"
             copies[config["inputs"][key]] = home / source.path
+    copies[_PROFILE] = home / _PROFILE
     if taken := [name for name in (CONFIG, *copies) if (folder / name).exists()]:
         raise InputError(f"{folder} already holds {listing(taken)}. Choose another folder.")
     for name, original in copies.items():
@@ -49,9 +51,8 @@ def create_study(folder: Path) -> list[str]:
 
 
 def _flow(value: Any) -> str:
-    return yaml.safe_dump([to_jsonable_python(value)], default_flow_style=True, sort_keys=False, width=10**6).strip()[
-        1:-1
-    ]
+    listed = yaml.safe_dump([to_jsonable_python(value)], default_flow_style=True, sort_keys=False, width=10**6)
+    return listed.strip()[1:-1]
 
 
 def _section(model: type[Settings], given: Mapping[str, Any], indent: str) -> Iterator[str]:
