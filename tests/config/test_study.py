@@ -89,3 +89,13 @@ def test_a_study_skips_only_what_it_lacks_the_runs_for():
 def test_the_reference_page_is_current():
     assert (ROOT / "docs/config.md").read_text() == reference(), "run: make reference"
     assert "|  |" not in reference(), "every key needs a docstring"
+
+
+def test_a_config_that_the_first_release_saved_keeps_every_value():
+    def part(now, then):
+        if isinstance(then, dict):
+            return {key: part(now[key], value) for key, value in then.items()}
+        return list(map(part, now, then)) if isinstance(then, list) else now
+
+    saved = yaml.safe_load((ROOT / "tests/config/saved-by-0.1.yaml").read_text(encoding="utf-8"))
+    assert part(load_study(saved).model_dump(mode="json"), saved) == saved

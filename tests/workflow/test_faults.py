@@ -18,7 +18,7 @@ from sitegrid import InputError
 from sitegrid.workflow.results import check_format, write_format
 from sitegrid.workflow.startup import release_killed_runs
 
-# Every Python process of a run imports this. It strikes the job that starts to write a file.
+# Every Python process of a run starts with this. It strikes the job that starts to write a file.
 SABOTAGE = """
 import json, os, resource, signal, sys
 
@@ -47,9 +47,7 @@ def test_a_study_comes_through_one_fault_after_another(tmp_path, monkeypatch):
         started.extend(re.findall(r"(?m)^(?:local)?rule (\w+):", output))
         return code, output, re.findall(r"sitegrid: error: (.*)", output)
 
-    (hooks := tmp_path / "hooks").mkdir()
-    (hooks / "sitecustomize.py").write_text(SABOTAGE)
-    monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(hooks), str(ROOT / "src")]))
+    monkeypatch.setenv("TEST_HOOK", SABOTAGE)
     results, build, started = tmp_path / "results/own", tmp_path / "resources/build/own", []
     config = own_study(tmp_path)
     # 1 GW of gas that must run a little, so that a CO2 budget of nothing cannot be met.
@@ -117,6 +115,22 @@ def test_a_disk_that_is_really_full(tmp_path):
         f"The disk is full (No space left on device) while writing {name}. Make room and run again. True ['{name}']"
         for name in ("a.nc", "a.csv")
     ]
+
+
+COMPILE = """
+import numpy as np, sitegrid
+# Each site covers the windows up to its number, so a window counts if the worse of two sites reaches it.
+best = sitegrid.select_sites(np.tri(40, dtype=bool), threshold=2, quotas=2)
+print(*best.sites, best.covered)
+"""
+
+
+def test_jobs_that_compile_the_siting_kernels_at_once_share_no_cache(tmp_path):
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    command = [sys.executable, "-c", COMPILE]
+    jobs = [subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) for _ in range(2)]
+    assert [job.communicate()[0] for job in jobs] == ["38 39 39\n"] * 2
+    assert not list(tmp_path.rglob("*.nb?"))
 
 
 @pytest.mark.parametrize("marker", [None, f"{os.getppid()}@{socket.gethostname()}", "4194305@another-host"])

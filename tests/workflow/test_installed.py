@@ -1,7 +1,9 @@
 """The wheel, outside the checkout."""
 
 import re
+import shutil
 import subprocess
+import sys
 import zipfile
 
 import numpy as np
@@ -18,10 +20,25 @@ from sitegrid.workflow.cli import main, snakemake_command
 from sitegrid.workflow.configs import merged, read_config
 
 
+def git(*arguments, folder=ROOT):
+    if not (shutil.which("git") and (ROOT / ".git").exists()):
+        pytest.skip("needs a git checkout")
+    command = ["git", "-c", "user.name=a", "-c", "user.email=a@example.org", "-c", "commit.gpgsign=false", *arguments]
+    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True).stdout.splitlines()
+
+
+def test_a_git_address_gives_the_same_wheel(installed, tmp_path):
+    git("init", repository := tmp_path / "my repository")
+    git("--work-tree", ROOT, "add", "--all", folder=repository)
+    git("commit", "--message", "All", folder=repository)
+    pip = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "--no-index", "--no-build-isolation"]
+    subprocess.run([*pip, f"git+{repository.as_uri()}"], cwd=tmp_path, check=True)
+    assert sha256(tmp_path / installed.wheel.name) == sha256(installed.wheel)
+
+
 def test_the_wheel_holds_the_whole_workflow_and_no_data_of_runs(installed):
     folders = ["Snakefile", "config", "profiles", "resources", "rules", "scripts"]
-    listed = ["git", "ls-files", "--cached", "--others", "--exclude-standard", *folders]
-    ours = subprocess.run(listed, cwd=ROOT, capture_output=True, text=True, check=True).stdout.splitlines()
+    ours = git("ls-files", "--cached", "--others", "--exclude-standard", *folders)
     with zipfile.ZipFile(installed.wheel) as wheel:
         names = wheel.namelist()
     assert {name.removeprefix("sitegrid/bundle/") for name in names if "/bundle/" in name} == set(ours)
@@ -35,6 +52,7 @@ def test_init_writes_the_demo_with_true_defaults_and_overwrites_nothing(tmp_path
     demo = load_study(read_config(ROOT / "config/config.yaml"))
     tables = {key: source.path for key, source in demo.inputs.sources().items() if source.path}
     assert all(sha256(folder / f"tables/{key}.csv") == sha256(ROOT / path) for key, path in tables.items())
+    assert sha256(folder / "profiles/slurm/config.yaml") == sha256(ROOT / "profiles/slurm/config.yaml")
     uncommented = re.sub(r"(?m)^( *)# ([a-z_0-9]+: )", r"\1\2", text)
     assert uncommented.count("#") < text.count("#") - 30
     for config in (text, uncommented):
@@ -94,7 +112,8 @@ def tutorial(installed, parent):
 
 def test_the_tutorial_runs_to_its_report(installed, tmp_path):
     folder = tutorial(installed, tmp_path)
-    code, output = installed(folder, "run", "-j", "2")
+    # The one run in which every process starts as a user's does.
+    code, output = installed(folder, "run", "-j", "2", warm=False)
     assert code == 0 and "1 of 4 candidates: King Island" in output, output
     results = folder / "results/bass-strait"
     sites = pd.read_csv(results / "sites/PROD-partitioned.csv", index_col="site")

@@ -132,6 +132,14 @@ def test_the_paper_in_a_dry_run(tmp_path, monkeypatch):
     assert "2011, 2014, 2015, 2016, 2017, 2018" in output and "needs a free account" in output
 
 
+def test_the_slurm_profile_leaves_each_rule_its_threads_and_memory(tmp_path):
+    config = own_study(tmp_path) | {"solver_threads": 200}
+    code, output = snakemake(tmp_path, config, NETWORK, "-n", "--profile", ROOT / "profiles/slurm")
+    job = output.partition("rule size_system:")[2]
+    assert code == 0 and "threads: 200" in job and "mem_mb_per_cpu" not in output, output
+    assert re.search(r"mem_mb=(\d+)", job)[1] != "2000"
+
+
 def test_resources_grow_with_the_problem_and_on_a_retry(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     config = own_study(tmp_path) | {"time": {"years": [2010, 2011]}, "sweeps": [{"years": [2010, "2010-2011"]}]}
