@@ -10,6 +10,7 @@ from itertools import combinations
 
 import highspy
 import numpy as np
+from highspy._core import _Highs
 from numpy.typing import NDArray
 from scipy import sparse
 
@@ -117,12 +118,12 @@ class SmallInstance:
         bound = min(highs.getInfo().mip_dual_bound, float(self.weights.sum()))
         return best, stakes.certain + math.floor(bound * (1 + 1e-6) + 1e-3)
 
-    def _model(self) -> highspy._Highs:
+    def _model(self) -> _Highs:
         """A binary for each site and window, with count >= least + (needed - least) x window."""
         sites, windows = self.covers.shape
         columns = np.arange(sites + windows, dtype=np.int32)
         # The subclass highspy.Highs prints a banner before it can be silenced.
-        highs = highspy._Highs()
+        highs = _Highs()
         for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
         highs.addVars(len(columns), np.zeros(len(columns)), np.ones(len(columns)))
