@@ -1,22 +1,6 @@
 WEATHER = STUDY.inputs.weather
 
 
-rule download:
-    """Fetch one file, or take it from SITEGRID_MIRROR, and verify it."""
-    output:
-        file=DOWNLOADS / "{name}",
-    params:
-        url=lambda w: PLAN.downloads[w.name].url,
-        sha256=lambda w: PLAN.downloads[w.name].sha256,
-    log:
-        DOWNLOADS / "logs/{name}.log",
-    wildcard_constraints:
-        name="|".join(map(re.escape, PLAN.downloads)) or "(?!)",
-    localrule: True
-    script:
-        "../scripts/download.py"
-
-
 rule prepare_dataset:
     """Write one input from a built-in data set, in the format that users supply."""
     input:

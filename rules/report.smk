@@ -86,7 +86,7 @@ rule write_table:
         "../scripts/write_table.py"
 
 
-OUTSIDE_FILES = {name: path for files in PLAN.origins.values() for name, path in files.items()}
+OUTSIDE_FILES = PLAN.outside_files()
 OUTSIDE_FILES |= {path: path for path in PLAN.weather_files() if path not in OUTSIDE_FILES.values()}
 
 
@@ -126,9 +126,9 @@ rule write_report:
         config=RESULTS / "config.yaml",
     params:
         config=SETTINGS,
-        credits=sorted({(pin.credit, pin.licence) for pin in PLAN.downloads.values() if pin.credit}),
+        credits=PLAN.credits(),
         code=code("write_report.py"),
-        template=sha256(Path(catalogue.__file__).with_name("page.html.j2")),
+        templates=TEMPLATES,
     log:
         LOGS / "write_report.log",
     localrule: True

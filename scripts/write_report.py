@@ -1,12 +1,9 @@
-import platform
-from importlib.metadata import version
 from pathlib import Path
-
-import yaml
 
 from sitegrid.config.study import load_study
 from sitegrid.files import read_json, write_text
 from sitegrid.report import catalogue
+from sitegrid.report.document import config_text, versions
 from sitegrid.report.page import all_findings, render_page
 from sitegrid.store import load_table
 from sitegrid.workflow.job import Job, run, tell
@@ -28,12 +25,11 @@ PACKAGES = (
 
 def main(job: Job) -> None:
     study = load_study(job.params.config)
-    config = yaml.safe_dump(job.params.config, sort_keys=False, allow_unicode=True, default_flow_style=None, width=100)
+    config = config_text(job.params.config)
     seeds = {"siting": study.siting.search.seed}
     if study.inputs.weather and study.inputs.weather.synthetic_seed is not None:
         seeds["weather"] = study.inputs.weather.synthetic_seed
     packages = [*PACKAGES, *["gurobipy"] * (study.solver == "gurobi")]
-    versions = {"Python": platform.python_version()} | {name: version(name) for name in packages}
     results = {name: load_table(job.input[name]) for name in ("summary", "costs", "sitings", "quotas", "checksums")}
     results |= {Path(path).stem: load_table(path) for path in job.input.value}
     page = render_page(
@@ -42,7 +38,7 @@ def main(job: Job) -> None:
         {Path(path).stem: load_table(path) for path in job.input.tables},
         {Path(path).stem: Path(path) for path in job.input.figures},
         [note for path in job.input.notes for note in read_json(path)],
-        {"config": config, "seeds": seeds, "versions": versions, "credits": job.params.credits},
+        {"config": config, "seeds": seeds, "versions": versions(packages), "credits": job.params.credits},
     )
     write_text(config, job.output.config)
     write_text(page, job.output.report)

@@ -168,6 +168,7 @@ def test_imports_run_one_way():
         "sizing",
         "value",
         "report",
+        *(models := ["hybrid", "pathways", "regional"]),
         "workflow",
     ]
     for path in (ROOT / "src/sitegrid").rglob("*.py"):
@@ -187,3 +188,4 @@ def test_imports_run_one_way():
             else []
         )
         assert used <= set(allowed), path
+        assert home not in models or used & set(models) <= {home}, path

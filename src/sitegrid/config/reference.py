@@ -3,12 +3,14 @@
 import json
 import types
 from collections.abc import Iterator
+from datetime import date
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
 from sitegrid.config.base import Settings
+from sitegrid.config.models import MODELS
 from sitegrid.config.sources import Source
 from sitegrid.config.study import Study, section_of
 
@@ -18,9 +20,10 @@ _INTRODUCTION = """# Config reference
 
 A config that has an `inputs` section is a whole study: what it leaves out takes the default below, and
 nothing comes from the demo. Any other config, and `--config KEY=VALUE`, changes the demo.
+The section of a companion model works likewise: without its own `inputs`, it changes that model's example.
 Unknown keys are refused. Where a list is expected, one value will do.
 """
-_NAMES = {int: "integer", float: "number", str: "text", bool: "true or false"}
+_NAMES = {int: "integer", float: "number", str: "text", bool: "true or false", date: "date"}
 _LIMITS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
 
 
@@ -67,7 +70,8 @@ def _section(title: str, model: type[Settings], prefix: str) -> Iterator[str]:
 
 
 def reference() -> str:
-    return "\n".join([_INTRODUCTION, *_section("Top level", Study, ""), *_section("Source", Source, "")])
+    companions = [line for name, model in MODELS.items() for line in _section(f"`{name}`", model, f"{name}.")]
+    return "\n".join([_INTRODUCTION, *_section("Top level", Study, ""), *companions, *_section("Source", Source, "")])
 
 
 if __name__ == "__main__":

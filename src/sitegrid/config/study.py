@@ -2,15 +2,18 @@
 
 from collections.abc import Mapping
 from difflib import get_close_matches
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, TypeVar, get_args
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
 from sitegrid.config.base import Country, FromText, Settings, Several
+from sitegrid.config.models import MODELS
 from sitegrid.config.sources import Inputs
 from sitegrid.config.stages import Candidates, Hydro, Offshore, Onshore, Pv, Siting, Sizing, Time
 from sitegrid.config.sweeps import Run, Sweep, years_of
 from sitegrid.errors import InputError, listing
+
+Section = TypeVar("Section", bound=Settings)
 
 _AFFORDABLE = 160_000
 """Periods times countries."""
@@ -25,11 +28,14 @@ class Report(Settings):
     """The tables in which the paper's values stand beside the study's."""
 
 
-class Study(Settings):
-    """A study."""
-
+class Named(Settings):
     name: str = Field(pattern=r"^\w[\w.-]*$")
     """Results go to `results/NAME/`."""
+
+
+class Study(Named):
+    """A study."""
+
     countries: Several[Country] = Field(min_length=1)
     """One bus each. Write `"NO"` in quotes, or YAML reads it as false."""
     bounds: tuple[float, float, float, float] | None = None
@@ -129,26 +135,29 @@ def section_of(annotation: Any) -> type[Settings] | None:
     return next(filter(None, map(section_of, get_args(annotation))), None)
 
 
-def _unknown_key(location: tuple[int | str, ...]) -> str:
-    section: type[Settings] = Study
+def _unknown_key(section: type[Settings], location: tuple[int | str, ...]) -> str:
     for key in location[:-1]:
-        if isinstance(key, str):
+        if isinstance(key, str) and key in section.model_fields:
             section = section_of(section.model_fields[key].annotation) or section
-    close = get_close_matches(str(location[-1]), section.model_fields, n=1)
+    close = get_close_matches(str(location[-1]), [*section.model_fields, *(MODELS if section is Study else ())], n=1)
     hint = f"Did you mean `{close[0]}`?" if close else f"Known here: {', '.join(section.model_fields)}."
     return f"unknown key. {hint}"
 
 
 def load_study(config: Mapping[str, Any]) -> Study:
-    """Validate a config, or say in one message everything that is wrong with it."""
+    return validated(Study, dict(config))
+
+
+def validated(section: type[Section], given: Any, *place: str) -> Section:
+    """Validate the section at ``place`` in a config, or say in one message everything that is wrong with it."""
     try:
-        return Study.model_validate(dict(config))
+        return section.model_validate(given)
     except ValidationError as error:
         lines = []
         for fault in error.errors():
             reason = fault["msg"].removeprefix("Value error, ")
             if fault["type"] == "extra_forbidden":
-                reason = _unknown_key(fault["loc"])
-            key = ".".join(str(part) for part in fault["loc"] if part != "[key]")
+                reason = _unknown_key(section, fault["loc"])
+            key = ".".join(str(part) for part in (*place, *fault["loc"]) if part != "[key]")
             lines.append(f"{key}: {reason}" if key else reason)
         raise InputError("The config is not valid.\n  " + "\n  ".join(lines)) from None

@@ -9,6 +9,7 @@ from sitegrid.config.sweeps import Run
 DATA_REMARKS = {
     "synthetic": "SYNTHETIC DATA: not a result about any real system",
     "public data with stand-ins": "Public data with stand-ins and assumptions, listed in report.html",
+    "data with assumptions": "Rests on assumptions, listed in report.html",
 }
 
 

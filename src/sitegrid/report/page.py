@@ -1,16 +1,15 @@
 """report.html: one file that needs no network."""
 
-import base64
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from sitegrid.config.study import Study
 from sitegrid.datasets.catalogue import SYNTHETIC_WEATHER
 from sitegrid.report import catalogue
+from sitegrid.report.document import render
 from sitegrid.report.finding import findings
 from sitegrid.report.summary import above_prod, base_runs, quota_words
 from sitegrid.report.typeset import typeset
@@ -98,14 +97,16 @@ def render_page(
     """``results`` holds the summary, costs, sitings, quotas and checksums, and VALUE's bounds and savings."""
     summary, costs = results["summary"], results["costs"]
     weather_notes = [SYNTHETIC_WEATHER] * ("weather" in study.synthetic_inputs())
-    environment = Environment(loader=PackageLoader("sitegrid", "report"), autoescape=True, undefined=StrictUndefined)
-    return environment.get_template("page.html.j2").render(
+    return render(
+        "page.html.j2",
         study=study,
+        name=study.name,
+        synthetic=bool(study.synthetic_inputs()),
         findings=all_findings(results),
         value={name: typeset(results[name]) for name in ("bounds", "savings") if name in results},
         cautions=cautions(study, summary, costs),
         figures=catalogue.figures(study),
-        images={name: base64.b64encode(path.read_bytes()).decode() for name, path in figures.items()},
+        images=figures,
         comparison=typeset(cost_comparison(summary)),
         breakdown=typeset(cost_breakdown(summary, costs)),
         breakdown_years=sorted(_compared_runs(summary).weather_year.unique()),

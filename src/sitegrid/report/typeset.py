@@ -1,5 +1,6 @@
 """Tables as people read them: plain headings, rounded numbers, and LaTeX."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import pandas as pd
@@ -15,6 +16,13 @@ _UNITS = {
     "meur": ("million EUR", 0),
     "mt": ("Mt", 1),
     "percent": ("%", 2),
+    "eur_per_mwh": ("EUR/MWh", 2),
+    "eur": ("EUR", 0),
+    "mw": ("MW", 1),
+    "kw": ("kW", 0),
+    "mwh": ("MWh", 0),
+    "kwh": ("kWh", 0),
+    "t": ("t", 0),
 }
 _DECIMALS = {"flood_quantile": 2, "mean_factor": 3, "flow_multiplier": 1, "capex_multiplier": 2}
 _WORDS = {
@@ -27,6 +35,10 @@ _WORDS = {
     "capex": "CAPEX",
     "ac": "AC",
     "dc": "DC",
+    "npv": "NPV",
+    "lcoe": "LCOE",
+    "ev": "EV",
+    "v2g": "V2G",
 }
 _HEADINGS = {"partitioned": "Quotas", "weather_year": "Year"}
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
@@ -57,13 +69,14 @@ def in_words(name: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def typeset(table: pd.DataFrame) -> Typeset:
-    """A published value goes in brackets after the study's own."""
+def typeset(table: pd.DataFrame, places: Mapping[str, int] | None = None, authors: str = "Radu et al.") -> Typeset:
+    """A published value goes in brackets after the study's own. ``places`` overrides a column's decimals."""
     shown = [name for name in table if not name.startswith(PAPER) and name != "data"]
     names, units, numeric, columns = [], [], [], []
     for name in shown:
         suffix = next((suffix for suffix in _UNITS if name.endswith(f"_{suffix}")), "")
         unit, decimals = _UNITS.get(suffix, ("", _DECIMALS.get(name, 0)))
+        decimals = (places or {}).get(name, decimals)
         cells = [_cell(name, value, decimals) for value in table[name]]
         if PAPER + name in table:
             published = (_cell(name, value, decimals) for value in table[PAPER + name])
@@ -73,7 +86,7 @@ def typeset(table: pd.DataFrame) -> Typeset:
         numeric.append(table[name].dtype.kind in "if")
         columns.append(cells)
     compared = any(name.startswith(PAPER) for name in table)
-    remark = "The values of Radu et al. are in brackets." if compared else ""
+    remark = f"The values of {authors} are in brackets." if compared else ""
     return Typeset(names, units, numeric, [list(row) for row in zip(*columns, strict=True)], remark)
 
 

@@ -10,11 +10,12 @@ from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
+from sitegrid.config.models import MODELS
 from sitegrid.errors import InputError
-from sitegrid.workflow.configs import read_config
+from sitegrid.workflow.configs import is_whole, read_config
 from sitegrid.workflow.failures import describe_error
 from sitegrid.workflow.home import snakefile
-from sitegrid.workflow.scaffold import CONFIG, create_study
+from sitegrid.workflow.scaffold import CONFIG, copy_example, create_study
 
 _HINTS = ("timezone", "day_first", "decimal", "encoding", "unit")
 
@@ -25,6 +26,7 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
     init = commands.add_parser("init", help="write a commented config and editable tables to a folder")
     init.add_argument("folder", type=Path)
+    init.add_argument("--model", choices=list(MODELS), help="start from a companion model's example")
     commands.add_parser("run", help="run the study in this folder; takes Snakemake's arguments, such as -j 2")
     kinds = commands.add_parser("inspect", help="print what is understood of a file").add_subparsers(
         dest="kind", required=True
@@ -52,12 +54,12 @@ def snakemake_command(arguments: Sequence[str]) -> list[str]:
     home, folder = snakefile().parent, known.directory or Path()
     # The studies that come with sitegrid, such as config/north-sea.yaml, run from any folder.
     files = [home / file if not file.exists() and (home / file).is_file() else file for file in known.configfile]
-    wholes = ["inputs" in read_config(file) for file in files]
+    wholes = [is_whole(read_config(file)) for file in files]
     if not any(wholes):
         if own := [folder / name for name in (CONFIG, f"config/{CONFIG}") if (folder / name).is_file()]:
             read_config(own[0])
             files.insert(0, own[0])
-        elif not files and not {"--config", "-C", "--help", "-h", "--version"} & set(rest):
+        elif not files and not {"--config", "-C", "--help", "-h", "--version", *MODELS} & set(rest):
             raise InputError(f"There is no {CONFIG} in {folder.resolve()}. Start a study with `sitegrid init FOLDER`.")
     options = ["--configfile", *files] * bool(files) + ["--directory", folder] * bool(known.directory)
     command = [sys.executable, "-m", "snakemake", *options, "--snakefile", snakefile(), *rest, *arguments[end:]]
@@ -72,8 +74,8 @@ def _run(arguments: Sequence[str]) -> int:
     return subprocess.call(command)
 
 
-def _init(folder: Path) -> None:
-    names = create_study(folder)
+def _init(folder: Path, model: str | None) -> None:
+    names = copy_example(folder, model) if model else create_study(folder)
     print(f"Wrote {', '.join(names)}. To run the demo:\n  cd {shlex.quote(str(folder))}\n  sitegrid run -j 2")
 
 
@@ -104,7 +106,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return _run(arguments[1:])
         options = _parser().parse_args(arguments)
         if options.command == "init":
-            _init(options.folder)
+            _init(options.folder, options.model)
         else:
             _inspect(options)
     except (InputError, OSError) as error:

@@ -7,6 +7,7 @@ from typing import Any
 import yaml
 
 from sitegrid import limits
+from sitegrid.config.models import MODELS
 from sitegrid.errors import InputError
 
 
@@ -49,6 +50,12 @@ def _outline(node: yaml.Node | None, path: str | Path, seen: dict[int, list[Any]
                 keys.add(key.value)
             outline.append(_outline(value, path, seen))
     return seen[id(node)]
+
+
+def is_whole(config: Mapping[str, Any]) -> bool:
+    """Whether it names the inputs of a study, and does not just change one."""
+    sections = [config, *(config.get(model) for model in MODELS)]
+    return any(isinstance(section, Mapping) and "inputs" in section for section in sections)
 
 
 def merged(base: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:

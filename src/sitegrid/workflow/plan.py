@@ -1,19 +1,13 @@
 """From a study's config to the files that its rules read and fetch."""
 
-import os
 from pathlib import Path
 from typing import Any
 
-from sitegrid.config.sources import Source
 from sitegrid.config.study import Study
-from sitegrid.datasets.catalogue import SUFFIXES, Pin, Scope, load_pins, needed_files
-from sitegrid.errors import InputError, listing
-from sitegrid.files import matches
-from sitegrid.inputs.download import mirror_path
+from sitegrid.datasets.catalogue import SUFFIXES, Scope, load_pins, needed_files
+from sitegrid.errors import listing
+from sitegrid.workflow.origins import DOWNLOADS, HINTS, Origins
 
-DOWNLOADS = Path("resources/downloads")
-_SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
-_MAY_BE_SEVERAL = ("inputs.demand", "inputs.weather.files")
 # Which of the study's settings each built-in input depends on, beyond its files.
 _USES = {
     "land": (),
@@ -27,17 +21,13 @@ _USES = {
 }
 
 
-class Plan:
+class Plan(Origins):
     def __init__(self, study: Study, workflow_folder: str | Path) -> None:
+        super().__init__(workflow_folder)
         self.study = study
-        self.home = Path(workflow_folder)
         self.build = Path("resources/build") / study.name
         self.results = Path("results") / study.name
         self.sources = study.inputs.sources()
-        self.downloads: dict[str, Pin] = {}
-        """What the study fetches, by its path under ``DOWNLOADS``."""
-        self.origins: dict[str, dict[str, str]] = {}
-        """For each input, the outside files that it comes from: name and path."""
 
         pins = load_pins(self.home / "resources/downloads.yaml")
         scope = Scope(study.countries, study.time.years, list(pins))
@@ -62,26 +52,6 @@ class Plan:
             number = list(self.origins["exclusions"]).index(next(iter(found)))
             self.exclusions.append({"number": number, "buffer_km": zones.buffer_km, "layer": zones.layer})
 
-    def _register(self, source: Source, key: str) -> dict[str, str]:
-        name = mirror_path(source.url) if source.url else str(source.path)
-        if set(name) & set("{}<>"):
-            raise InputError(f"`{key}`: Snakemake takes the brackets in {name} for a placeholder. Rename the file.")
-        if source.url:
-            if name in self.downloads and self.downloads[name].url != source.url:
-                raise InputError(f"`{key}`: {source.url} and {self.downloads[name].url} would be saved as one file.")
-            self.downloads[name] = Pin(source.url, source.sha256, source.size_mb)
-            return {name: str(DOWNLOADS / name)}
-        path = Path(name).expanduser()
-        if not path.exists() and name.startswith("resources/") and (self.home / name).exists():
-            path = self.home / name
-        if key in _MAY_BE_SEVERAL and not path.exists() and (found := matches(path)):
-            return {n: p for file in found for n, p in self._register(Source(path=str(file)), key).items()}
-        if not path.is_file():
-            raise InputError(f"`{key}`: there is no file {name} (looking from {Path.cwd()}).")
-        suffixes = {".shp": _SHAPEFILE_PARTS, ".SHP": map(str.upper, _SHAPEFILE_PARTS)}.get(path.suffix, ())
-        parts = [suffix for suffix in suffixes if path.with_suffix(suffix).exists()]
-        return {name: str(path)} | {str(Path(name).with_suffix(part)): str(path.with_suffix(part)) for part in parts}
-
     def prepared(self, key: str) -> str:
         return str(self.build / "inputs" / f"{key}{SUFFIXES.get(key, '.csv')}")
 
@@ -95,8 +65,7 @@ class Plan:
 
     def hints(self, *keys: str) -> dict[str, dict[str, Any]]:
         """The settings that decide how those tables are read."""
-        wanted = {"timezone", "day_first", "decimal", "encoding", "unit"}
-        return {key: self.sources[key].model_dump(include=wanted) for key in keys if key in self.sources}
+        return {key: self.sources[key].model_dump(include=HINTS) for key in keys if key in self.sources}
 
     def dataset_keys(self) -> list[str]:
         return [key for key, source in self.sources.items() if source.dataset]
@@ -120,18 +89,8 @@ class Plan:
     def cds_file(self, year: int | str) -> str:
         return str(DOWNLOADS / "cds" / self.study.name / f"era5-{year}.nc")
 
-    def download_notice(self) -> str:
-        """How much is still to be fetched, and with which account. Empty if nothing is."""
-        missing = [pin for name, pin in self.downloads.items() if not (DOWNLOADS / name).exists()]
-        lines = []
-        if missing:
-            size_mb = sum(pin.size_mb or 0 for pin in missing)
-            size = f"{size_mb / 1000:.1f} GB" if size_mb >= 1000 else f"{size_mb:.0f} MB"
-            unknown = sum(pin.size_mb is None for pin in missing)
-            hosts = listing(sorted({pin.url.split("/")[2] for pin in missing}))
-            origin = f"the mirror {mirror}" if (mirror := os.environ.get("SITEGRID_MIRROR")) else hosts
-            rest = f" and {unknown} of unknown size" if unknown else ""
-            lines.append(f"{len(missing)} files (about {size}{rest}) from {origin}. These need no account.")
+    def unfetched(self) -> list[str]:
+        lines = super().unfetched()
         weather = self.study.inputs.weather
         if years := [year for year in (weather.cds_years if weather else ()) if not Path(self.cds_file(year)).exists()]:
             # 13 fields of ERA5 at two bytes a value.
@@ -140,7 +99,7 @@ class Plan:
                 f"ERA5 for {listing(years, 20)} (roughly {size_gb:.0f} GB) from the Climate Data Store. "
                 "This needs a free account at https://cds.climate.copernicus.eu, with its key in ~/.cdsapirc."
             )
-        return "".join(f"{self.study.name} has yet to fetch {line}\n" for line in lines)
+        return lines
 
     def grid_cells(self) -> int:
         """About how many weather cells the study spans. A continent's, if it has no bounds."""

@@ -1,10 +1,11 @@
-"""The format version of a results folder."""
+"""What a results folder records of itself: its format version, and the checksums of the inputs."""
 
+from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 
 from sitegrid.errors import InputError
-from sitegrid.files import read_json, write_json
+from sitegrid.files import read_json, sha256, write_json
 
 FORMAT_VERSION = 1
 """Raised when a result file changes so that what read it before would misread it. New columns do not count."""
@@ -13,6 +14,13 @@ FORMAT_FILE = "format.json"
 
 def write_format(path: str | Path) -> None:
     write_json({"format_version": FORMAT_VERSION, "sitegrid": version("sitegrid")}, path)
+
+
+def checksum_rows(files: Mapping[str, str], urls: Mapping[str, str]) -> list[dict[str, str | int]]:
+    return [
+        {"file": name, "sha256": sha256(path), "bytes": Path(path).stat().st_size, "url": urls.get(name, "")}
+        for name, path in files.items()
+    ]
 
 
 def check_format(folder: Path) -> None:

@@ -10,6 +10,7 @@ import yaml
 from pydantic_core import to_jsonable_python
 
 from sitegrid.config.base import Settings
+from sitegrid.config.models import MODELS
 from sitegrid.config.sources import Source
 from sitegrid.config.study import Study, load_study, section_of
 from sitegrid.errors import InputError, listing
@@ -40,13 +41,27 @@ def create_study(folder: Path) -> list[str]:
             config["inputs"][key] = f"{_TABLES}/{key}.csv"
             copies[config["inputs"][key]] = home / source.path
     copies[_PROFILE] = home / _PROFILE
+    return _write(folder, _INTRODUCTION + "\n".join(_section(Study, config, "")) + "\n", copies)
+
+
+def copy_example(folder: Path, model: str) -> list[str]:
+    """The same for a companion model."""
+    home = snakefile().parent
+    text = (home / f"config/{model}.yaml").read_text(encoding="utf-8")
+    sources = MODELS[model](**yaml.safe_load(text)[model]).sources().values()
+    paths = [source.path for listed in sources for source in listed if source.path]
+    copies = {path.replace(f"resources/{model}/", f"{_TABLES}/"): home / path for path in paths}
+    return _write(folder, text.replace(f"resources/{model}/", f"{_TABLES}/"), copies)
+
+
+def _write(folder: Path, config: str, copies: Mapping[str, Path]) -> list[str]:
     if taken := [name for name in (CONFIG, *copies) if (folder / name).exists()]:
         raise InputError(f"{folder} already holds {listing(taken)}. Choose another folder.")
     for name, original in copies.items():
         with atomic(folder / name) as scratch:
             # Without the permissions, which in a read-only install would forbid editing.
             shutil.copyfile(original, scratch)
-    write_text(_INTRODUCTION + "\n".join(_section(Study, config, "")) + "\n", folder / CONFIG)
+    write_text(config, folder / CONFIG)
     return [CONFIG, *copies]
 
 
