@@ -51,10 +51,9 @@ def _choose(offsets: np.ndarray, count: int) -> np.ndarray:
         held, traded = year * weeks + week, year[None, :] * weeks + week[:, None]
         pull = gram[held].sum(axis=0)
         moves = ((traded, 1), (traded.T, 1), (held[:, None], -1), (held[None, :], -1))
-        change = sum(2 * sign * pull[one] for one, sign in moves)
-        change = change + sum(
-            sign * other_sign * gram[one, other] for one, sign in moves for other, other_sign in moves
-        )
+        change = np.zeros(traded.shape)
+        change += sum(2 * sign * pull[one] for one, sign in moves)
+        change += sum(sign * other_sign * gram[one, other] for one, sign in moves for other, other_sign in moves)
         change[np.isin(traded, held) | np.isin(traded.T, held)] = 0
         if change.min() >= -1e-9 * gram.diagonal().mean():
             return year.reshape(count, weeks)

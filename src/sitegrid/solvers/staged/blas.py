@@ -6,13 +6,15 @@ Matrices are float64 with contiguous rows. BLAS reads them as their transposes, 
 from typing import Any
 
 from llvmlite import binding, ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import get_cython_function_address, intrinsic
+
+# Callers leave out an intrinsic's first argument, which numba's own annotation does not allow for.
+intrinsic: Any = extending.intrinsic
 
 # Linked by name, because code that holds an address cannot be cached.
 for _name in ("dgemm", "dgemv"):
-    binding.add_symbol(f"sitegrid_{_name}", get_cython_function_address("scipy.linalg.cython_blas", _name))
+    binding.add_symbol(f"sitegrid_{_name}", extending.get_cython_function_address("scipy.linalg.cython_blas", _name))
 
 
 class _Call:

@@ -61,7 +61,10 @@ class _Copier:
                 return {Term(self.shifted(term.column, behind), 1): values}
             return {Term(self.shifted(term.column, -ahead)): values}
         periods = np.arange(self.periods)
-        return {Term(self.single(term.column, (t - term.lag) % self.periods)): values * (periods == t) for t in used}
+        return {
+            Term(self.single(term.column, (t - term.lag) % self.periods)): values * (periods == t)
+            for t in used.tolist()
+        }
 
 
 def shorten(program: Program) -> tuple[Program, Restore]:
