@@ -3,6 +3,7 @@
 name: paper
 countries: [AT, BE, BG, CH, CZ, DE, DK, EE, ES, FI, FR, GB, GR, HR, HU, IE, IT, LT, LV, NL, "NO", PL, PT, RO, SE, SI, SK]
 bounds: [-12, 33, 42, 72]  # The extent of the ready-made cutouts.
+solver: staged
 
 time:
   years: [2010, 2011, 2012, 2013, 2014, 2015, 2016, 2017, 2018, 2019]
@@ -30,7 +31,7 @@ candidates:
   reference_area_km2: null  # The ready-made cutouts are not on the paper's grid, so scale to their cells.
 
 siting:
-  search: {start: relaxation, time_limit_s: 7200}
+  search: {algorithm: paper, start: relaxation, time_limit_s: 7200}
 
 sweeps:
   - {}  # Four sitings in each of the ten years.

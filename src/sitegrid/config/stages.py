@@ -1,6 +1,6 @@
-"""The settings of each stage. Defaults are the paper's values."""
+"""The settings of each stage. Defaults are the paper's values, but for the COMP search."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, NonNegativeInt, model_validator
 
@@ -42,7 +42,7 @@ class Candidates(Settings):
     usable_share: float = Field(0.5, gt=0, le=1)
     """The share of a cell that farms may take."""
     reference_area_km2: float | None = Field(PAPER_CELL_KM2, gt=0)
-    """Area of a typical cell in equation 5. `null` scales the paper's 442.5 km² at 0.25° to the weather's grid."""
+    """Area of a typical cell in equation 5. `null` scales the paper's area at 0.25° to the weather's grid."""
     legacy_min_mw: float = Field(100, gt=0)
     """A site with this much existing capacity passes every filter and is always selected."""
 
@@ -110,29 +110,70 @@ class Windows(Settings):
     """The share of system demand that offshore wind should meet."""
 
 
-class Search(Settings):
-    """The COMP search (Algorithm 1)."""
+class Algorithm1(NamedTuple):
+    """The parameters of the published search."""
 
+    runs: int = 30
+    iterations: int = 5000
+    neighbours: int = 500
+    radius: int = 1
+    temperature: float = 100.0
+    cooling: float = 10.0
+
+
+class Search(Settings):
+    """The COMP search."""
+
+    algorithm: Literal["auto", "paper"] = "auto"
+    """`auto` anneals at temperatures taken from the instance, and solves small instances exactly. `paper` is
+    Algorithm 1 as published. Giving any of its settings, `runs` to `cooling`, also selects it."""
+    effort: float = Field(1, gt=0, le=1e6)
+    """Multiplies the work of `auto`."""
     start: Literal["PROD", "relaxation"] = "PROD"
     """Start from the PROD sites, or from the mixed-integer relaxation as the paper does."""
     time_limit_s: float = Field(600, gt=0)
     """Time allowed for the relaxation."""
     mip_gap: Share = 0.01
     """The relaxation stops at this relative gap."""
-    runs: int = Field(30, ge=1)
-    """Independent runs, of which the best is kept."""
-    iterations: int = Field(5000, ge=0)
-    """Iterations of a run: I."""
-    neighbours: int = Field(500, ge=1)
-    """Neighbours tried in an iteration: N."""
-    radius: int = Field(1, ge=1)
-    """Sites swapped in a neighbour: r."""
-    temperature: float = Field(100, gt=0)
-    """The first temperature."""
-    cooling: float = Field(10, ge=0)
-    """The temperature falls by the factor exp(-cooling) over a run."""
+    runs: int | None = Field(None, ge=1)
+    """Algorithm 1: independent runs, of which the best is kept. By default 30."""
+    iterations: int | None = Field(None, ge=0)
+    """Algorithm 1: iterations of a run, I. By default 5,000."""
+    neighbours: int | None = Field(None, ge=1)
+    """Algorithm 1: neighbours tried in an iteration, N. By default 500."""
+    radius: int | None = Field(None, ge=1)
+    """Algorithm 1: sites swapped in a neighbour, r. By default 1."""
+    temperature: float | None = Field(None, gt=0)
+    """Algorithm 1: the first temperature. By default 100."""
+    cooling: float | None = Field(None, ge=0)
+    """Algorithm 1: the temperature falls by the factor exp(-cooling) over a run. By default 10."""
     seed: int = Field(0, ge=0)
-    """Seeds every run."""
+    """Seeds the search."""
+
+    def algorithm_1(self) -> Algorithm1 | None:
+        """The parameters of Algorithm 1, if it is the one to run."""
+        given = self.model_dump(include=set(Algorithm1._fields), exclude_none=True)
+        return Algorithm1(**given) if given or self.algorithm == "paper" else None
+
+    @model_validator(mode="after")
+    def _effort_is_used(self) -> Self:
+        if self.effort != 1 and self.algorithm_1():
+            raise ValueError("`effort` does not apply to Algorithm 1: change its `runs` or `iterations` instead")
+        return self
+
+
+class Value(Settings):
+    """The VALUE scheme."""
+
+    priced_years: Several[Year] | None = Field(None, min_length=1)
+    """The years on which sites are priced. By default, all that are not kept back."""
+    kept_back_years: Several[Year] | None = None
+    """The years that test the choice. By default those not priced, or else the last third of the study's."""
+    most_years: int | None = Field(None, ge=1)
+    """More priced years than this are stood for by this many composite years. By default, as many as keep periods
+    times countries under 160,000: two for all Europe."""
+    rounds: int = Field(3, ge=0)
+    """The most rounds of column generation. Each costs one to two sizing runs."""
 
 
 class Siting(Settings):
@@ -142,8 +183,11 @@ class Siting(Settings):
     """Sites by country, legacy sites included. These replace the quotas from `inputs.targets`."""
     threshold_share: float = Field(0.5, gt=0, le=1)
     """The share of the selected sites, rounded up, that must cover a window: c over k."""
+    bound: Literal["quick", "tight"] = "quick"
+    """The upper bound on covered windows. `tight` takes seconds to minutes longer, and does not change the sites."""
     windows: Windows = Windows()
     search: Search = Search()
+    value: Value = Value()
 
 
 class Sizing(Settings):
