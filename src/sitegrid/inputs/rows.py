@@ -54,6 +54,15 @@ def find_rows(file: TableFile, score: HeaderScore) -> list[RowSource]:
     return [_text_table(file, score)]
 
 
+def sheet_names(file: TableFile) -> list[str]:
+    """The sheets of a workbook that hold anything. Other files have none."""
+    limits.check_file(file.path, limits.TABLE_BYTES, str(file))
+    if containers.sniff(file.path) != containers.ZIP:
+        return []
+    with _workbook(file) as book:
+        return [sheet.title for sheet in book.worksheets if any(map(any, _head(sheet)))]
+
+
 def _blocks(file: TableFile) -> Iterator[bytes]:
     with Path(file.path).open("rb") as stream:
         yield from iter(partial(stream.read, _BLOCK_BYTES), b"")
@@ -179,13 +188,17 @@ def _sheet_rows(sheet: Any) -> Rows:
     return ((line, list(map(_cell_text, row))) for line, row in enumerate(sheet.values, 1))
 
 
+def _head(sheet: Any) -> list[list[str]]:
+    return [row for _, row in islice(_sheet_rows(sheet), HEADER_SEARCH_ROWS)]
+
+
 def _workbook_tables(file: TableFile, score: HeaderScore) -> list[RowSource]:
     def rows(number: int, skipped: int) -> Rows:
         with _workbook(file) as book:
             yield from islice(_sheet_rows(book.worksheets[number]), skipped, None)
 
     with _workbook(file) as book:
-        heads = [[row for _, row in islice(_sheet_rows(sheet), HEADER_SEARCH_ROWS)] for sheet in book.worksheets]
+        heads = [_head(sheet) if file.sheet in (None, sheet.title) else [] for sheet in book.worksheets]
     starts = [(number, line) for number, head in enumerate(heads) for line, row in enumerate(head) if any(row)]
     if not starts:
         raise file.error("is empty")

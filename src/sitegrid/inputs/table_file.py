@@ -20,9 +20,12 @@ class TableFile:
     decimal: str | None = None
     encoding: str | None = None
     unit: str | None = None
+    sheet: str | None = None
+    """The one sheet of a workbook to read. By default, the sheet with the expected header."""
 
     def __str__(self) -> str:
-        return f"{self.path} ({self.key})" if self.key else str(self.path)
+        name = f"{self.path} ({self.key})" if self.key else str(self.path)
+        return f"{name}, sheet {self.sheet!r}" if self.sheet else name
 
     def setting(self, name: str) -> str:
         return f"`{self.key}.{name}`" if self.key else f"`{name}`"
