@@ -2,11 +2,12 @@
 
 from datetime import date
 from itertools import product
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from sitegrid.config.base import FromText, Settings, Several
+from sitegrid.config.companion import Companion
 from sitegrid.config.sources import Source
 
 Kind = Literal["turbine", "panel", "diesel", "bank", "inverter", "rectifier", "converter", "transformer"]
@@ -18,13 +19,45 @@ class Inputs(Settings):
     """The plant's data. The page on [hybrid plants](hybrid.md#inputs) gives each file's columns."""
 
     load: Source
-    """A year of load."""
+    """A year of load, or `synthetic` for that of a made-up settlement."""
     weather: Source
-    """Measured wind and sun, or a weather year as TMY3, EPW or PVGIS's CSV."""
+    """Measured wind and sun, or a weather year as TMY3, EPW or PVGIS's CSV. `bundled` is Sand Point, Alaska."""
     catalogue: Several[Source] = Field(min_length=1)
     """The equipment on offer, in one table or several."""
     power_curves: Several[Source] = Field([])
     """The curves of the catalogue's turbines, unless atlite has them."""
+
+    @model_validator(mode="after")
+    def _known_data_sets(self) -> Self:
+        for key, given in self:
+            for source in given if isinstance(given, list) else [given]:
+                if source.dataset not in (None, offered := {"load": "synthetic", "weather": "bundled"}.get(key)):
+                    choice = f"{offered} or a file" if offered else "a file"
+                    raise ValueError(f"`{key}` cannot come from the data set {source.dataset}; use {choice}")
+        return self
+
+
+class Columns(Settings):
+    """The headers of the series in the load and weather files, where they are not the usual ones."""
+
+    load: str | None = None
+    """Of the consumers at 220/380 V."""
+    medium_voltage_load: str | None = None
+    """Of the consumers at 6/10 kV, who need transformers."""
+    wind_speed: str | None = None
+    """At `site.wind_height_m`."""
+    ghi: str | None = None
+    """Global irradiance on the horizontal."""
+    dni: str | None = None
+    """Direct normal irradiance."""
+    dhi: str | None = None
+    """Diffuse irradiance on the horizontal."""
+    poa: str | None = None
+    """Irradiance in the plane of the panels. It takes the place of the three above."""
+    temperature: str | None = None
+    """Of the air."""
+    pv_output: str | None = None
+    """Output per kW of panels, after losses. It takes the place of all irradiance."""
 
 
 class Site(Settings):
@@ -35,9 +68,11 @@ class Site(Settings):
     longitude: float | None = Field(None, ge=-180, le=180)
     """Degrees east. By default, that of the weather-year file."""
     timezone: str | None = None
-    """Days and months follow this zone's winter time. By default the `timezone` of the load, or else UTC."""
+    """The zone of times that state none. Days and months follow its winter time."""
     wind_height_m: float | None = Field(None, ge=2, le=300)
-    """The height at which the wind was measured. A weather-year file has it at 10 m."""
+    """The height at which the wind was measured, unless the header says it. A weather-year file has it at 10 m."""
+    wind_speed_factor: float = Field(1, gt=0, le=3)
+    """Multiplies every wind speed, to correct a year or a station to the site's long-term mean."""
     roughness_m: float = Field(0.03, gt=0, le=1.5)
     """Of the ground, for the logarithmic wind profile. The default is open grassland."""
 
@@ -75,6 +110,10 @@ class Period(Settings):
     """The length of an interval: dt. The replay is always hourly."""
     start: date | None = None
     """The first day of the year. By default the year starts with the load file."""
+    weather_start: date | None = None
+    """The first day of the measured weather to use. Another year than the load's is matched to it by date."""
+    weather_stamps: Literal["start", "middle", "end"] = "start"
+    """Which moment of its interval a time in the measured weather names."""
     max_gap_hours: int = Field(0, ge=0, le=744)
     """Gaps in load and weather up to this length are interpolated, and listed in the report."""
 
@@ -190,25 +229,27 @@ class Plant(Settings):
     """The solver stops once no design can be cheaper by more than this share."""
 
 
-class Hybrid(Plant):
+class Hybrid(Plant, Companion):
     """An off-grid [hybrid plant](hybrid.md). A config with this section and a `name` needs no other key."""
 
     inputs: Inputs
+    columns: Columns = Columns()
     site: Site = Site()
     pv: Array = Array()
     sweeps: Several[Sweep] = Field([])
-    notes: list[str] = Field([])
-    """Your own assumptions, for the report."""
+    """Further designs at other fuel prices and discount rates."""
+    solver_options: dict[str, Any] = Field({})
+    """Passed to HiGHS, such as `time_limit` in seconds."""
 
-    def variants(self) -> dict[str, Plant]:
-        """The settings of every distinct design by its name. The study's own is the first, `base`."""
+    def data_label(self) -> str:
+        return "synthetic" if self.inputs.load.dataset else super().data_label()
+
+    def swept(self) -> list[dict[str, float]]:
+        """The fuel price and discount rate of each design besides the study's own."""
         own = (self.economics.fuel_price_per_l, self.economics.discount_rate)
-        names = {own: "base"}
-        for sweep in self.sweeps:
-            for fuel, rate in product(sweep.fuel_prices_per_l or own[:1], sweep.discount_rates or own[1:]):
-                names.setdefault((fuel, rate), f"fuel{fuel!r}-rate{rate!r}")
-        shared = self.model_dump(include=set(Plant.model_fields))
-        return {
-            name: Plant(**shared | {"economics": shared["economics"] | {"fuel_price_per_l": f, "discount_rate": r}})
-            for (f, r), name in names.items()
+        pairs = {
+            pair
+            for sweep in self.sweeps
+            for pair in product(sweep.fuel_prices_per_l or own[:1], sweep.discount_rates or own[1:])
         }
+        return [{"fuel_price_per_l": fuel, "discount_rate": rate} for fuel, rate in sorted(pairs - {own})]

@@ -117,6 +117,7 @@ def _built(problem: Problem, counts: pd.Series, planned: Account, gap: float | N
         "planned": planned.figures(),
         "load_following": shortfall(unforeseen) | _account(problem, counts, unforeseen).figures(),
     }
+    hourly = hourly.assign(unserved_without_forecast_kw=unforeseen.unserved_kw)
     return Appraisal(summary, equipment, account.cash_flow().reset_index(), hourly.reset_index())
 
 
@@ -163,7 +164,7 @@ def appraise(problem: Problem, optimiser: Optimiser, may_fail: bool = True) -> A
         "reason": answer.summary.get("reason"),
         "diesel_alone": baseline and baseline.figures(),
         "time_base": problem.settings.time.base,
-        "solver": optimiser.solver,
+        "calm_hours": list(problem.calm_hours()),
         **economics.model_dump(include={"currency", "fuel_price_per_l", "discount_rate", "tariff_per_kwh"}),
     }
     return replace(answer, summary=answer.summary | context)

@@ -61,7 +61,7 @@ def _linked(matrix: sparse.csr_array) -> NDArray[np.intp]:
 class Bench:
     """The operating LP, which HiGHS solves again from its last basis for each plant."""
 
-    def __init__(self, problem: Problem, threads: int | None) -> None:
+    def __init__(self, problem: Problem, threads: int) -> None:
         model = linopy.Model()
         model.add_variables(0, coords=[problem.items.index], name="count")
         table, factors = intervals(problem)
@@ -87,7 +87,7 @@ class Bench:
 
         self.highs = highspy.Highs()
         self.highs.silent()
-        for name, value in {"solver": "simplex", "simplex_dual_edge_weight_strategy": 1, "threads": threads or 0}.items():
+        for name, value in {"solver": "simplex", "simplex_dual_edge_weight_strategy": 1, "threads": threads}.items():
             self.highs.setOptionValue(name, value)
         self.highs.addVars(len(flows), matrices.lb[flows], matrices.ub[flows])
         self.highs.changeColsCost(len(flows), np.arange(len(flows)), matrices.c[flows])

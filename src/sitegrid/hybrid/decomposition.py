@@ -49,12 +49,12 @@ def ample_plant(problem: Problem) -> Floats:
 class Decomposition:
     """Trials hold for any limits, prices and rules of choice, so one instance serves all such variants of a problem."""
 
-    def __init__(self, problem: Problem, options: Mapping[str, Any], threads: int | None) -> None:
-        self.options = highs_options(False, 0, threads, options)
+    def __init__(self, problem: Problem, options: Mapping[str, Any]) -> None:
+        self.options = highs_options(False, 0, 1, options)
         self.time_limit_s = float(self.options.pop("time_limit", math.inf))
         # HiGHS keeps one pool of threads for the process, and fails a run that asks for another size.
         highspy.Highs.resetGlobalScheduler(True)
-        self.bench = Bench(problem, self.options.get("threads"))
+        self.bench = Bench(problem, self.options["threads"])
         self.start = ample_plant(problem)
         self.trials: list[Trial] = []
 

@@ -18,7 +18,6 @@ from sitegrid.hybrid.selection import switched
 from sitegrid.solvers.solve import solve
 
 _WIDENINGS = (30, 30)
-_GAP_OPTIONS = {"highs": "mip_rel_gap", "gurobi": "mipgap"}
 _ROUNDING = 1e-5
 
 
@@ -53,10 +52,9 @@ def is_infeasible(error: SolverError) -> bool:
 class Optimiser:
     """Serves one year and one catalogue, under any settings that leave the time base and the efficiencies alone."""
 
-    solver: str = "highs"
     options: Mapping[str, Any] = field(default_factory=dict)
-    threads: int | None = 1
     decompose: bool = True
+    """If not, HiGHS gets the whole MILP at once."""
     _decompositions: dict[str, Decomposition] = field(default_factory=dict, init=False)
 
     def choose(self, problem: Problem, surcharge: pd.Series | None = None) -> Design:
@@ -87,7 +85,7 @@ class Optimiser:
         model, economics = equipment_model(problem, most), problem.settings.economics
         if surcharge is not None:
             model.add_objective(model.objective.expression + total(model.variables["count"], surcharge), overwrite=True)
-        if self.decompose and self.solver == "highs" and model.type != "LP":
+        if self.decompose and model.type != "LP":
             gap = float(self.options.get("mip_rel_gap", problem.settings.mip_gap))
             solution = self._decomposition(problem).solve(model, gap)
         else:
@@ -100,14 +98,14 @@ class Optimiser:
     def _decomposition(self, problem: Problem) -> Decomposition:
         key = problem.settings.reliability.model_dump_json()
         if key not in self._decompositions:
-            self._decompositions[key] = Decomposition(problem, self.options, self.threads)
+            self._decompositions[key] = Decomposition(problem, self.options)
         return self._decompositions[key]
 
     def _solve_whole(self, model: linopy.Model, problem: Problem) -> Solution:
         names = list(model.variables)
         add_operation(model, problem)
-        gap = {} if model.type == "LP" else {_GAP_OPTIONS[self.solver]: problem.settings.mip_gap}
-        outcome = solve(model, self.solver, gap | dict(self.options), self.threads, log=True)
+        gap = {} if model.type == "LP" else {"mip_rel_gap": problem.settings.mip_gap}
+        outcome = solve(model, "highs", gap | dict(self.options), 1, log=True)
         values = {name: model.variables[name].solution.to_numpy().ravel() for name in names}
         return Solution(values, float(model.objective.value or 0), outcome.gap)
 

@@ -50,7 +50,9 @@ def limits_of(problem: Problem) -> list[Limit]:
     if items.dc_voltage_v.nunique() > 1:
         limits.append(_column("dc_voltage_v", np.nan, "the rule of one DC voltage"))
     if (items.min_count > 0).any():
-        limits.append(_column("min_count", 0, f"the `min_count` of {listing(items.name[items.min_count > 0].unique())}"))
+        limits.append(
+            _column("min_count", 0, f"the `min_count` of {listing(items.name[items.min_count > 0].unique())}")
+        )
     for key in ("max_turbine_types", "max_hub_heights", "max_panel_types"):
         limits += _setting(problem, "choice", key)
     for kind, rows in items[np.isfinite(items.max_count)].groupby("kind"):

@@ -11,6 +11,8 @@ from sitegrid.config.hybrid import Plant
 from sitegrid.timeline import HOUR
 
 SOURCES = ("turbine", "panel")
+FEEDS = {"rectifier": "turbine", "converter": "panel"}
+"""The stage that brings each source to the DC bus."""
 
 
 @dataclass(frozen=True)
@@ -28,24 +30,6 @@ class Year:
     @property
     def hours(self) -> pd.DatetimeIndex:
         return pd.DatetimeIndex(self.load_kw.index)
-
-    def to_dataset(self) -> xr.Dataset:
-        return xr.Dataset(
-            {
-                "load_kw": ("time", self.load_kw.to_numpy(), {"units": "kW"}),
-                "factor": (("time", "item"), self.factors.to_numpy(float), {"units": "1"}),
-                "medium_voltage_peak_kw": ((), self.medium_voltage_peak_kw, {"units": "kW"}),
-                "calm_hours": ("month", list(self.calm_hours), {"units": "h"}),
-            },
-            {"time": self.hours.to_numpy(), "item": self.factors.columns.to_numpy(int), "month": range(1, 13)},
-        )
-
-    @classmethod
-    def from_dataset(cls, data: xr.Dataset) -> Self:
-        hours = pd.DatetimeIndex(data.time.to_numpy(), freq=HOUR)
-        factors = pd.DataFrame(data.factor.to_numpy(), hours, data["item"].to_numpy())
-        calms = tuple(map(int, data.calm_hours))
-        return cls(pd.Series(data.load_kw.to_numpy(), hours), factors, float(data.medium_voltage_peak_kw), calms)
 
 
 @dataclass(frozen=True)
@@ -73,3 +57,26 @@ class Problem:
         """What the turbines or the panels of a plant could make in each hour."""
         rows = self.of_kind(kind)
         return np.asarray(self.year.factors[rows.index].to_numpy(float) @ (rows.power_kw * counts[rows.index]))
+
+
+def to_dataset(year: Year, items: pd.DataFrame) -> xr.Dataset:
+    """The data of a problem, in the form in which jobs hand it on."""
+    factors = year.factors.reindex(columns=items.index).to_numpy(float)
+    series = {
+        "load_kw": ("time", year.load_kw.to_numpy(), {"units": "kW"}),
+        "factor": (("time", "item"), factors, {"units": "1"}),
+        "medium_voltage_peak_kw": ((), year.medium_voltage_peak_kw, {"units": "kW"}),
+        "calm_hours": ("month", list(year.calm_hours)),
+    }
+    columns = {
+        name: ("item", values.to_numpy(None if values.dtype == float else str)) for name, values in items.items()
+    }
+    return xr.Dataset(series | columns, {"time": year.hours.to_numpy(), "item": items.index, "month": range(1, 13)})
+
+
+def from_dataset(data: xr.Dataset, settings: Plant) -> Problem:
+    hours = pd.DatetimeIndex(data.time.to_numpy(), freq=HOUR)
+    items = data.drop_dims(["time", "month"]).drop_vars("medium_voltage_peak_kw").to_dataframe()
+    factors = pd.DataFrame(data.factor.to_numpy(), hours, items.index).loc[:, items.kind.isin(SOURCES)]
+    load_kw, calms = pd.Series(data.load_kw.to_numpy(), hours), tuple(map(int, data.calm_hours))
+    return Problem(Year(load_kw, factors, float(data.medium_voltage_peak_kw), calms), items, settings)

@@ -5,10 +5,7 @@ import numpy as np
 import pandas as pd
 
 from sitegrid.hybrid.algebra import along, total
-from sitegrid.hybrid.problem import Problem
-
-FEEDS = {"rectifier": "turbine", "converter": "panel"}
-"""The stage that brings each source to the DC bus."""
+from sitegrid.hybrid.problem import FEEDS, Problem
 
 
 def add_counts(model: linopy.Model, problem: Problem, most: pd.Series) -> None:
