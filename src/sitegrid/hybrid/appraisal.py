@@ -153,7 +153,7 @@ def _decide(problem: Problem, optimiser: Optimiser, may_fail: bool) -> Appraisal
 
 
 def appraise(problem: Problem, optimiser: Optimiser, may_fail: bool = True) -> Appraisal:
-    """The leading figures are those of the hourly replay. Unless it ``may_fail``, no feasible plant is an answer too."""
+    """The leading figures are those of the hourly replay. Unless it ``may_fail``, infeasibility is an answer too."""
     baseline = diesel_alone(problem, optimiser)
     problem = _with_tariff(problem, baseline)
     answer, economics = _decide(problem, optimiser, may_fail), problem.settings.economics

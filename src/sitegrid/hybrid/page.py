@@ -122,11 +122,9 @@ class Page:
         table = pd.DataFrame(
             [{key: plant[key] for key in shown} for plant in plants.values()], list(plants), dtype=float
         )
-        caption = (
-            f"Beside the cheapest diesel plant of the catalogue, without support. Money is in {money}; fuel and CO2"
-        )
+        caption = f"Beside the catalogue's cheapest diesel plant, without support, in {money}. Fuel and CO2 are yearly."
         table = table.rename(columns=headings).reset_index(names="plant")
-        return [picture, Table(table, f"{caption} are a year's.", {self._lcoe: 2})]
+        return [picture, Table(table, caption, {self._lcoe: 2})]
 
     def _sweep(self) -> Section:
         sweep, money = self.tables["sweep"], self.summary["currency"]
@@ -151,7 +149,7 @@ class Page:
             self._picture("sweep", partial(charts.sweep_curves, sweep, money), "Each point is a design of its own."),
             Table(table, caption, {price: 2, self._lcoe: 2, "payback (years)": 1, "rate_percent": 1}),
             *(
-                f"At {row.fuel_price_per_l:g} {money}/L and {100 * row.discount_rate:g} % nothing is built. {row.reason}"
+                f"No plant at {row.fuel_price_per_l:g} {money}/L and {100 * row.discount_rate:g} %. {row.reason}"
                 for row in sweep[~sweep.build].itertuples()
             ),
         ]

@@ -146,7 +146,8 @@ def _positions(sheet: Sheet, keys: Sequence[str], chosen: Mapping[str, str | Non
             raise sheet.file.error(f"{names} may each be the {key.replace('_', ' ')}; name one in {setting}")
         if chosen.get(key) and not positions:
             raise sheet.file.error(f"there is no column {chosen[key]!r} ({setting}). Found: {listing(sheet.header)}")
-        found |= {key: position for position in positions}
+        if positions:
+            found[key] = positions[0]
     return found
 
 

@@ -29,7 +29,7 @@ _PLAUSIBLE_PEAK = (0.7, 1.6)
 def read_power_curves(files: Sequence[TableFile]) -> dict[str, pd.Series]:
     """kW by wind speed, under the keyword of each curve's name: its `curve` column, its sheet or its file."""
     curves: dict[str, pd.Series] = {}
-    for file, title in (part for file in files for part in tables_in(file, _COLUMNS)):
+    for file, title in (part for whole in files for part in tables_in(whole, _COLUMNS)):
         table = read_table(file, _COLUMNS, unique=("curve", "wind_speed_m_s"))
         if table.empty:
             raise file.error("has no rows below the header")
