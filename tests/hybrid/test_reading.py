@@ -88,7 +88,7 @@ def test_weather_of_another_year_is_matched_by_date_and_the_leap_day_repeats_the
     leap = pd.date_range("2020-01-01", "2020-12-31 23:00", freq="h")
     files = {
         "load": written(tmp_path, "load", leap, load_kw=30, mv_load_kw=leap.hour),
-        "weather": written(tmp_path, "weather", YEAR, pv_output=YEAR.dayofyear, wind_speed_10m=2.5),
+        "weather": written(tmp_path, "weather", YEAR, pv_output=YEAR.day_of_year, wind_speed_10m=2.5),
     }
     reader = YearReader(Site(timezone="Etc/GMT-3"))
     year = reader.read(files, pd.DataFrame([PANEL, TURBINE]))
@@ -120,9 +120,12 @@ def test_a_tmy3_year_keeps_its_hours_and_gives_what_pvlibs_own_chain_does(tmp_pa
     assert year.hours.equals(YEAR) and year.load_kw.tolist() == list(range(8760))
     weather, place = pvlib.iotools.read_tmy3(bundled_weather(), coerce_year=2001)
     weather = weather[["ghi", "dni", "dhi", "temp_air"]].shift(freq="-30min")
-    panel = {"module_parameters": {"pdc0": 1, "gamma_pdc": -0.004}, "temperature_model_parameters": {"noct": 45}}
+    panel = {
+        "module_parameters": {"pdc0": 1, "gamma_pdc": -0.004},
+        "temperature_model_parameters": {"u0": 800 / (45 - 20), "u1": 0},
+    }
     system = pvlib.pvsystem.PVSystem(surface_tilt=40, albedo=0.2, inverter_parameters={"pdc0": 9}, **panel)
-    models = {"aoi_model": "physical", "spectral_model": "no_loss", "temperature_model": "ross"}
+    models = {"aoi_model": "physical", "spectral_model": "no_loss", "temperature_model": "faiman"}
     chain = pvlib.modelchain.ModelChain(system, pvlib.location.Location.from_tmy(place), **models).run_model(weather)
     assert year.factors[0].to_numpy() == pytest.approx(chain.results.dc.to_numpy(), abs=0.005)
 
@@ -167,9 +170,7 @@ def test_a_weather_year_that_is_cut_short_is_refused(tmp_path):
 @pytest.mark.parametrize("given", [["ghi"], ["ghi", "dhi"], ["ghi", "dni"], ["dni", "dhi"]])
 def test_a_flat_panel_gets_the_global_light_and_a_wrong_clock_is_noticed(given):
     moments = pd.date_range("2020-03-20 00:30", periods=24, freq="h")
-    sky = (
-        pvlib.location.Location(-30, 20).get_clearsky(moments.tz_localize("UTC"), "simplified_solis").set_axis(moments)
-    )
+    sky = pvlib.location.Location(-30, 20).get_clearsky(moments.tz_localize("UTC"), linke_turbidity=3).set_axis(moments)
     plane = solar.plane_irradiance(sky[given].assign(moment=moments), -30, 20, Array(tilt_deg=0))
     assert plane.poa.sum() == pytest.approx(sky.ghi.sum(), rel=0.01)
     assert solar.plane_irradiance(sky[given].assign(moment=moments), -30, 20, Array()).poa.sum() > 1.1 * sky.ghi.sum()

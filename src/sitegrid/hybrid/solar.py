@@ -44,7 +44,7 @@ def plane_irradiance(weather: pd.DataFrame, latitude: float, longitude: float, a
 
 def _components(given: dict[str, pd.Series], zenith: pd.Series, moments: pd.DatetimeIndex) -> pd.DataFrame:
     if len(given) == 1:
-        split = pvlib.irradiance.erbs(given["ghi"], zenith, moments.dayofyear.to_numpy())
+        split = pvlib.irradiance.erbs(given["ghi"], zenith, moments.day_of_year.to_numpy())
         return pd.DataFrame(given | {"dni": split["dni"], "dhi": split["dhi"]})
     # pvlib gives no direct light, as NaN, for a sun at the horizon.
     light = pd.DataFrame(given) if len(given) == 3 else pvlib.irradiance.complete_irradiance(zenith, **given)
