@@ -129,6 +129,14 @@ def read_shapes(path: str | Path) -> gpd.GeoSeries:
     raise InputError(f"{path} needs shapes with a `country` attribute. Found: {listing(attributes)}")
 
 
+def polygon_layers(path: str | Path) -> Iterator[gpd.GeoDataFrame]:
+    """The valid polygons of each layer in longitude and latitude, with their attributes in lower case."""
+    for frame in _layers(path):
+        frame = frame[frame.geom_type.isin(["Polygon", "MultiPolygon", "GeometryCollection"])]
+        if len(frame):
+            yield frame.set_geometry(_in_degrees(frame.geometry, path))
+
+
 def country_shapes(shapes: gpd.GeoSeries, countries: Sequence[str], bounds: Bounds | None, key: str) -> gpd.GeoSeries:
     """The shapes of ``countries`` within ``bounds``. Each must have one."""
     chosen = shapes.reindex(list(countries))
