@@ -7,7 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from sitegrid.config.base import Settings, Several, Year
 
-DatasetName = Literal["synthetic", "bundled", "open-data", "open-data-2017", "pypsa-eur"]
+DatasetName = Literal["synthetic", "bundled", "open-data", "open-data-2017", "pypsa-eur", "iran-census"]
 
 
 class Source(Settings):
