@@ -93,9 +93,12 @@ def test_shadow_prices_when_a_region_runs_out_of_budget(tmp_path, money):
     assert plan.years.spent[0] == pytest.approx(money * 656_940)
 
 
-@pytest.mark.parametrize(("formulation", "sent_mw", "spent"), [("printed", 2, 17_520), ("corrected", 5, 0)])
-def test_the_printed_model_charges_all_transmission_to_every_budget(tmp_path, formulation, sent_mw, spent):
-    """Only B's output in 2021 costs anything, so importing pays then. As printed, the budget of 2020 limits it."""
+@pytest.mark.parametrize(("formulation", "sent_mw"), [("printed", 2), ("corrected", 4)])
+def test_the_printed_model_charges_all_transmission_to_every_budget(tmp_path, formulation, sent_mw):
+    """B's output in 2021 is dearer than imports, and the budget of 2020 pays for sending 2 MW for a year.
+
+    As printed, that is all that may ever be sent. Corrected, B keeps the 3 MW that it needs in 2020, and imports twice.
+    """
     changes = {
         "years": YEARS + "2020,87600,1,17520\n2021,87600,1,\n",
         "costs": "source,region,year,construction_cost_per_mw,operating_cost_per_mwh\nsolar,A,,0,0\n"
@@ -104,7 +107,7 @@ def test_the_printed_model_charges_all_transmission_to_every_budget(tmp_path, fo
     }
     plan = make_plan(problem(tmp_path, formulation=formulation, **changes))
     assert plan.flows.energy_mwh.sum() == pytest.approx(8760 * sent_mw)
-    assert plan.years.spent[0] == pytest.approx(spent)
+    assert plan.years.spent[0] == pytest.approx(17_520)
 
 
 def test_what_the_planner_is_warned_of(tmp_path):

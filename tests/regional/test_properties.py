@@ -110,7 +110,7 @@ def test_a_plain_cause_is_named_only_where_there_is_no_plan(tmp_path, formulatio
         case = replace(
             base,
             budget=base.budget * np.inf,
-            demand_mwh=base.demand_mwh * rng.lognormal(0, 0.8),
+            demand_mwh=base.demand_mwh * rng.lognormal(1.5 * base.printed, 0.8),
             construction_years=base.construction_years.copy(data=rng.integers(1, 4, 3)),
             links=base.links[: rng.integers(3, 5)],
         )
