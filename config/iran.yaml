@@ -13,7 +13,7 @@ regional:
     comparison: resources/regional/iran/table4.csv
   transmission_cost_per_mwh_km: 0.02
   min_potential_use: 0.05
-  max_source_share: 0.55
+  max_source_share: 0.6
   notes:
     - >-
       All costs, potentials, capacity factors, existing capacities, construction times, budgets and share bounds are

@@ -1,7 +1,11 @@
+import re
+
 import pytest
 from regional.cases import ALONE, LINKS, POTENTIALS, TWO_SOURCES, YEARS, problem
+from regional.equations import least_cost
 
 from sitegrid import SolverError
+from sitegrid.regional.diagnosis import explain_infeasibility
 from sitegrid.regional.optimum import make_plan
 
 EXISTING = "region,source,potential_mw,existing_mw\n"
@@ -12,10 +16,6 @@ CASES = {
     "potential": (
         {"potentials": POTENTIALS + "A,solar,1\nB,solar,2\n"},
         "In 2020 renewables must make 43,800 MWh, but the whole potential gives only 26,280 MWh",
-    ),
-    "nothing generates": (
-        {"potentials": "region,source,potential_mw,capacity_factor\nA,solar,10,0\n"},
-        "the whole potential gives only 0 MWh",
     ),
     "too early": (
         {"sources": "source,construction_years\nsolar,3\n", "potentials": EXISTING + "A,solar,10,2\n"},
@@ -58,8 +58,14 @@ CASES = {
 @pytest.mark.parametrize("case", CASES)
 def test_an_infeasible_plan_says_why(tmp_path, case):
     changes, message = CASES[case]
-    with pytest.raises(SolverError, match=message) as error:
-        make_plan(problem(tmp_path, **changes))
+    impossible = problem(tmp_path, **changes)
+    assert least_cost(impossible) is None
+    assert re.search(message, explain_infeasibility(impossible, {}))
+
+
+def test_a_target_that_nothing_can_generate_for_is_not_passed_over(tmp_path):
+    with pytest.raises(SolverError, match="the whole potential gives only 0 MWh") as error:
+        make_plan(problem(tmp_path, potentials="region,source,potential_mw,capacity_factor\nA,solar,10,0\n"))
     assert error.value.condition == "infeasible"
 
 

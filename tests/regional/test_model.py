@@ -112,7 +112,9 @@ def test_the_printed_model_charges_all_transmission_to_every_budget(tmp_path, fo
 
 def test_what_the_planner_is_warned_of(tmp_path):
     assert problem(tmp_path, **QUARTER).warnings() == []
-    assert "Every capacity factor is 1" in problem(tmp_path).warnings()[0]
+    assert "The capacity factor of every source is 1" in problem(tmp_path).warnings()[0]
+    one_blank = problem(tmp_path, potentials=QUARTER["potentials"].removesuffix("0.25\n"))
+    assert "The capacity factor of solar in B is 1" in one_blank.warnings()[0]
     printed = problem(tmp_path, formulation="printed", discount_rate=0.1, **QUARTER)
     assert printed.warnings()[0].endswith("capacity factors, the discount rate.")
 

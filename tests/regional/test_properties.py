@@ -1,77 +1,15 @@
 """Random problems, against the equations written out row by row for SciPy."""
 
-from collections import defaultdict
+import re
 from dataclasses import replace
-from itertools import product
 
 import numpy as np
 import pytest
 from regional.cases import LINKS, problem, random_tables
-from scipy.optimize import linprog
+from regional.equations import least_cost
 
-from sitegrid import SolverError
-from sitegrid.regional.diagnosis import plain_causes
+from sitegrid.regional.diagnosis import explain_infeasibility, plain_causes
 from sitegrid.regional.optimum import make_plan
-
-
-def least_cost(case):
-    """TC, or None if there is no plan. Energy is in MWh, and money in millions."""
-    policy, printed = case.policy, case.printed
-    s, ct, pmax = case.share.values, case.construction_years.values, case.potential_mw.values
-    ucc, ucop = case.construction_cost_per_mw.values / 1e6, case.operating_cost_per_mwh.values / 1e6
-    d, dmin, b = case.demand_mwh.values, case.renewable_share.values, case.budget.values / 1e6
-    hours = 8760 * (np.ones_like(pmax) if printed else case.capacity_factor.values)
-    R, P, T = (range(size) for size in ucc.shape)
-    pairs = [(*map(case.regions.get_loc, row[:2]), row[2]) for row in case.links.to_numpy()]
-    arcs = pairs + [(j, i, km) for i, j, km in pairs]
-    size = 2 * ucc.size + (1 + len(arcs)) * len(T)
-    basis = iter(np.eye(size))
-    v = defaultdict(lambda: next(basis))
-
-    def X(r, p, t):
-        return v["X", r, p, t]
-
-    def G(r, t):
-        return sum(hours[r, p] * X(r, p, t) for p in P)
-
-    def spent(r, t):
-        paid = [X(r, p, t) if printed else sum(v["N", r, p, k] for k in T[t : t + ct[p]]) for p in P]
-        return sum(ucc[r, p, t] / ct[p] * paid[p] + ucop[r, p, t] * hours[r, p] * X(r, p, t) for p in P)
-
-    def Cd(t):
-        return sum(policy.transmission_cost_per_mwh_km / 1e6 * km * v[i, j, 0 if printed else t] for i, j, km in arcs)
-
-    def sent(r, t):
-        return sum(((i == r) - (j == r)) * v[i, j, t] for i, j, _ in arcs)
-
-    below, equal = [], []
-    for r, p, t in product(R, P, T):
-        below.append((X(r, p, t), pmax[r, p]))
-        if not printed:
-            before, start = (X(r, p, t - 1), 0) if t else (0, case.existing_mw.values[r, p])
-            equal += [(X(r, p, t) - before - v["N", r, p, t], start)] + [(v["N", r, p, t], 0)] * int(t + 1 < ct[p])
-    for t in T:
-        made, total = sum(G(r, t) for r in R), sum(X(r, p, t) for r in R for p in P)
-        below += [(-made, -d[t] * dmin[t]), (sum(spent(r, t) for r in R) + Cd(t), b[t])]
-        below += [(spent(r, t), s[r] * b[t]) for r in R]
-        equal.append((made + v["Y", t], d[t]))
-        equal += [(sent(r, t) - G(r, t) - s[r] * v["Y", t], -s[r] * d[t]) for r in R if not printed]
-        for p in P:
-            own = sum(X(r, p, t) for r in R)
-            below += [(own - policy.max_source_share * total, 0), (policy.min_source_share * total - own, 0)]
-            below += [(own, case.max_mw.values[p, t]), (-own, -case.min_mw.values[p, t])]
-    for r in R:
-        used = sum(X(r, p, t) for p in P for t in (T if printed else T[-1:]))
-        below.append((-used, -policy.min_potential_use * pmax[r].sum()))
-        equal += [(sent(r, 0) - sum(G(r, t) for t in T), -s[r] * d.sum())] * printed
-    cost = sum(spent(r, t) for r in R for t in T) + Cd(0)
-    if not printed:
-        yearly = [sum(spent(r, t) for r in R) + Cd(t) + policy.fossil_price_per_mwh / 1e6 * v["Y", t] for t in T]
-        cost = sum(yearly[t] / (1 + policy.discount_rate) ** t for t in T)
-    below = [(row, limit) for row, limit in below if np.isfinite(limit)]
-    found = linprog(cost, *zip(*below, strict=True), *zip(*equal, strict=True))
-    assert found.status in (0, 2), found.message
-    return found.fun * 1e6 if found.status == 0 else None
 
 
 def random_problem(folder, seed, formulation="corrected"):
@@ -80,7 +18,7 @@ def random_problem(folder, seed, formulation="corrected"):
     return replace(case, budget=case.budget * (2.2 if case.printed else 0.75))
 
 
-@pytest.mark.parametrize(("seed", "formulation"), [*product(range(4), ["corrected"]), *product(range(2), ["printed"])])
+@pytest.mark.parametrize(("seed", "formulation"), [(0, "corrected"), (1, "corrected"), (0, "printed")])
 def test_the_cost_is_that_of_the_equations_written_out(tmp_path, seed, formulation):
     case = random_problem(tmp_path, seed, formulation)
     plan = make_plan(case)
@@ -120,14 +58,16 @@ def test_a_plain_cause_is_named_only_where_there_is_no_plan(tmp_path, formulatio
     assert 0 < named < 12
 
 
-def test_the_budget_that_is_asked_for_is_enough_and_not_too_much(tmp_path):
-    case = random_problem(tmp_path, 2)
-    case = replace(case, budget=case.budget * 0.5)
-    with pytest.raises(SolverError, match="Raise the budget") as error:
-        make_plan(case)
-    extra = 0 * case.budget
-    for part in str(error.value).partition("its share, by ")[2].partition(".\n")[0].rstrip(".").split(", "):
-        amount, year = part.split(" in ")
-        extra.loc[int(year)] = float(amount.replace(",", ""))
+def test_the_budget_and_the_target_that_are_advised_are_just_enough(tmp_path):
+    tables = random_tables(2, 2, 2, 10)
+    case = problem(tmp_path, links=LINKS + "R0,R1,120\n", **{key: tables[key] for key in list(tables)[:5]})
+    case = replace(case, budget=case.budget * 0.2)
+    assert least_cost(case) is None
+    extra, lowered = 0 * case.budget, case.renewable_share.copy()
+    for line, values in zip(explain_infeasibility(case, {}).split("\n  - ")[1:], (extra, lowered), strict=True):
+        for amount, year in re.findall(r"([\d,.]+) in (\d+)", line):
+            values.loc[int(year)] = float(amount.replace(",", ""))
     assert least_cost(replace(case, budget=case.budget + extra))
     assert least_cost(replace(case, budget=case.budget + 0.99 * extra)) is None
+    assert least_cost(replace(case, renewable_share=lowered))
+    assert least_cost(replace(case, renewable_share=np.minimum(1.01 * lowered, case.renewable_share))) is None

@@ -15,6 +15,8 @@ FAULTS = [
     ("regions", "region,share\nA,0.5\na,0.5\n", "line 3: a stands twice"),
     ("regions", "region,share\nA,50\nB,50\n", "line 2: `share` is 50, but must be at most 1"),
     ("regions", "region,share,lon,lat\nA,0.5,1,2\nB,0.5,3,\n", "line 3: give both"),
+    ("regions", "region,share\nA,50%\nB,0.5\n", "line 3: `share` is '0.5', but this column needs cells from 0% to"),
+    ("regions", "region,share\nA,50%\nB,\n", "line 3: `share` is empty"),
     ("regions", "region,share\n", "has no rows"),
     ("sources", "source,construction_years\nsolar,1.5\n", "line 2: `construction_years` is 1.5, but must be a whole"),
     ("sources", "source,construction_years\nsolar,0\n", "line 2: `construction_years` is 0, but must be at least 1"),
@@ -74,6 +76,23 @@ def test_one_workbook_serves_several_inputs(tmp_path):
         pd.DataFrame({"year": [2030], "demand_gwh": 2, "renewable_share": 0.5}).to_excel(book, sheet_name="years")
     assert read_regions(TableFile(path)).share.to_dict() == {"A": 0.25, "B": 0.75}
     assert read_years(TableFile(path)).demand_mwh.to_dict() == {2030: 2000}
+
+
+def test_two_sheets_with_the_same_columns_are_not_taken_for_each_other(tmp_path):
+    with pd.ExcelWriter(path := tmp_path / "plan.xlsx") as book:
+        for sheet in ("history", "comparison"):
+            pd.DataFrame({"source": ["solar"], "year": 2020, "capacity_mw": len(sheet)}).to_excel(
+                book, sheet_name=sheet
+            )
+    with pytest.raises(InputError, match="2 sheets have the columns .*capacity_mw"):
+        read_national_capacity(TableFile(path), pd.Index(["solar"], name="source"), pd.Index([2020]))
+
+
+def test_cells_with_percent_signs(tmp_path):
+    potentials = "region;source;potential_mw;capacity_factor\nA;solar;10;0,5 %\nB;solar;10;\n"
+    case = problem(tmp_path, regions="region,share\nA,12.5%\nB,87.5%\n", potentials=potentials)
+    assert list(case.share) == [0.125, 0.875]
+    assert case.capacity_factor.values.ravel().tolist() == [0.005, 1]
 
 
 def test_history_must_overlap_the_plan(tmp_path):

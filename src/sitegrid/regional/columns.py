@@ -8,7 +8,7 @@ from difflib import get_close_matches
 import pandas as pd
 
 from sitegrid.errors import listing
-from sitegrid.inputs.sheets import TableFile, keyword, read_sheet, tidy
+from sitegrid.inputs.sheets import Sheet, TableFile, keyword, read_sheets, tidy
 from sitegrid.inputs.tables import Column, read_table
 
 _PERCENT = re.compile(r"%|percent")
@@ -16,22 +16,30 @@ _SCALED_MONEY = re.compile(r"\b(m|k|bn|mn|mio) ?(eur|usd|[€$])|million|billion
 
 
 def read_rows(file: TableFile, columns: Sequence[Column]) -> pd.DataFrame:
-    """``read_table``, for a table with at least one row. Fractions may be in percent if the header says so."""
+    """``read_table``, for a table with at least one row. Fractions may be in percent if the header or cell says so."""
     known = {spelling: column for column in columns for spelling in column.spellings()}
-    sheet = read_sheet(file, lambda row: len(known.keys() & set(map(keyword, row))))
+    sheet, *twins = read_sheets(file, lambda row: len(known.keys() & set(map(keyword, row))))
+    if twins:
+        raise file.error(f"{1 + len(twins)} sheets have the columns {listing(sheet.header)}. Give each its own file")
     stated = {
         known[keyword(name)]: f"{name} {unit}".lower()
         for name, unit in zip(sheet.header, sheet.units, strict=True)
         if keyword(name) in known
     }
-    in_percent = [column for column, text in stated.items() if column.high == 1 and _PERCENT.search(text)]
+    fractions = {known[name]: place for place, name in enumerate(map(keyword, sheet.header)) if name in known}
+    fractions = {column: place for column, place in fractions.items() if column.high == 1}
+    cells = sheet.cells(list(fractions.values())) if fractions else pd.DataFrame()
+    signed = [column for column, place in fractions.items() if cells[place].str.endswith("%").any()]
+    in_percent = [column for column in fractions if column not in signed and _PERCENT.search(stated[column])]
     for column, text in stated.items():
         if re.search("cost|budget", column.name) and _SCALED_MONEY.search(text):
             raise file.error(f"`{column.name}` is marked {text!r}. Give money in single units, per MW or per MWh")
     widened = [_in_percent(column) if column in in_percent else column for column in columns]
-    table = read_table(file, widened)
+    table = read_table(file, [replace(column, kind="text") if column in signed else column for column in widened])
     if table.empty:
         raise file.error("the table has no rows")
+    for column in signed:
+        table[column.name] = _from_percent_signs(sheet, column, cells[fractions[column]])
     for column in in_percent:
         written = table[column.name][table[column.name] != _in_percent(column).default]
         # A workbook stores the 25% that it shows as 0.25.
@@ -49,6 +57,16 @@ def read_rows(file: TableFile, columns: Sequence[Column]) -> pd.DataFrame:
 
 def _in_percent(column: Column) -> Column:
     return replace(column, high=100, default=100 * column.default if isinstance(column.default, float) else None)
+
+
+def _from_percent_signs(sheet: Sheet, column: Column, cells: pd.Series) -> pd.Series:
+    """Cells such as "12.5%", which is how a spreadsheet saves them as CSV."""
+    (percent,) = sheet.numbers(cells.str.removesuffix("%").str.strip().to_frame(), [cells.name])
+    faulty = ~(cells.str.endswith("%") & percent.between(0, 100)) & (percent != 0) & (cells != "")
+    if faulty.any():
+        reason = f"`{column.name}` is {cells[faulty].iloc[0]!r}, but this column needs cells from 0% to 100%"
+        raise sheet.file.error(reason, faulty.idxmax())
+    return (percent / 100).where(cells != "", column.default).astype(float)
 
 
 def _is_all_default(values: pd.Series, column: Column) -> bool:

@@ -1,5 +1,6 @@
 """Why there is no plan, in the planner's terms."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, get_args
 
@@ -148,14 +149,15 @@ def _remedies(problem: Problem, limits: Sequence[Limit], options: Mapping[str, A
 
 
 def _remedy(program: Program, limit: Limit, excess: pd.Series) -> str:
+    """Budgets and targets are given for every year and rounded to the safe side, so that the advice can be followed."""
     problem = program.problem
     if limit == "budget":
-        amounts = (f"{_amount(extra * program.money_unit)} in {year}" for year, extra in excess.items())
-        return f"Raise the budget, of which a region may spend only its share, by {listing(amounts)}"
+        amounts = (f"{math.ceil(round(extra * program.money_unit, 3)):,} in {year}" for year, extra in excess.items())
+        return f"Raise the budget, of which a region may spend only its share, by {', '.join(amounts)}"
     if limit == "target":
         reached = (problem.target_mwh.to_series() - HOURS_PER_YEAR * excess) / problem.demand_mwh.to_series()
-        shares = (f"{max(round(reached[year], 9), 0):.4g} in {year}" for year in excess.index)
-        return f"Lower the renewable share to {listing(shares)}"
+        shares = (f"{max(math.floor(round(1e6 * reached[year], 3)), 0) / 1e6:g} in {year}" for year in excess.index)
+        return f"Lower the renewable share to {', '.join(shares)}"
     if limit == "potential_use":
         short = (f"{region} falls {_amount(mw)} MW short" for region, mw in excess.items())
         return f"Lower `regional.min_potential_use`: {listing(short, _SHOWN)}"

@@ -21,6 +21,14 @@ _ROLES = {
 }
 _MOST_LABELS = 40
 _ARROW = "#2B2B2B"
+_SIDES = {
+    (0, 1): ("center", "bottom"),
+    (0, -1): ("center", "top"),
+    (1, 0): ("left", "center"),
+    (-1, 0): ("right", "center"),
+}
+_COVERED = (0.2, 0.2, 0.8, 0.8)
+"""For each side, the cosine from which an arrow passes under the label, which is wider than it is high."""
 
 
 def flow_map(geography: Geography, flows: pd.DataFrame, roles: pd.DataFrame) -> Figure:
@@ -36,14 +44,25 @@ def flow_map(geography: Geography, flows: pd.DataFrame, roles: pd.DataFrame) -> 
         members = place[role == name]
         label = f"{name.capitalize()} ({len(members)})"
         handles += axes.plot(members.x, members.y, marker, color=colour, markersize=5.5, label=label, zorder=5)
-    for region, x, y in place.itertuples() if len(place) <= _MOST_LABELS else ():
-        halo = [withStroke(linewidth=2, foreground="white")]
-        axes.annotate(
-            region, (x, y), (0, 6), textcoords="offset points", ha="center", fontsize=7, path_effects=halo, zorder=6
-        )
+    if len(place) <= _MOST_LABELS:
+        _labels(axes, flows, place)
     handles.append(Line2D([], [], color=style.COAST, linewidth=0.5, linestyle=":", label="Link"))
     axes.legend(handles=handles + _arrows(axes, flows, place), loc="upper left", bbox_to_anchor=(1.01, 1))
     return figure
+
+
+def _labels(axes: Axes, flows: pd.DataFrame, place: pd.DataFrame) -> None:
+    """Each on the side where it hides least of the arrows, and above all of their heads."""
+    halo = [withStroke(linewidth=2, foreground="white")]
+    for region, x, y in place.itertuples():
+        hidden = np.zeros(len(_SIDES))
+        for here, there, weight in (("to", "from", 5), ("from", "to", 1)):
+            toward = place.loc[flows[there][flows[here] == region].unique()].to_numpy() - (x, y)
+            cosines = toward @ np.transpose(list(_SIDES)) / np.hypot(*toward.T).clip(1e-9)[:, None]
+            hidden += weight * (cosines > _COVERED).sum(axis=0)
+        offset, (across, up) = list(_SIDES.items())[hidden.argmin()]
+        text = {"ha": across, "va": up, "fontsize": 7, "path_effects": halo, "zorder": 6}
+        axes.annotate(region, (x, y), 5 * np.array(offset), textcoords="offset points", **text)
 
 
 def _on_a_circle(axes: Axes, role: pd.Series) -> pd.DataFrame:

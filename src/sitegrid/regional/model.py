@@ -60,7 +60,8 @@ class Program:
         return terms.expression(self.model, {dim: self.capacity.coords[dim] for dim in ("region", "source", "year")})
 
     def require(self, name: str, left: Terms, sign: str, right: Any, where: xr.DataArray | None = None) -> None:
-        self.model.add_constraints(self.expression(left), sign, right, name=name, mask=where)
+        rows = self.expression(left).data.assign(sign=sign, rhs=right)
+        self.model.add_constraints(linopy.Constraint(rows, self.model), name=name, mask=where)
 
     def give(self, limit: Limit, *coords: pd.Index) -> Terms:
         """By how much a limit may be missed."""

@@ -99,16 +99,19 @@ class Problem:
     def warnings(self) -> list[str]:
         """What a planner may not expect of these inputs."""
         found = []
+        factors = self.capacity_factor.where(self.potential_mw > 0).to_series().dropna()
         given = {
-            "capacity factors": ((self.capacity_factor != 1) & (self.potential_mw > 0)).any(),
+            "capacity factors": (factors != 1).any(),
             "existing capacity": self.existing_mw.any(),
             "the fossil price": self.policy.fossil_price_per_mwh,
             "the discount rate": self.policy.discount_rate,
         }
         if unused := [name for name, is_given in given.items() if is_given and self.printed]:
             found.append(f"The printed formulation leaves out what was given for: {listing(unused)}.")
-        if not self.printed and not given["capacity factors"]:
-            found.append("Every capacity factor is 1, which is the default, so every source runs all year.")
+        if not self.printed and (factors == 1).any():
+            pairs = listing(f"{source} in {region}" for region, source in factors.index[factors == 1])
+            which = pairs if given["capacity factors"] else "every source"
+            found.append(f"The capacity factor of {which} is 1, the default, which means full output all year.")
         if apart := [region for island in self.islands()[1:] for region in island]:
             found.append(
                 f"No link joins {listing(apart)} to the rest, so each part must make exactly its share of the "

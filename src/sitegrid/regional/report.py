@@ -108,9 +108,12 @@ def _findings(plan: BuildPlan, currency: str) -> list[str]:
         budget = "No year has a budget."
     elif len(tight := plan.years[plan.years.budget_price > 0]):
         best = tight.loc[tight.budget_price.idxmax()]
+        when = "every year" if len(tight) == len(plan.years) > 1 else listing(tight.year, 12)
+        unspent = (tight.spent < tight.budget * (1 - 1e-6)).all()
+        what = "Money is left nationally, but some region's share of the budget" if unspent else "The budget"
         budget = (
-            f"The budget binds in {listing(tight.year, 12)}. One more {currency} is worth most in {best.year:.0f}, "
-            f"where it saves {best.budget_price:.3g} {currency}."
+            f"{what} binds in {when}. One more {currency} of national budget is worth most in {best.year:.0f}, where "
+            f"it saves {best.budget_price:.3g} {currency}."
         )
     else:
         budget = "A larger budget would save nothing."
@@ -173,7 +176,8 @@ def _prices(plan: BuildPlan, pictures: Mapping[str, str | Path], currency: str) 
     return [
         "The target's price is what the plan's total cost rises by if one more MWh must be renewable in that year. The "
         "budget's is what it falls by with one more unit of money, divided among the regions by their shares. So the "
-        "budget can bind while part of it is unspent. Both are present values, and hold for small changes.",
+        "budget can bind while part of it is unspent. Both are present values, and hold for small changes. A "
+        "plant that is brought forward costs little more, but one added for the last year is charged to it in full.",
         Picture(pictures["prices"], "Shadow prices of the target and the budget."),
         Table(table, f"Budget and spending are in {unit}, and the target's price in {currency} per MWh.", places),
     ]
@@ -190,7 +194,7 @@ def _back_test(pairs: pd.DataFrame, pictures: Mapping[str, str | Path]) -> list[
         Table(
             test,
             "Plan minus history, with the exact two-sided Wilcoxon signed-rank test.",
-            {"positive_rank_sum": 1, "p_value": 4},
+            {"positive_rank_sum": 1, "p_value": 5},
         ),
     ]
 
