@@ -21,7 +21,7 @@ rule record_provenance:
     log:
         LOGS / "{model}/record_provenance.log",
     wildcard_constraints:
-        model="|".join(MODELS) or "(?!)",
+        model="|".join(MODELS),
     localrule: True
     script:
         "../scripts/record_provenance.py"

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from sitegrid.solvers.staged import jit
+from sitegrid import jit
 
 HOURS = 24
 DAYS = 365

@@ -6,8 +6,8 @@ stored as R, the inverse of its Cholesky factor, in panels of rows that leave ou
 
 import numpy as np
 
-from sitegrid.solvers.staged.blas import gemm, gemv
-from sitegrid.solvers.staged.jit import inner, kernel
+from sitegrid.jit import inner, kernel
+from sitegrid.solvers.staged.blas_kernels import gemm, gemv
 from sitegrid.solvers.staged.pattern import Dense
 from sitegrid.solvers.staged.sparse_kernels import ROUNDING
 

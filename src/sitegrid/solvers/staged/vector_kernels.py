@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sitegrid.solvers.staged.jit import kernel
+from sitegrid.jit import kernel
 
 ABSENT, COLUMN, EQUALITY, INEQUALITY = range(4)
 BLENDS = np.linspace(1, 0, 9)

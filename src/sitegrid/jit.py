@@ -23,7 +23,7 @@ _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "fastmath": {
 def _folder(package: Path) -> Path:
     """Named after all the sources, because numba does not notice a change in a file that a kernel calls into."""
     sources = b"".join(path.read_bytes() for path in sorted(package.glob("*kernels.py")))
-    sources += Path(__file__).read_bytes() + Path(__file__).with_name("blas.py").read_bytes()
+    sources += Path(__file__).read_bytes()
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sitegrid")
     return Path(root) / f"{package.name}-{hashlib.sha256(sources).hexdigest()[:16]}"
 
@@ -51,16 +51,17 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
     """For a function that Python calls. A cache that cannot be read or written only costs time."""
     dispatcher, uncached = inner(function, **options), inner(function, **options)
     package = Path(function.__code__.co_filename).parent
-    compile_once, opened = dispatcher.compile, []
+    compile_once, opened = dispatcher.compile, False
 
     def compile_locked(signature: Any) -> Any:
+        nonlocal opened
         try:
             _folder(package).mkdir(parents=True, exist_ok=True)
             with _lock(package):
                 if not opened:
                     with _cache_folder(package):
                         dispatcher.enable_caching()
-                    opened.append(True)
+                    opened = True
                 return compile_once(signature)
         except numba.core.errors.NumbaError:
             raise
