@@ -5,6 +5,7 @@ solutions p bounds the optimum from below by p (b - T n), whatever n is (Benders
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import highspy
 import linopy
@@ -85,9 +86,11 @@ class Bench:
         self.period = np.unique(month[block[self.rows]], return_inverse=True)[1]
         self.periods = int(self.period.max()) + 1
 
-        self.highs = highspy.Highs()
+        # highspy's type stubs lack some of its methods.
+        self.highs: Any = highspy.Highs()
         self.highs.silent()
-        for name, value in {"solver": "simplex", "simplex_dual_edge_weight_strategy": 1, "threads": threads}.items():
+        options: dict[str, Any] = {"solver": "simplex", "simplex_dual_edge_weight_strategy": 1, "threads": threads}
+        for name, value in options.items():
             self.highs.setOptionValue(name, value)
         self.highs.addVars(len(flows), matrices.lb[flows], matrices.ub[flows])
         self.highs.changeColsCost(len(flows), np.arange(len(flows)), matrices.c[flows])

@@ -46,7 +46,8 @@ class YearReader:
         ahead = self._clock(load_file, load, typical_offset_h, weather_file.timezone)
         loads = self._load(load_file, load, ahead)
         weather = self._weather(weather_file, records, pd.DatetimeIndex(loads.index), ahead)
-        factors, calms = {}, (0,) * 12
+        factors: dict[int, np.ndarray] = {}
+        calms: tuple[int, ...] = (0,) * 12
         if len(turbines):
             speeds = self._hub_speeds(weather_file, weather, records.wind_height_m, turbines)
             factors |= self._turbine_factors(turbines, speeds, wind.read_power_curves(files.get("power_curves", ())))

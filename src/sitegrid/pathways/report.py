@@ -93,7 +93,8 @@ def _front_finding(front: pd.DataFrame, settings: Pathways) -> str:
     extra, points = most.npv_eur - least.npv_eur, 100 * (most.res_share - least.res_share)
     return text + (
         f"The highest share found, {most.res_share:.1%}, costs {extra / 1e6:,.0f} million EUR more "
-        f"({extra / max(least.npv_eur, 1):.1%}): on average {extra / 1e6 / points:,.1f} million EUR for each further point."
+        f"({extra / max(least.npv_eur, 1):.1%}): on average {extra / 1e6 / points:,.1f} million EUR for each further "
+        "point."
     )
 
 
@@ -109,8 +110,8 @@ def _charging_finding(rows: pd.DataFrame) -> str:
         )
 
     return (
-        f"In the design with the highest share, smart instead of uncontrolled charging {change('uncontrolled', 'smart')}"
-        f". Adding vehicle-to-grid {change('smart', 'v2g')}."
+        "In the design with the highest share, smart instead of uncontrolled charging "
+        f"{change('uncontrolled', 'smart')}. Adding vehicle-to-grid {change('smart', 'v2g')}."
     )
 
 
@@ -172,9 +173,10 @@ def document(results: Results, settings: Pathways, pngs: Mapping[str, str], data
             Picture(pngs["charging"], "Designs along the front under each way of charging."),
             _table(named, ["design", "charging", "feasible"], shown, "The peak is of demand and charging for driving."),
         ]
+    horizon = settings.horizon
     return Document(
         title="Pathways",
-        subtitle=f"Cost against the share of wind and solar, {settings.horizon.first_year}-{settings.horizon.last_year}",
+        subtitle=f"Cost against the share of wind and solar, {horizon.first_year}-{horizon.last_year}",
         findings=findings,
         sections=sections,
         alerts=_alerts(results),

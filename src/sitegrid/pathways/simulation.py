@@ -57,7 +57,8 @@ class Simulation:
         horizon, self.plants, self.vehicles = settings.horizon, system.plants, settings.vehicles
         self.years = np.arange(horizon.first_year, horizon.last_year + 1)
         ages = self.years - horizon.first_year
-        kept = (ages % horizon.year_step == 0) | np.isin(self.years, [horizon.last_year, settings.limits.target_year])
+        always = [horizon.last_year, settings.limits.target_year or horizon.last_year]
+        kept = (ages % horizon.year_step == 0) | np.isin(self.years, always)
         self.dispatched = np.flatnonzero(kept)
         self.heat_factor = (1 + horizon.heat_growth) ** ages
         rows = {name: in_force(rows, self.years) for name, rows in system.technologies.groupby("technology")}
@@ -127,8 +128,8 @@ class Simulation:
         grid["smart_limit"], grid["order"] = vehicles.steered_mw(self.vehicles, self.fleet), np.arange(HOURS)
         load = np.outer(grid["demand_scale"], self.series[records.DEMAND])
         load += np.outer(self.driving_mwh * (1 - grid["smart_share"]), self.series[records.CHARGING])
-        load = load.reshape(-1, DAYS, HOURS)
-        self.peaks, self._peak_hours = load.max(axis=2), load.argmax(axis=2)
+        by_day = load.reshape(-1, DAYS, HOURS)
+        self.peaks, self._peak_hours = by_day.max(axis=2), by_day.argmax(axis=2)
 
     def _lay_out_stores(self, charging: Charging) -> None:
         stores = self._stores = np.zeros((len(self.years), len(self.stores) + 1), records.STORE)
@@ -177,7 +178,8 @@ class Simulation:
         supply_mwh = capacity * self._full_hours
         years = grid, units, basins, stores = self._records(capacity, supply_mwh, centiles)
         weights = np.zeros((len(self.years), *self._feeds.shape[1:]))
-        np.add.at(weights, (slice(None), *self._fed[1:]), capacity[:, self._fed[0]] * self._feeds[self._fed])
+        plant, row, column = self._fed
+        np.add.at(weights.T, (column, row), (capacity[:, plant] * self._feeds[self._fed]).T)
         mixed, supply = np.full(weights.shape[1:], -1.0), np.empty((weights.shape[1], DAYS * HOURS))
         standing = units["capacity_mw"] > 0
         orders = np.argsort(np.where(standing, units["price"], np.inf), axis=1, kind="stable")

@@ -1,6 +1,7 @@
 """Capacity, shadow prices, and the plan beside other figures."""
 
 from itertools import cycle
+from typing import Any
 
 import pandas as pd
 from matplotlib.axes import Axes
@@ -22,7 +23,7 @@ def capacity_by(capacity: pd.DataFrame, key: str) -> pd.DataFrame:
 def _stack(figure: Figure, axes: Axes, table: pd.DataFrame, horizontal: bool = False) -> None:
     bar, base = (axes.barh, "left") if horizontal else (axes.bar, "bottom")
     below = table.cumsum(axis=1) - table
-    bars = [
+    bars: list[Any] = [
         bar(table.index, table[name], color=colour, hatch=hatch, edgecolor="white", lw=0, **{base: below[name]})
         for name, colour, hatch in zip(table, cycle(_COLOURS), cycle(_HATCHES))
     ]

@@ -1,5 +1,7 @@
 """The regions, their roles, and the energy that they send each other."""
 
+from typing import Any
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -61,7 +63,7 @@ def _labels(axes: Axes, flows: pd.DataFrame, place: pd.DataFrame) -> None:
             cosines = toward @ np.transpose(list(_SIDES)) / np.hypot(*toward.T).clip(1e-9)[:, None]
             hidden += weight * (cosines > _COVERED).sum(axis=0)
         offset, (across, up) = list(_SIDES.items())[hidden.argmin()]
-        text = {"ha": across, "va": up, "fontsize": 7, "path_effects": halo, "zorder": 6}
+        text: dict[str, Any] = {"ha": across, "va": up, "fontsize": 7, "path_effects": halo, "zorder": 6}
         axes.annotate(region, (x, y), 5 * np.array(offset), textcoords="offset points", **text)
 
 

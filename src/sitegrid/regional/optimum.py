@@ -58,7 +58,7 @@ def _plants(program: Program) -> xr.Dataset:
             "capacity_mw": capacity_mw,
             "new_mw": change_mw if program.new is None else _cleaned(program.new.solution),
             "generation_mwh": generation_mwh,
-            "construction_cost": program.expression(program.construction_cost).solution.clip(0) * program.money_unit,
+            "construction_cost": program.construction_cost.solution.clip(0) * program.money_unit,
             "operating_cost": generation_mwh * program.problem.operating_cost_per_mwh,
         }
     )
