@@ -49,3 +49,8 @@ def describe_step(step: pd.Timedelta) -> str:
     if 28 <= step.days <= 31:
         return "a month"
     return f"{step / HOUR:g} h" if step >= HOUR else f"{60 * step / HOUR:g} min"
+
+
+def standard_offset(zone: str, year: int) -> pd.Timedelta:
+    """How far a zone's winter time is ahead of UTC, rounded up to a whole hour."""
+    return pd.Timedelta(min(pd.Timestamp(year, month, 15, 12, tz=zone).utcoffset() for month in (1, 7))).ceil("h")

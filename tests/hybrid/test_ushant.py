@@ -1,5 +1,7 @@
 """config/ushant.yaml on the real data. tests/benchmarks/hybrid_plant.py has the other published cases."""
 
+from dataclasses import replace
+
 import pandas as pd
 import pytest
 from hybrid.plants import ushant
@@ -43,7 +45,10 @@ def test_whole_turbines(problem):
 
 
 def test_typical_days_look_cheap_and_leave_a_sixth_of_demand_unserved(problem):
-    design, lcoe, sizes = cost_and_sizes(problem.changed(time={"base": "typical_days"}))
+    """With the load itself averaged, Lmax = L, and so the adequacy case adds nothing."""
+    load, hours = problem.year.load_kw, problem.year.hours
+    means = replace(problem.year, load_kw=load.groupby([hours.month, hours.hour]).transform("mean"))
+    design, lcoe, sizes = cost_and_sizes(replace(problem, year=means).changed(time={"base": "typical_days"}))
     assert (round(lcoe, 2), round(sizes["diesel"])) == (145.66, 199)
     hourly = replay.with_foresight(problem, design.counts)
     assert 0.158 <= hourly.unserved_kw.sum() / hourly.load_kw.sum() < 0.17

@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -16,7 +15,7 @@ from sitegrid.hybrid.records import MEASURES, Records, read_records
 from sitegrid.hybrid.weather_year import YEAR, read_weather_year
 from sitegrid.inputs.series import without_gaps
 from sitegrid.inputs.table_file import TableFile
-from sitegrid.timeline import HOUR
+from sitegrid.timeline import HOUR, standard_offset
 
 _LOADS = ("load", "medium_voltage_load")
 _LIGHT = (("pv_output",), ("poa",), ("ghi", "dni", "dhi"), ("ghi", "dhi"), ("ghi", "dni"), ("dni", "dhi"), ("ghi",))
@@ -91,8 +90,7 @@ class YearReader:
         year = first.year if timed else (self.time.start or YEAR[0]).year
         known = self.site.timezone or file.timezone
         if zone := known or (typical_h is None and weather_zone):
-            noons = [pd.Timestamp(year, month, 15, 12, tzinfo=ZoneInfo(zone)) for month in (1, 7)]
-            return math.ceil(min(noon.utcoffset() for noon in noons) / HOUR) * HOUR
+            return standard_offset(zone, year)
         if typical_h is None and not timed:
             raise file.error("has no times, so its hours are local ones; set `hybrid.site.timezone`")
         if typical_h is None:

@@ -21,7 +21,8 @@ def plane_irradiance(weather: pd.DataFrame, latitude: float, longitude: float, a
     sun = pvlib.solarposition.get_solarposition(moments, latitude, longitude).reset_index(drop=True)
     given = {name: weather[name].reset_index(drop=True) for name in ("ghi", "dni", "dhi") if name in weather}
     light = _components(given, sun.zenith, moments)
-    if (at_night := light.ghi[sun.elevation < -4].sum() / light.ghi.sum()) > _MOST_AT_NIGHT:
+    measured = given["ghi" if "ghi" in given else "dhi"]
+    if (at_night := measured[sun.elevation < -4].sum() / measured.sum()) > _MOST_AT_NIGHT:
         raise InputError(
             f"`hybrid.inputs.weather`: {at_night:.0%} of the sunlight falls while the sun is down at latitude "
             f"{latitude:g}, longitude {longitude:g}. Check the position, and the `timezone` of the file."

@@ -1,9 +1,7 @@
 """One year of hourly series, as 8,760 rows from midnight on 1 January."""
 
 from collections.abc import Mapping
-from datetime import datetime, timedelta
 from difflib import get_close_matches
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -13,9 +11,9 @@ from sitegrid.errors import InputError, listing
 from sitegrid.inputs.series import FACTOR, POWER, Quantity, Timeline, blank_rows, column_unit, first_rows, without_gaps
 from sitegrid.inputs.sheets import Sheet, TableFile, keyword, read_sheet
 from sitegrid.inputs.time_columns import find_time_columns, names_time, time_text
-from sitegrid.inputs.timestamps import read_times
+from sitegrid.inputs.timestamps import STATED, read_times
 from sitegrid.inputs.units import split_unit
-from sitegrid.timeline import HOUR, study_hours
+from sitegrid.timeline import HOUR, standard_offset, study_hours
 
 DEMAND, CHARGING, MARKET = "demand", "charging", "market_price"
 _SHAPE = Quantity("0 or more")
@@ -62,7 +60,8 @@ def read_hours(file: TableFile, wanted: Mapping[str, Quantity]) -> pd.DataFrame:
         if quantity is _SHAPE:
             unit = column_unit(sheet, position, FACTOR)
         columns.append(rows.hourly(name, values * rows.scale(name, unit)))
-    table = without_gaps(str(file), list(quantities), columns, hours, 0, "").reset_index(drop=True)
+    table = without_gaps(str(file), list(quantities), columns, hours.sort_values(), 0, "")
+    table = table.loc[hours].reset_index(drop=True)
     for name in {DEMAND, CHARGING} & set(table):
         if not table[name].any():
             raise file.error(f"{name} is 0 in every hour")
@@ -93,14 +92,13 @@ def _year_of(file: TableFile, times: pd.DatetimeIndex, zone: str) -> pd.Datetime
     if (days := (dated.max() - dated.min()).days) > 368:
         raise file.error(f"the times span {days} days, but the series must be of one year")
     year = int(dated.year.value_counts().idxmax())
-    try:
-        clock = datetime(year, 1, 1, tzinfo=ZoneInfo(zone))
-        ahead = (clock.utcoffset() or timedelta()) - (clock.dst() or timedelta())
-    except (KeyError, ValueError, OSError):
+    if zone == STATED:
         # Each time states its own offset, so the first one is midnight.
         ahead = pd.Timestamp(year, 1, 1) - dated.min()
-        ahead *= abs(ahead) <= 14 * HOUR
-    hours = _without_leap_day(study_hours([year])) - pd.Timedelta(ahead).ceil("h")
+        ahead = ahead.ceil("h") if abs(ahead) <= 14 * HOUR else 0 * HOUR
+    else:
+        ahead = standard_offset(zone, year)
+    hours = _without_leap_day(study_hours([year])) - ahead
     # A year in UTC, or in summer time, starts an hour or so apart from the local one. It is taken as a ring.
     length, start = len(study_hours([year])) * HOUR, dated.min().floor("h")
     return start + (hours - start) % length if abs(start - hours[0]) <= 14 * HOUR else hours
