@@ -22,6 +22,11 @@ class SolverError(RuntimeError):
         super().__init__(message)
         self.condition = condition
 
+    @property
+    def infeasible(self) -> bool:
+        """Also where the solver cannot tell that from an unbounded model."""
+        return self.condition.startswith("infeasible")
+
     @classmethod
     def without_optimum(cls, solver: str, condition: str) -> "SolverError":
         reason = _ENDINGS.get(condition, f"it ended with the condition {condition!r}")

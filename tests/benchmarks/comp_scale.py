@@ -3,12 +3,12 @@
 Targets: under 4 GB, and a time per swap that grows no faster than the windows.
 """
 
-import resource
 import sys
 import time
 
 import numpy as np
 from instance import many_sites
+from memory import peak_memory_gb
 
 from sitegrid import select_sites
 from sitegrid.siting.annealing import anneal_population
@@ -47,7 +47,7 @@ def main():
     for windows, seconds in per_swap.items():
         print(f"{windows:,} windows: {seconds * 1e9:.1f} ns of processor time a swap")
     growth = per_swap[WINDOWS] / per_swap[WINDOWS // 4]
-    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+    peak_gb = peak_memory_gb()
     print(f"Four times the windows: {growth:.2f} times as long a swap (target 4). Peak: {peak_gb:.2f} GB (target 4).")
     return growth <= 4 and peak_gb < 4
 

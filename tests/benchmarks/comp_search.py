@@ -3,12 +3,12 @@
 Targets: at least 50 times faster, in under 1 GB.
 """
 
-import resource
 import sys
 import time
 
 import numpy as np
 from instance import THRESHOLD, paper_sized
+from memory import peak_memory_gb
 
 from sitegrid import select_sites
 from sitegrid.siting.problem import Problem
@@ -63,7 +63,7 @@ def main():
                 f"{found.covered:,} windows"
             )
         ratios.append(min(plain, tuned) / seconds)
-    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+    peak_gb = peak_memory_gb()
     print(f"Least ratio on two threads: {min(ratios):.0f} (target 50). Peak memory: {peak_gb:.2f} GB (target 1).")
     return min(ratios) >= 50 and peak_gb < 1
 

@@ -7,7 +7,6 @@ hybrid_plant.py longhand     random small problems, against the equations writte
 """
 
 import os
-import resource
 import sys
 import tempfile
 import time
@@ -16,6 +15,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from memory import peak_memory_gb
 
 # This folder comes first otherwise, and the tests' helpers are one level up.
 sys.path.insert(0, str(Path(__file__).parents[1]))
@@ -25,7 +25,7 @@ from hybrid.plants import random_problem, ushant
 
 from sitegrid.errors import SolverError
 from sitegrid.hybrid.appraisal import appraise
-from sitegrid.hybrid.design import Optimiser, is_infeasible
+from sitegrid.hybrid.design import Optimiser
 
 PUBLISHED = "pierre-haessig/Microgrids.JuMP/cvx_article_experiments.csv"
 SIZES = {"diesel_kw": "xopt_gen", "bank_kwh": "xopt_sto", "panel_kw": "xopt_pv", "turbine_kw": "xopt_wind"}
@@ -87,7 +87,7 @@ def catalogue(mirror):
                 f"Made-up catalogue {seed}, {len(offer)} rows: {seconds:.1f} s, gap {summary['mip_gap']:.3%}, planned "
                 f"{summary['planned']['lcoe_per_mwh']:.2f} EUR/MWh, {summary['unserved_share']:.2%} unserved"
             )
-    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+    peak_gb = peak_memory_gb()
     summary, reference_s = timed_run(mirror)
     print(f"Ushant: {reference_s:.1f} s, {summary['lcoe_per_mwh']:.3f} EUR/MWh")
     slowest_s, widest = np.max(runs, axis=0)
@@ -125,7 +125,7 @@ def longhand(problems=100):
         try:
             ours = Optimiser(QUIET).choose(problem).yearly_cost
         except SolverError as error:
-            if not is_infeasible(error):
+            if not error.infeasible:
                 raise
         theirs = least_cost(problem)
         infeasible += theirs is None

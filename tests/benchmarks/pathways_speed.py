@@ -7,13 +7,13 @@ plants are already grouped, and the reservoirs already dispatched. Both use one 
 """
 
 import os
-import resource
 import sys
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
+from memory import peak_memory_gb
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from pathways.highs import cost_of, program, solver
@@ -60,7 +60,7 @@ def main():
             f"On {len(errors)} forced days the costs differ by at most {errors.max():.1e}."
         )
         passed &= theirs / ours >= LEAST_RATIO and errors.max() <= TOLERANCE
-    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    peak_gb = peak_memory_gb()
     print(f"Peak memory of the whole process: {peak_gb:.2f} GB")
     return 0 if passed and peak_gb < MOST_GB else 1
 

@@ -4,7 +4,6 @@ Targets: under 2 GB from the files to the report, and a time to build the model 
 """
 
 import math
-import resource
 import sys
 import tempfile
 import time
@@ -13,6 +12,7 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import shapely
+from memory import peak_memory_gb
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from regional.cases import problem, random_tables, written
@@ -59,7 +59,7 @@ def whole_run(folder):
     report.document(plan, {}, pictures, "corrected", "USD").render(provenance)
     reported = time.process_time()
     check = check_optimum(from_model(program.model), *read_solution(program.model))
-    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
+    peak_gb = peak_memory_gb()
     print(
         f"{TARGET[0]} regions, {SOURCES} sources, {TARGET[1]} years, {len(case.links)} links, synthetic: "
         f"{program.model.nvars:,} variables, {program.model.ncons:,} rows\n"

@@ -7,7 +7,6 @@ horizon. Times include building the model. Each run has a process of its own and
 
 import logging
 import re
-import resource
 import sys
 import time
 import warnings
@@ -17,6 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 from europe import PERIODS_PER_YEAR, Europe
+from memory import peak_memory_gb
 from threadpoolctl import threadpool_limits
 
 from sitegrid import optimize
@@ -96,7 +96,7 @@ def timed(solver, buses, periods):
     began = time.perf_counter()
     objective = solver(network)
     seconds = time.perf_counter() - began
-    peak_gb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
+    peak_gb = peak_memory_gb()
     if not stamps:
         return Result(seconds, objective, peak_gb, 0, 0, 0)
     dense_s, operations = np.sum(dense, axis=0)

@@ -26,6 +26,12 @@ def test_a_bank_holds_its_available_charge_at_its_voltage(tmp_path):
     assert items.price.tolist() == [900, 100, 50, 40] and np.isinf(items.max_count).all()
 
 
+@pytest.mark.parametrize(("header", "cell"), [("available_share", "90%"), ("Available share (%)", "90")])
+def test_a_share_may_be_in_percent(tmp_path, header, cell):
+    text = CATALOGUE.replace("available_share", header).replace("0.9", cell)
+    assert read_catalogue([table_file(tmp_path, text)]).energy_kwh[1] == pytest.approx(0.001 * 0.9 * 200 * 48)
+
+
 @pytest.mark.parametrize(
     ("right", "wrong", "message"),
     [

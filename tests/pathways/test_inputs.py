@@ -67,6 +67,18 @@ def test_a_bad_variable_is_named_with_its_line(tmp_path, known, row, reason):
         tables.read_variables(table_file(tmp_path, VARIABLES + row), known[1])
 
 
+def test_names_match_in_any_case_and_shares_may_be_in_percent(tmp_path, known):
+    rows = [
+        plant("Dam", "hydro", 5, profile="flow", basin="Drava", storage_hours=9),
+        plant("Weir", "hydro", 5, profile="flow", basin="DRAVA"),
+        plant("Pumps", "pumps", 10, storage_hours=4, basin="drava"),
+        plant("Old", "base", 100, min_output="30%"),
+    ]
+    plants = tables.read_plants(table_file(tmp_path, pd.DataFrame(rows).to_csv(index=False)), known[0])
+    assert plants.basin.tolist() == ["Drava"] * 3 + [""] and plants.min_output.tolist() == [0, 0, 0, 0.3]
+    assert tables.read_variables(table_file(tmp_path, VARIABLES.upper()), plants).plant.tolist() == ["Pumps"]
+
+
 def test_bad_technologies_and_designs_are_named_with_their_line(tmp_path, known):
     header = "technology,kind,capex_eur_per_mw,discharge_efficiency\ngas,thermal,,\n"
     for row, reason in {

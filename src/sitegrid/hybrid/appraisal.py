@@ -8,7 +8,7 @@ import pandas as pd
 from sitegrid.config.hybrid import Limits
 from sitegrid.errors import InputError, SolverError
 from sitegrid.hybrid import replay
-from sitegrid.hybrid.design import Optimiser, is_infeasible
+from sitegrid.hybrid.design import Optimiser
 from sitegrid.hybrid.diagnosis import explain_infeasibility
 from sitegrid.hybrid.finance import Account, unit_costs
 from sitegrid.hybrid.problem import Problem
@@ -44,7 +44,7 @@ def diesel_alone(problem: Problem, optimiser: Optimiser) -> Account | None:
     try:
         counts = replace(optimiser).choose(plain).counts
     except SolverError as error:
-        if is_infeasible(error):
+        if error.infeasible:
             return None
         raise
     return _account(plain, counts, replay.following_load(plain, counts))
@@ -135,7 +135,7 @@ def _decide(problem: Problem, optimiser: Optimiser, may_fail: bool) -> Appraisal
     try:
         design = optimiser.choose(problem)
     except SolverError as error:
-        if not is_infeasible(error):
+        if not error.infeasible:
             raise
         reason = explain_infeasibility(problem, optimiser)
         if may_fail and economics.objective == "cost":

@@ -9,10 +9,11 @@ import pandas as pd
 
 from sitegrid.errors import InputError, listing
 from sitegrid.hybrid.problem import FEEDS
+from sitegrid.inputs.guarded_tables import read_rows
 from sitegrid.inputs.rows import sheet_names
 from sitegrid.inputs.sheets import keyword, read_sheet
 from sitegrid.inputs.table_file import TableFile
-from sitegrid.inputs.tables import Column, read_table
+from sitegrid.inputs.tables import Column
 
 _OTHER_NAMES = {
     "turbine": ("wind_turbine", "wind"),
@@ -97,9 +98,7 @@ def _parts(file: TableFile, known: Sequence[Column]) -> list[tuple[TableFile, st
 
 
 def _read_part(file: TableFile, title: str, known: Sequence[Column]) -> pd.DataFrame:
-    table = read_table(file, known)
-    if table.empty and not file.sheet:
-        raise file.error("has no rows below the header")
+    table = read_rows(file, known, may_be_empty=bool(file.sheet))
     written = table.kind.mask(table.kind == "", KINDS.get(keyword(title), ""))
     if (unknown := ~written.isin(KINDS)).any():
         line = unknown.idxmax()

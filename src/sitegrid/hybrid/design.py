@@ -44,10 +44,6 @@ def first_ceiling(problem: Problem) -> float:
     return float(5 * cheapest * problem.year.load_kw.sum() + (yearly * problem.items.min_count.clip(lower=1)).max())
 
 
-def is_infeasible(error: SolverError) -> bool:
-    return error.condition.startswith("infeasible")
-
-
 @dataclass
 class Optimiser:
     """Serves one year and one catalogue, under any settings that leave the time base and the efficiencies alone."""
@@ -73,7 +69,7 @@ class Optimiser:
             try:
                 design = self._solve(problem, items.max_count.mask(open_ended, ceiling / yearly), surcharge)
             except SolverError as error:
-                if not (is_infeasible(error) and widenings):
+                if not (error.infeasible and widenings):
                     raise
                 ceiling *= widenings.pop()
                 continue

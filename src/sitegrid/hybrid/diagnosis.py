@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sitegrid.errors import SolverError, listing
-from sitegrid.hybrid.design import Design, Optimiser, first_ceiling, is_infeasible
+from sitegrid.hybrid.design import Design, Optimiser, first_ceiling
 from sitegrid.hybrid.finance import Account, unit_costs
 from sitegrid.hybrid.problem import SOURCES, Problem
 
@@ -67,7 +67,7 @@ def _attempt(optimiser: Optimiser, problem: Problem, surcharge: pd.Series | None
     try:
         return optimiser.choose(problem, surcharge)
     except SolverError as error:
-        if is_infeasible(error):
+        if error.infeasible:
             return None
         raise
 

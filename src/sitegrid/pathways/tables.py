@@ -1,15 +1,14 @@
 """The planner's tables, checked row by row and against each other. Each is indexed by its line in the file."""
 
-from collections.abc import Collection
-from difflib import get_close_matches
-
 import numpy as np
 import pandas as pd
 
 from sitegrid.economics import HOURS_PER_YEAR
 from sitegrid.errors import listing
+from sitegrid.inputs.guarded_tables import read_rows
+from sitegrid.inputs.row_checks import known_names, name_key, new_names, refuse_rows, whole_numbers
 from sitegrid.inputs.sheets import TableFile
-from sitegrid.inputs.tables import Column, read_table
+from sitegrid.inputs.tables import Column
 
 KINDS = ("wind", "solar", "hydro", "thermal", "storage")
 PARAMETERS = ("capacity_mw", "growth_mw_per_year", "centile")
@@ -37,26 +36,11 @@ _KINDS_OF_COLUMN = {
 }
 
 
-def _refuse(file: TableFile, table: pd.DataFrame, faulty: pd.Series, reason: str) -> None:
-    """Name the first faulty row. ``reason`` may hold its cells, as {column}."""
-    if faulty.any():
-        raise file.error(reason.format(**table.loc[faulty.idxmax()]), faulty.idxmax())
-
-
-def _require_known(file: TableFile, names: pd.Series, known: Collection[str], what: str) -> None:
-    for line, name in names[~names.isin(list(known))].items():
-        close = get_close_matches(name, list(known), n=1)
-        hint = f"Did you mean {close[0]!r}?" if close else f"Known: {listing(dict.fromkeys(known)) or 'none'}"
-        raise file.error(f"{name!r} is not {what}. {hint}", line)
-
-
 def _read(file: TableFile, columns: list[Column], *unique: str) -> pd.DataFrame:
-    table = read_table(file, columns, unique)
-    if table.empty:
-        raise file.error("has no rows below the header")
+    table = read_rows(file, columns, unique)
     for name in table:
         if name.endswith(("year", "years")) and "_per_" not in name:
-            _refuse(file, table, table[name] % 1 > 0, f"`{name}` is {{{name}:g}}, but must be a whole number")
+            whole_numbers(file, table[name])
     return table
 
 
@@ -77,7 +61,7 @@ def read_technologies(file: TableFile) -> pd.DataFrame:
         *(Column(name, default=1.0, low=0.01, high=1) for name in ("charge_efficiency", "discharge_efficiency")),
     ]
     table = _read(file, columns)
-    _require_known(file, table.kind, KINDS, "a kind")
+    table["kind"] = known_names(file, table.kind, KINDS, "a kind")
     lossy = (table.charge_efficiency < 1) | (table.discharge_efficiency < 1)
     for faulty, reason in [
         (table.duplicated(["technology", "from_year"]), "stands twice with the same `from_year`"),
@@ -85,7 +69,7 @@ def read_technologies(file: TableFile) -> pd.DataFrame:
         ((table.capex_eur_per_mw > 0) & table.payment_years.isna(), "has an investment, but no `payment_years`"),
         (lossy & (table.kind != "storage"), "is no storage, so it takes no efficiency. Put fuel in its variable cost"),
     ]:
-        _refuse(file, table, faulty, "{technology} " + reason)
+        refuse_rows(file, table, faulty, "{technology} " + reason)
     return table.sort_values("from_year", kind="stable")
 
 
@@ -103,13 +87,15 @@ def read_plants(file: TableFile, technologies: pd.DataFrame) -> pd.DataFrame:
         Column("min_output", default=np.nan, high=1),
         Column("centile", default=np.nan, low=1, high=100),
     ]
-    table = _read(file, columns, "plant")
-    _require_known(file, table.technology, technologies.technology, "in the table of technologies")
+    table = _read(file, columns)
+    new_names(file, table.plant)
+    table["technology"] = known_names(file, table.technology, technologies.technology, "in the table of technologies")
     table["kind"] = table.technology.map(technologies.groupby("technology").kind.first())
     given = table.notna() & (table != "")
     for name, kinds in _KINDS_OF_COLUMN.items():
         misplaced = given[name] & (table[name] != 0) & ~table.kind.isin(kinds)
-        _refuse(file, table, misplaced, f"{{plant}} is of the kind {{kind}}, but `{name}` is only for {listing(kinds)}")
+        reason = f"{{plant}} is of the kind {{kind}}, but `{name}` is only for {listing(kinds)}"
+        refuse_rows(file, table, misplaced, reason)
     stores, hydro = table.kind == "storage", table.kind == "hydro"
     for faulty, reason in [
         (table.plant.str.lower() == VEHICLES, "is the name of the electric vehicles; choose another"),
@@ -124,11 +110,14 @@ def read_plants(file: TableFile, technologies: pd.DataFrame) -> pd.DataFrame:
             "cannot give {output_gwh:g} GWh a year with {capacity_mw:g} MW",
         ),
     ]:
-        _refuse(file, table, faulty, "{plant} " + reason)
+        refuse_rows(file, table, faulty, "{plant} " + reason)
     table["basin"] = table.basin.mask(hydro & ~given.basin & (table.storage_hours > 0), table.plant)
-    shared = table.basin[stores & given.basin]
-    _require_known(file, shared, table.basin[hydro & (table.basin != "")], "the basin of a hydro plant")
-    _refuse(file, table, shared.duplicated(), "{plant} is the second store on the turbines of {basin}; join the two")
+    table["basin"] = table.basin.groupby(table.basin.map(name_key)).transform("first")
+    basins = table.basin[hydro & (table.basin != "")]
+    shared = known_names(file, table.basin[stores & given.basin], basins, "the basin of a hydro plant")
+    refuse_rows(
+        file, table, shared.duplicated(), "{plant} is the second store on the turbines of {basin}; join the two"
+    )
     return table.fillna({"storage_hours": 0, "min_output": 0, "charge_ratio": 1})
 
 
@@ -142,9 +131,8 @@ def read_variables(file: TableFile, plants: pd.DataFrame) -> pd.DataFrame:
         Column("step", default=0.0),
     ]
     table = _read(file, columns, "variable")
-    table["plant"] = table.plant.mask(table.plant.str.lower() == VEHICLES, VEHICLES)
-    _require_known(file, table.plant, [*plants.plant, VEHICLES], "in the table of plants")
-    _require_known(file, table.parameter, PARAMETERS, "a parameter that the search can set")
+    table["plant"] = known_names(file, table.plant, [*plants.plant, VEHICLES], "in the table of plants")
+    table["parameter"] = known_names(file, table.parameter, PARAMETERS, "a parameter that the search can set")
     centile, fleet = table.parameter == "centile", table.plant == VEHICLES
     standing = table.plant.isin(plants.plant[plants.first_year.isna()])
     for faulty, reason in [
@@ -159,7 +147,7 @@ def read_variables(file: TableFile, plants: pd.DataFrame) -> pd.DataFrame:
             "would be free, since {plant} has no `first_year` and so no investment",
         ),
     ]:
-        _refuse(file, table, faulty, "{variable} " + reason)
+        refuse_rows(file, table, faulty, "{variable} " + reason)
     return table
 
 
@@ -174,9 +162,9 @@ def read_outlook(file: TableFile) -> pd.DataFrame:
 def read_designs(file: TableFile, variables: pd.DataFrame) -> pd.DataFrame:
     """A row for each design, with a column for each variable and for each indicator that was published."""
     table = _read(file, [Column("design", "text"), Column("name", "keyword"), Column("value")], "design", "name")
-    _require_known(file, table.name, [*variables.variable, *INDICATORS], "a variable or an indicator")
+    table["name"] = known_names(file, table.name, [*variables.variable, *INDICATORS], "a variable or an indicator")
     centiles = table.name.isin(variables.variable[variables.parameter == "centile"])
-    _refuse(file, table, centiles & ~table.value.between(1, 100), "{name} is a centile, and must lie from 1 to 100")
+    refuse_rows(file, table, centiles & ~table.value.between(1, 100), "{name} is a centile, and must lie from 1 to 100")
     for design, rows in table.groupby("design", sort=False):
         if lacking := [name for name in variables.variable if name not in set(rows.name)]:
             raise file.error(f"the design {design} has no value for {listing(lacking)}", rows.index[0])

@@ -10,10 +10,11 @@ import shapely
 
 from sitegrid.errors import InputError, listing
 from sitegrid.geometry import distance_km, unit_vectors
+from sitegrid.inputs.guarded_tables import read_rows
+from sitegrid.inputs.row_checks import known_names, name_key
 from sitegrid.inputs.shapes import polygon_layers
 from sitegrid.inputs.sheets import TableFile
 from sitegrid.inputs.tables import Column
-from sitegrid.regional.columns import known_names, name_key, read_rows
 
 GAP_M = 50
 """Borders that were digitised apart, or simplified, leave slivers."""
@@ -105,7 +106,7 @@ def _read_links(file: TableFile, centres: pd.DataFrame) -> pd.DataFrame:
     ends = [Column(end, "text", aliases=(f"{end}_region",)) for end in ("from", "to")]
     links = read_rows(file, [*ends, Column("distance_km", default=np.nan, aliases=("length_km",))])
     for end in ("from", "to"):
-        links[end] = known_names(file, links[end], centres.index)
+        links[end] = known_names(file, links[end], centres.index, "in `regional.inputs.regions`")
     if (loops := links["from"] == links["to"]).any():
         raise file.error("the link starts and ends in the same region", loops.idxmax())
     links = _measured(links, centres)

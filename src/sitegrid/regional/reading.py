@@ -8,9 +8,10 @@ import xarray as xr
 
 from sitegrid.config.regional import Policy
 from sitegrid.errors import listing
+from sitegrid.inputs.guarded_tables import read_rows
+from sitegrid.inputs.row_checks import known_names, new_names, refuse_repeats, whole_numbers
 from sitegrid.inputs.sheets import TableFile
 from sitegrid.inputs.tables import Column
-from sitegrid.regional.columns import known_names, new_names, read_rows, refuse_repeats, whole_numbers
 from sitegrid.regional.problem import Problem
 
 SHARE_TOLERANCE = 1e-3
@@ -58,7 +59,7 @@ def _keyed(file: TableFile, columns: Sequence[Column], *known: pd.Index) -> pd.D
     """A table whose names are ``known``, with at most one row for each combination of them and the year."""
     table = read_rows(file, columns)
     for names in known:
-        table[names.name] = known_names(file, table[names.name], names)
+        table[names.name] = known_names(file, table[names.name], names, f"in `regional.inputs.{names.name}s`")
     if "year" in table:
         table["year"] = whole_numbers(file, table.year)
     refuse_repeats(file, table.filter(["region", "source", "year"]))

@@ -16,7 +16,7 @@ def try_to_solve(program: Program, options: Mapping[str, Any], log: bool = False
     try:
         solve(program.model, "highs", _AT_A_VERTEX | dict(options), threads=1, log=log)
     except SolverError as error:
-        if error.condition.startswith("infeasible"):
+        if error.infeasible:
             return False
         raise
     return True

@@ -81,7 +81,7 @@ def select_by_value(
             selections["VALUE"], costs["VALUE"] = sites, cost
     except SolverError as error:
         # Parts of many sites can meet a reserve margin that the whole of a few cannot.
-        if not error.condition.startswith("infeasible"):
+        if not error.infeasible:
             raise
     if "VALUE" not in selections:
         logger.info("No selection was found that is cheaper than %s's, so that is kept.", best)

@@ -76,7 +76,7 @@ def _run(arguments: Sequence[str]) -> int:
 
 def _init(folder: Path, model: str | None) -> None:
     names = copy_example(folder, model) if model else create_study(folder)
-    print(f"Wrote {', '.join(names)}. To run the demo:\n  cd {shlex.quote(str(folder))}\n  sitegrid run -j 2")
+    print(f"Wrote {', '.join(names)}. To run it:\n  cd {shlex.quote(str(folder))}\n  sitegrid run -j 2")
 
 
 def _inspect(options: argparse.Namespace) -> None:

@@ -55,6 +55,6 @@ def solve(job: Job, network: pypsa.Network, **options: Any) -> None:
         )
     except SolverError as error:
         # The network has a model only if it reached the solver, which gives no reason.
-        unexplained = error.condition.startswith("infeasible") and network.model.status != "initialized"
+        unexplained = error.infeasible and network.model.status != "initialized"
         reason = f" {explain_infeasibility(network)}" if unexplained else ""
         raise SolverError(f"{error}{reason}", error.condition) from None

@@ -1,22 +1,23 @@
-"""Reading a planner's table: the shared reader, with guards for money, fractions, years and names."""
+"""The companion models' tables: ``read_table``, with guards for money, fractions and optional columns."""
 
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from difflib import get_close_matches
 
 import pandas as pd
 
 from sitegrid.errors import listing
-from sitegrid.inputs.sheets import Sheet, TableFile, keyword, read_sheets, tidy
+from sitegrid.inputs.sheets import Sheet, TableFile, keyword, read_sheets
 from sitegrid.inputs.tables import Column, read_table
 
 _PERCENT = re.compile(r"%|percent")
 _SCALED_MONEY = re.compile(r"\b(m|k|bn|mn|mio) ?(eur|usd|[€$])|million|billion|thousand|\b(bn|mn|mio)\b|(/|per) ?[kg]w")
 
 
-def read_rows(file: TableFile, columns: Sequence[Column]) -> pd.DataFrame:
-    """``read_table``, for a table with at least one row. Fractions may be in percent if the header or cell says so."""
+def read_rows(
+    file: TableFile, columns: Sequence[Column], unique: Sequence[str] = (), may_be_empty: bool = False
+) -> pd.DataFrame:
+    """Fractions may be in percent if the header or the cell says so."""
     known = {spelling: column for column in columns for spelling in column.spellings()}
     sheet, *twins = read_sheets(file, lambda row: len(known.keys() & set(map(keyword, row))))
     if twins:
@@ -27,17 +28,18 @@ def read_rows(file: TableFile, columns: Sequence[Column]) -> pd.DataFrame:
         if keyword(name) in known
     }
     fractions = {known[name]: place for place, name in enumerate(map(keyword, sheet.header)) if name in known}
-    fractions = {column: place for column, place in fractions.items() if column.high == 1}
+    fractions = {column: place for column, place in fractions.items() if 0 < column.high <= 1}
     cells = sheet.cells(list(fractions.values())) if fractions else pd.DataFrame()
     signed = [column for column, place in fractions.items() if cells[place].str.endswith("%").any()]
     in_percent = [column for column in fractions if column not in signed and _PERCENT.search(stated[column])]
     for column, text in stated.items():
-        if re.search("cost|budget", column.name) and _SCALED_MONEY.search(text):
-            raise file.error(f"`{column.name}` is marked {text!r}. Give money in single units, per MW or per MWh")
+        if re.search("cost|budget|price|eur|om_per", column.name) and _SCALED_MONEY.search(text):
+            raise file.error(f"`{column.name}` is marked {text!r}. Give money in single units, as its name says")
     widened = [_in_percent(column) if column in in_percent else column for column in columns]
-    table = read_table(file, [replace(column, kind="text") if column in signed else column for column in widened])
-    if table.empty:
-        raise file.error("the table has no rows")
+    as_written = [_as_text(column) if column in signed else column for column in widened]
+    table = read_table(file, as_written, unique)
+    if table.empty and not may_be_empty:
+        raise file.error("has no rows below the header")
     for column in signed:
         table[column.name] = _from_percent_signs(sheet, column, cells[fractions[column]])
     for column in in_percent:
@@ -55,16 +57,22 @@ def read_rows(file: TableFile, columns: Sequence[Column]) -> pd.DataFrame:
     return table
 
 
+def _as_text(column: Column) -> Column:
+    return replace(column, kind="text", default=None if column.default is None else "")
+
+
 def _in_percent(column: Column) -> Column:
-    return replace(column, high=100, default=100 * column.default if isinstance(column.default, float) else None)
+    default = None if column.default is None else 100 * float(column.default)
+    return replace(column, low=100 * column.low, high=100 * column.high, default=default)
 
 
 def _from_percent_signs(sheet: Sheet, column: Column, cells: pd.Series) -> pd.Series:
     """Cells such as "12.5%", which is how a spreadsheet saves them as CSV."""
     (percent,) = sheet.numbers(cells.str.removesuffix("%").str.strip().to_frame(), [cells.name])
-    faulty = ~(cells.str.endswith("%") & percent.between(0, 100)) & (percent != 0) & (cells != "")
-    if faulty.any():
-        reason = f"`{column.name}` is {cells[faulty].iloc[0]!r}, but this column needs cells from 0% to 100%"
+    allowed = (cells.str.endswith("%") | (percent == 0)) & (percent / 100).between(column.low, column.high)
+    if (faulty := ~allowed & (cells != "")).any():
+        span = f"{column.low:.0%} to {column.high:.0%}"
+        reason = f"`{column.name}` is {cells[faulty].iloc[0]!r}, but this column needs cells from {span}"
         raise sheet.file.error(reason, faulty.idxmax())
     return (percent / 100).where(cells != "", column.default).astype(float)
 
@@ -79,37 +87,3 @@ def _refuse_look_alike(file: TableFile, column: Column, others: Iterable[str]) -
     for name in others:
         if words <= set(keyword(name).split("_")):
             raise file.error(f"the column {name!r} is not known. Did you mean `{column.name}`?")
-
-
-def whole_numbers(file: TableFile, values: pd.Series) -> pd.Series:
-    if len(broken := values[values % 1 > 0]):
-        raise file.error(f"`{values.name}` is {broken.iloc[0]:g}, but must be a whole number", broken.index[0])
-    return values.astype("Int64" if values.isna().any() else int)
-
-
-def name_key(name: object) -> str:
-    """What two spellings of one name share. Spreadsheets and shapefiles turn the code 07 into 7 or 7.0."""
-    return re.sub(r"^0*(\d+?)(\.0)?$", r"\1", tidy(str(name)).casefold())
-
-
-def new_names(file: TableFile, names: pd.Series) -> pd.Index:
-    refuse_repeats(file, names.map(name_key).to_frame(), names.to_frame())
-    return pd.Index(names.to_numpy(object), dtype=object, name=names.name)
-
-
-def known_names(file: TableFile, names: pd.Series, known: pd.Index) -> pd.Series:
-    """``names`` in the spelling of ``known``. Blanks stay blank."""
-    spelling = {name_key(name): name for name in known} | {"": ""}
-    found = names.map(name_key).map(spelling)
-    if len(strangers := names[found.isna()]):
-        close = get_close_matches(strangers.iloc[0], list(known), n=1)
-        hint = f"Did you mean {close[0]!r}?" if close else f"Known: {listing(known)}"
-        reason = f"the {known.name} {strangers.iloc[0]!r} is not in `regional.inputs.{known.name}s`. {hint}"
-        raise file.error(reason, strangers.index[0])
-    return found
-
-
-def refuse_repeats(file: TableFile, keys: pd.DataFrame, shown: pd.DataFrame | None = None) -> None:
-    if (repeats := keys.duplicated()).any():
-        cells = (keys if shown is None else shown).loc[repeats.idxmax()].dropna()
-        raise file.error(f"{listing(cells[cells != ''])} stands twice", repeats.idxmax())
