@@ -1,50 +1,48 @@
-"""The Croatian search under three seeds, each from nothing. Needs SITEGRID_MIRROR.
+"""config/croatia.yaml under three seeds. It runs the workflow in the current folder, and keeps what is already there.
 
-    python tests/benchmarks/pathways_seeds.py [THREADS]
-
-Each objective is scaled from 0 at the best to 1 at the worst value on the three fronts, and the hypervolume is taken
-up to 1.1 in all three.
+Targets: 30 designs that span 3 points of wind and solar, and hypervolumes within 2 %. Each objective is scaled from 0
+at the best to 1 at the worst value on the three fronts, and the hypervolume is taken up to 1.1 in all three.
 """
 
-import os
+import subprocess
 import sys
-import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from pymoo.indicators.hv import HV
 
-sys.path.insert(0, str(Path(__file__).parents[1]))
-from pathways.studies import shipped
+from sitegrid.pathways.search import objectives
 
-from sitegrid.pathways.search import front, objectives, search
-
+ROOT = Path(__file__).parents[2]
 LEAST_DESIGNS, LEAST_POINTS, MOST_SPREAD = 30, 3, 0.02
 
 
-def main(threads=2):
-    fronts, passed = [], True
-    for seed in range(3):
-        with tempfile.TemporaryDirectory() as folder:
-            model = shipped("croatia", Path(folder), os.environ["SITEGRID_MIRROR"], search={"seed": seed})
-        wall, processor = time.perf_counter(), time.process_time()
-        tried = search(model, int(threads))
-        found = front(tried, model.settings.limits)
-        print(
-            f"seed {seed}: {len(tried):,} designs in {time.perf_counter() - wall:.0f} s "
-            f"({time.process_time() - processor:.0f} s of processor time), {len(found)} on the front, from "
-            f"{found.res_share.min():.2%} at {found.npv_eur.min() / 1e9:.4f} bn EUR "
-            f"to {found.res_share.max():.2%} at {found.npv_eur.max() / 1e9:.4f} bn EUR",
-            flush=True,
-        )
-        passed &= len(found) >= LEAST_DESIGNS and 100 * np.ptp(found.res_share) >= LEAST_POINTS
-        fronts.append(objectives(found))
-    best, span = np.vstack(fronts).min(axis=0), np.ptp(np.vstack(fronts), axis=0)
-    volumes = np.array([HV(ref_point=np.full(3, 1.1))((points - best) / span) for points in fronts])
+def front_of(seed, cores):
+    name = f"croatia-{seed}" if seed else "croatia"
+    study = ["--configfile", ROOT / "config/croatia.yaml", "--config", f"name={name}"]
+    changes = [f"pathways={{search: {{seed: {seed}}}}}", "-s", ROOT / "Snakefile", "-j", cores]
+    subprocess.run([sys.executable, "-m", "snakemake", *study, *changes], check=True)
+    found = pd.read_csv(f"results/{name}/pathways/front.csv")
+    job = pd.read_csv(f"results/{name}/benchmarks/pathways/search.tsv", sep="\t").iloc[0]
+    print(
+        f"seed {seed}: {job.s:.0f} s ({job.cpu_time:.0f} s of processor time), {job.max_rss:.0f} MB, {len(found)} "
+        f"designs, from {found.res_share.min():.2%} at {found.npv_eur.min() / 1e9:.4f} bn EUR "
+        f"to {found.res_share.max():.2%} at {found.npv_eur.max() / 1e9:.4f} bn EUR",
+        flush=True,
+    )
+    return found
+
+
+def main(cores="2"):
+    fronts = [front_of(seed, cores) for seed in range(3)]
+    wide = all(len(found) >= LEAST_DESIGNS and 100 * np.ptp(found.res_share) >= LEAST_POINTS for found in fronts)
+    points = list(map(objectives, fronts))
+    best, span = np.vstack(points).min(axis=0), np.ptp(np.vstack(points), axis=0)
+    volumes = np.array([HV(ref_point=np.full(3, 1.1))((one - best) / span) for one in points])
     spread = np.ptp(volumes) / volumes.mean()
     print(f"hypervolumes {volumes.round(4)}: the largest and the smallest are {spread:.2%} of their mean apart")
-    return 0 if passed and spread <= MOST_SPREAD else 1
+    return 0 if wide and spread <= MOST_SPREAD else 1
 
 
 if __name__ == "__main__":

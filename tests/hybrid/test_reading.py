@@ -74,8 +74,9 @@ def test_a_mast_with_two_heights_and_times_that_end_their_interval(tmp_path):
     assert records.series["wind_speed"].rename(lambda time: time.hour).to_dict() == {9: 4, 10: 7}
 
 
-def test_units_may_stand_in_a_row_of_their_own(tmp_path):
-    file = table_file(tmp_path, "time,wind\n,km/h\n2020-01-01 00:00Z,36\n2020-01-01 01:00Z,72\n")
+@pytest.mark.parametrize("beside", ["", "kW"])
+def test_units_may_stand_in_a_row_of_their_own(tmp_path, beside):
+    file = table_file(tmp_path, f"time,wind,load\n,km/h,{beside}\n2020-01-01 00:00Z,36,1\n2020-01-01 01:00Z,72,1\n")
     assert read_records(file, WEATHER, {}).series["wind_speed"].tolist() == pytest.approx([10, 20])
 
 

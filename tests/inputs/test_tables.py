@@ -5,7 +5,7 @@ import pytest
 from support import table_file
 
 from sitegrid.errors import InputError
-from sitegrid.inputs.sheets import TableFile
+from sitegrid.inputs.sheets import TableFile, keyword
 from sitegrid.inputs.system import read_buses, read_links, read_sites, read_targets
 
 PLAIN = "site,country,lon,lat,potential_gw\nSørvest A,NO,3.5,57.9,1.5\n007,NA,-13,-22.25,2\n"
@@ -91,6 +91,16 @@ def test_thousands_set_off_by_a_no_break_space(tmp_path):
 def test_a_failed_formula_does_not_take_the_default(tmp_path):
     with pytest.raises(InputError, match="line 2: `legacy_gw` is '#N/A'; give a number, or leave it blank for 0"):
         read_sites(table_file(tmp_path, PLAIN.replace("_gw\n", "_gw,legacy_gw\n").replace("1.5", "1.5,#N/A")))
+
+
+def test_a_value_may_not_apply_but_its_formula_may_not_fail(tmp_path):
+    assert read_buses(table_file(tmp_path, "country,co2_1990_mt\nDE,n/a\n"), ["DE"]).co2_1990_mt.isna().all()
+    with pytest.raises(InputError, match="line 2: `co2_1990_mt` is '#REF!'; give a number, or leave it blank$"):
+        read_buses(table_file(tmp_path, "country,co2_1990_mt\nDE,#REF!\n"), ["DE"])
+
+
+def test_a_keyword_is_the_same_with_composed_and_separate_accents():
+    assert keyword("E\u0301olien en mer") == keyword("\u00c9olien en mer") == "\u00e9olien_en_mer"
 
 
 def test_faults_of_the_grid(tmp_path):

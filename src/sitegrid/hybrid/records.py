@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -191,8 +191,8 @@ def _clock(sheet: Sheet, positions: Sequence[int], may_lack: bool) -> list[int]:
 
 
 def _row_of_units(sheet: Sheet, found: Mapping[str, int]) -> list[str]:
-    """Units of weather under the header, such as m/s, are not among those that every table may have."""
-    below = first_rows(sheet).iloc[0].tolist()
+    """Units of weather under the header, such as knots, are not among those that every table may have."""
+    below = first_rows(replace(sheet, units=[""] * len(sheet.units))).iloc[0].tolist()
     return below if any(_unit_named(MEASURES[key], below[position]) for key, position in found.items()) else []
 
 
@@ -208,8 +208,8 @@ def read_records(file: TableFile, keys: Sequence[str], chosen: Mapping[str, str 
     found = _positions(sheet, keys, chosen) or (_only_other_column(sheet) if "load" in keys else {})
     if not found:
         return Records()
-    if not any(sheet.units) and (units := _row_of_units(sheet, found)):
-        sheet = Sheet(file, sheet.source, sheet.header, units)
+    if units := _row_of_units(sheet, found):
+        sheet = replace(sheet, units=units)
     positions = list(found.values())
     clock = _clock(sheet, positions, may_lack="load" in keys)
     cells = sheet.cells([*clock, *positions])

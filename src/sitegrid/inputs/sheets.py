@@ -13,8 +13,8 @@ from sitegrid.inputs.rows import HEADER_SEARCH_ROWS, HeaderScore, Rows, RowSourc
 from sitegrid.inputs.table_file import TableFile
 from sitegrid.inputs.units import unit_row
 
-_FAILED_FORMULAS = ("#n/a", "#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!")
-MISSING = ("", "nan", "na", "n/a", "n/e", "n.a.", "null", "none", "-", "--", "–", "—", *_FAILED_FORMULAS)
+FAILED_FORMULAS = ("#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!")
+MISSING = ("", "nan", "na", "n/a", "#n/a", "n/e", "n.a.", "null", "none", "-", "--", "–", "—", *FAILED_FORMULAS)
 _SPACES = "[\u00a0\u2009\u202f]"
 _BATCH_CELLS = 50_000
 _BATCH_ROWS = 256
@@ -27,7 +27,7 @@ def tidy(text: str) -> str:
 
 def keyword(text: str) -> str:
     """Lower case with underscores, so that "Capacity (GW)" is capacity_gw."""
-    return re.sub(r"[\W_]+", "_", text.lower()).strip("_")
+    return re.sub(r"[\W_]+", "_", unicodedata.normalize("NFC", text).lower()).strip("_")
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from sitegrid.config.base import country_code
 from sitegrid.errors import listing
-from sitegrid.inputs.sheets import Sheet, TableFile, keyword, read_sheet, tidy
+from sitegrid.inputs.sheets import FAILED_FORMULAS, Sheet, TableFile, keyword, read_sheet, tidy
 from sitegrid.inputs.units import IN_MW, agreed_unit
 
 
@@ -125,8 +125,11 @@ def _check_range(file: TableFile, column: Column, values: pd.Series) -> None:
 def _check_blanks(file: TableFile, column: Column, values: pd.Series, cells: pd.Series) -> None:
     """A blank takes the default. A cell that says its value is unknown, or a failed formula, must not."""
     unknown = cells[values.isna() & ~cells.isin(["", "-", "--", "–", "—"])]
-    if len(unknown) and not (isinstance(column.default, float) and np.isnan(column.default)):
-        hint = "" if column.default is None else f", or leave it blank for {column.default:g}"
+    hint = "" if column.default is None else f", or leave it blank for {column.default:g}"
+    # Where a blank means "does not apply", so does n/a.
+    if isinstance(column.default, float) and np.isnan(column.default):
+        unknown, hint = unknown[unknown.str.lower().isin(FAILED_FORMULAS)], ", or leave it blank"
+    if len(unknown):
         raise file.error(f"`{column.name}` is {unknown.iloc[0]!r}; give a number{hint}", unknown.index[0])
 
 

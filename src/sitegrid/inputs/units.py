@@ -8,8 +8,8 @@ IN_MW = {"kw": 1e-3, "mw": 1.0, "gw": 1e3, "tw": 1e6}
 # TW is left to Taiwan.
 _UNIT = r"[kmg]wh?|twh"
 _UNIT_CELL = re.compile(
-    rf"(?i)({_UNIT}|m?eur|m?€|m?t|mtco2)(\s*(/|per).*)?"
-    r"|p\.?u\.?|%|°\s*[new]?|deg(rees?)?([ _]\w+)?|k?m|h|hours|years|utc"
+    rf"(?i)({_UNIT}|m?(eur|usd|gbp|[€$£])|m?t|mtco2)(\s*(/|per).*)?"
+    r"|p\.?u\.?|%|°\s*[new]?|deg(rees?)?([ _]\w+)?|k?m|m/s|h|hours|years|utc"
 )
 
 

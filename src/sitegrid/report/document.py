@@ -2,6 +2,7 @@
 
 import base64
 import platform
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.metadata import version
@@ -11,6 +12,7 @@ from typing import Any
 import pandas as pd
 import yaml
 from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
 
 from sitegrid.report.typeset import Typeset, typeset
 
@@ -80,4 +82,5 @@ def config_text(config: Mapping[str, Any]) -> str:
 def render(template: str, **values: Any) -> str:
     environment = Environment(loader=PackageLoader("sitegrid", "report"), autoescape=True, undefined=StrictUndefined)
     environment.filters["embedded"] = lambda path: base64.b64encode(Path(path).read_bytes()).decode()
+    environment.filters["with_code"] = lambda text: Markup(re.sub("`([^`]+)`", r"<code>\1</code>", escape(text)))
     return environment.get_template(template).render(**values)
