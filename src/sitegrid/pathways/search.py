@@ -10,6 +10,7 @@ import pandas as pd
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.core.problem import Problem
 from pymoo.core.repair import Repair
+from pymoo.operators.mutation.pm import PM
 from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
 
 from sitegrid.config.pathways import Limits
@@ -49,6 +50,19 @@ class _OnSteps(Repair):
         return np.asarray((self.low + count * step).round(9).clip(self.low, self.high))
 
 
+class _ToBounds(PM):
+    """Polynomial mutation, which also sends about one variable of a design to one of its bounds.
+
+    Costs are close to linear in each rate, so most rates of a good design lie at a bound. Small steps alone take
+    hundreds of generations to get there, and leave the cheap end of the front to the seed.
+    """
+
+    def _do(self, problem: Any, designs: np.ndarray, *args: Any, random_state: Any = None, **kwargs: Any) -> np.ndarray:
+        stepped = super()._do(problem, designs, *args, random_state=random_state, **kwargs)
+        draw = random_state.random(designs.shape) * max(problem.n_var, 10)
+        return np.where(draw < 0.5, problem.xl, np.where(draw < 1, problem.xu, stepped))
+
+
 class _Designs(Problem):
     def __init__(self, model: Model, pool: ThreadPoolExecutor, checkpoint: Checkpoint) -> None:
         variables = model.system.variables
@@ -82,7 +96,8 @@ def search(
     settings, checkpoint = model.settings.search, checkpoint or Checkpoint()
     if checkpoint.results:
         tell(f"pathways: going on from {len(checkpoint.results):,} designs in the checkpoint.")
-    algorithm = NSGA2(pop_size=settings.population, repair=_OnSteps(model.system.variables), seed=settings.seed)
+    operators = {"mutation": _ToBounds(), "repair": _OnSteps(model.system.variables)}
+    algorithm = NSGA2(pop_size=settings.population, seed=settings.seed, **operators)
     pool, told_at = ThreadPoolExecutor(threads), -np.inf
     problem = _Designs(model, pool, checkpoint)
     try:
