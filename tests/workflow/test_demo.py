@@ -39,6 +39,9 @@ def folder(installed, tmp_path_factory):
     assert installed(folder.parent, "init", folder.name)[0] == 0
     config = yaml.safe_load((folder / "config.yaml").read_text(encoding="utf-8"))
     (folder / "config.yaml").write_text(yaml.safe_dump(merged(config, REDUCED)))
+    # Snakemake would take the checkout's copy of this table for another input than the wheel's.
+    (folder / "resources/demo").mkdir(parents=True)
+    shutil.copy(ROOT / "resources/demo/demand.csv", folder / "resources/demo")
     code, output = installed(folder, "run", "-j", "2")
     assert code == 0, output
     return folder

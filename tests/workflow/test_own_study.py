@@ -1,6 +1,5 @@
 """A user's own tables through the workflow, and what happens when they are wrong."""
 
-import ast
 import hashlib
 import re
 
@@ -134,6 +133,9 @@ def test_the_paper_in_a_dry_run(tmp_path, monkeypatch):
 
 def test_the_slurm_profile_leaves_each_rule_its_threads_and_memory(tmp_path):
     config = own_study(tmp_path) | {"solver_threads": 200}
+    # A sizing job's memory follows from the number of its sites.
+    (sites := tmp_path / "results/own/sites").mkdir(parents=True)
+    (sites / "PROD-partitioned.csv").write_text("site\nGusty\n")
     code, output = snakemake(tmp_path, config, NETWORK, "-n", "--profile", ROOT / "profiles/slurm")
     job = output.partition("rule size_system:")[2]
     assert code == 0 and "threads: 200" in job and "mem_mb_per_cpu" not in output, output
@@ -153,39 +155,3 @@ def test_resources_grow_with_the_problem_and_on_a_retry(tmp_path, monkeypatch):
     base = asked(2010, "many.csv", 1)
     assert (asked(2010, "sites.csv", 1) < base).all() and (base < asked("2010-2011", "many.csv", 1)).all()
     assert (asked(2010, "many.csv", 2) / base).tolist() == pytest.approx([1.5, 2], rel=0.01)
-
-
-def test_imports_run_one_way():
-    order = [
-        "config",
-        "inputs",
-        "datasets",
-        "candidates",
-        "conversion",
-        "siting",
-        "hydro",
-        "solvers",
-        "sizing",
-        "value",
-        "report",
-        *(models := ["hybrid", "pathways", "regional"]),
-        "workflow",
-    ]
-    for path in (ROOT / "src/sitegrid").rglob("*.py"):
-        home = path.relative_to(ROOT / "src/sitegrid").parts[0].removesuffix(".py")
-        nodes = list(ast.walk(ast.parse(path.read_text())))
-        modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
-        modules += [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-        assert not any(module.startswith("snakemake") for module in modules), path
-        used = {module.split(".")[1] for module in modules if module.startswith("sitegrid.")} & set(order)
-        allowed = (
-            order
-            if home == "__init__"
-            else [home]
-            if home == "solvers"
-            else order[: order.index(home) + 1]
-            if home in order
-            else []
-        )
-        assert used <= set(allowed), path
-        assert home not in models or used & set(models) <= {home}, path

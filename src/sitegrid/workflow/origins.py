@@ -24,6 +24,12 @@ class Origins:
         self.origins: dict[str, dict[str, str]] = {}
         """For each input, the outside files that it comes from: name and path."""
 
+    def _located(self, name: str) -> Path:
+        """A path under resources/ that the study's folder lacks is taken from the workflow's own."""
+        path = Path(name).expanduser()
+        bundled = not path.exists() and name.startswith("resources/") and (self.home / name).exists()
+        return self.home / name if bundled else path
+
     def _register(self, source: Source, key: str) -> dict[str, str]:
         name = mirror_path(source.url) if source.url else str(source.path)
         if set(name) & set("{}<>"):
@@ -33,9 +39,7 @@ class Origins:
                 raise InputError(f"`{key}`: {source.url} and {self.downloads[name].url} would be saved as one file.")
             self.downloads[name] = Pin(source.url, source.sha256, source.size_mb)
             return {name: str(DOWNLOADS / name)}
-        path = Path(name).expanduser()
-        if not path.exists() and name.startswith("resources/") and (self.home / name).exists():
-            path = self.home / name
+        path = self._located(name)
         if key in _MAY_BE_SEVERAL and not path.exists() and (found := matches(path)):
             return {n: p for file in found for n, p in self._register(Source(path=str(file)), key).items()}
         if not path.is_file():

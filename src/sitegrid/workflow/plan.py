@@ -36,7 +36,7 @@ class Plan(Origins):
                 names = needed_files(source.dataset, key, scope)
                 self.downloads |= {name: pins[name] for name in names if name in pins}
                 self.origins[key] = {
-                    name: str(DOWNLOADS / name if name in pins else self.home / name) for name in names
+                    name: str(DOWNLOADS / name if name in pins else self._located(name)) for name in names
                 }
             else:
                 self.origins[key] = self._register(source, f"inputs.{key}")
