@@ -65,7 +65,8 @@ def test_values_saving_is_given_apart_for_priced_and_kept_back_years_even_where_
     )
     assert value_findings(above_bound(priced), saved) == [
         "VALUE with quotas: against the cheaper proxy that was run, it saves 7.84 % in the priced years (2010, 2011), "
-        "and costs 2.50 % more in the years kept back (2012). On the periods priced, no selection can save more than "
+        "and costs 2.50 % more in the years kept back (2012). With one system for all periods priced, no "
+        "selection can save more than "
         "5.00 % against PROD, 24.00 % against COMP, 0.00 % against VALUE."
     ]
     alone = savings(runs[runs.scheme == "VALUE"], [2010, 2011], [2012])

@@ -69,7 +69,7 @@ def value_findings(bounds: pd.DataFrame, saved: pd.DataFrame) -> list[str]:
             text += f"{'N' if parts else 'n'}o run compares it in a year kept back, so its saving is untested. "
         most = schemes.set_index("scheme").most_to_save_percent.clip(lower=0)
         left = ", ".join(f"{most[scheme]:.2f} % against {scheme}" for scheme in _SCHEMES)
-        paragraphs.append(f"{text}On the periods priced, no selection can save more than {left}.")
+        paragraphs.append(f"{text}With one system for all periods priced, no selection can save more than {left}.")
     return paragraphs
 
 
