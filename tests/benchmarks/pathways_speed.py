@@ -40,9 +40,9 @@ def compare(model, design):
             highs.passModel(program(grid[day], units[day], stores[day]))
             theirs.append(seconds(highs.run))
             if grid["forced"][day]:
-                errors.append(
-                    cost_of(grid[day], units[day], stores[day]) / highs.getInfo().objective_function_value - 1
-                )
+                # A day of surplus costs nothing, so the difference is relative to at least 1 EUR.
+                least = highs.getInfo().objective_function_value
+                errors.append((cost_of(grid[day], units[day], stores[day]) - least) / max(least, 1))
     return np.mean(ours), np.mean(theirs) * len(grid) * len(model.years), np.abs(errors)
 
 

@@ -40,6 +40,8 @@ def country(folder, regions, years):
     points = shapely.multipoints(np.random.default_rng(0).uniform(0, side, (regions, 2)))
     cells = shapely.clip_by_rect(shapely.get_parts(shapely.voronoi_polygons(points)), 0, 0, side, side)
     tables = random_tables(0, regions, SOURCES, years)
+    # Over decades, the smallest regions could not otherwise pay for running their least use of potential.
+    tables["years"]["budget"] *= 1.5
     gpd.GeoDataFrame(tables["regions"], geometry=cells, crs=4326).to_file(shapes := folder / "shapes.gpkg")
     return problem(folder, shapes, links=None, **tables), tables, shapes
 

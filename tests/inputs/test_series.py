@@ -97,3 +97,14 @@ def test_a_short_gap_at_the_edge_of_the_study_is_filled_from_the_nearest_hour(tm
 def test_faults_are_named(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, content, quantity=FACTOR)
+
+
+@pytest.mark.parametrize("last", ["1234.5", '"1,234.5"', "1 234.5"])
+def test_a_long_file_is_read_as_one_whatever_its_last_rows_hold(tmp_path, last):
+    """Only the minutes from 13 January on say that the day is first, and only the last numbers differ."""
+    minutes = pd.date_range("2015-01-01", "2015-01-13 23:59", freq="min")
+    values = [*map(str, minutes.day[:-60]), *[last] * 60]
+    text = "time,DE\n" + "".join(map("{},{}\n".format, minutes.strftime("%d/%m/%Y %H:%M"), values))
+    hours = pd.date_range("2015-01-01", "2015-01-13 23:00", freq="h")
+    found = read_series(table_file(tmp_path, text, timezone="UTC"), ["DE"], hours, POWER)
+    assert found.DE.tolist() == [*hours.day[:-1], 1234.5]

@@ -13,8 +13,8 @@ from sitegrid.timeline import HOUR
 
 OPEN_SITE_GW = 5.0
 _NORWEGIAN_AREAS = r"(?:Nordavind|Nordvest|Sønnavind|Sørvest|Vestavind) [A-F]"
-# A point at sea, for the maps, where a country has no farm.
-_DRAWN_AT = {"EE": (21.7, 58.1), "HR": (14.5, 44.2), "LT": (20.5, 55.9), "LV": (20.7, 56.9)}
+# A point at sea, for the maps, where a country has no farm. Spain's largest is in the Canary Islands.
+_DRAWN_AT = {"EE": (21.7, 58.1), "ES": (-8.6, 43.9), "HR": (14.5, 44.2), "LT": (20.5, 55.9), "LV": (20.7, 56.9)}
 _COLUMNS = ["site", "country", "lon", "lat", "potential_gw", "legacy_gw"]
 
 
@@ -47,7 +47,7 @@ def _national_sites(request: Request, countries: list[str]) -> pd.DataFrame:
     farms = emodnet_farms(request).sort_values("capacity_gw").groupby("country")
     targets = pd.read_csv(request.files[catalogue.PAPER_TABLE_1], index_col="country").target_gw
     places = pd.DataFrame(_DRAWN_AT, ["lon", "lat"]).T
-    table = farms[["lon", "lat"]].last().combine_first(places).rename_axis("country")
+    table = places.combine_first(farms[["lon", "lat"]].last()).rename_axis("country")
     table = table.assign(potential_gw=targets, legacy_gw=farms.capacity_gw.sum()).fillna({"legacy_gw": 0.0})
     return table.loc[countries].reset_index().assign(site=[_national_name(country) for country in countries])
 

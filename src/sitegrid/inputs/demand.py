@@ -163,7 +163,7 @@ def _areas(load: Load, sheet: Sheet, layout: Layout, wanted: Sequence[str]) -> I
         positions = [position for found in columns.values() for position in found]
         if not positions:
             return
-        cells = sheet.cells([*layout.times, *positions])
+        cells = sheet.cells(layout.times, positions)
         if layout.name == "OPSD" and (levels := cells[layout.times[0]].str.lower().isin(OPSD_LEVELS)).any():
             cells = cells[~levels]
         rows = _timeline(load, sheet, layout, cells, blank_rows(cells, positions))

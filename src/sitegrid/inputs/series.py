@@ -58,7 +58,7 @@ def read_series(
         names = [name for name in names if _plain(name) in columns] or names
     positions = [_position(sheet, name, columns.get(_plain(name), [])) for name in names]
     clock = find_time_columns(sheet, first_rows(sheet), set(positions))
-    cells = sheet.cells([*clock, *positions])
+    cells = sheet.cells(clock, positions)
     times, _ = read_times(file, time_text(sheet, cells, clock), blank_rows(cells, positions))
     rows = Timeline(file, times, cells.index, quantity)
     series = (
@@ -98,7 +98,8 @@ def first_rows(sheet: Sheet) -> pd.DataFrame:
 def blank_rows(cells: pd.DataFrame, positions: Sequence[int]) -> pd.Series:
     blank = pd.Series(True, cells.index)
     for position in positions:
-        if not (blank := blank & ~cells[position].str.contains(r"\d")).any():
+        column = cells[position]
+        if not (blank := blank & (column.isna() if column.dtype == float else ~column.str.contains(r"\d"))).any():
             break
     return blank
 

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
@@ -44,12 +45,23 @@ class Sheet:
         """The first rows of every column."""
         return _frame(list(islice(self._body(), HEADER_SEARCH_ROWS)), range(len(self.header)))
 
-    def cells(self, positions: Sequence[int]) -> pd.DataFrame:
-        """Text by line in the file and by position in the header."""
-        positions, body = list(dict.fromkeys(positions)), self._body()
-        size = max(_BATCH_ROWS, _BATCH_CELLS // len(self.header))
-        batches = [_frame(batch, positions) for batch in iter(lambda: list(islice(body, size)), [])]
-        return pd.concat(batches) if batches else _frame([], positions)
+    def cells(self, positions: Sequence[int], numeric: Sequence[int] = ()) -> pd.DataFrame:
+        """Text by line in the file and by position in the header.
+
+        The further columns ``numeric`` are meant for ``numbers``. If all of them are written plainly, they are floats
+        already, in half the memory of their text.
+        """
+        numeric = [position for position in dict.fromkeys(numeric) if position not in positions]
+        if numeric and (self.file.decimal == "." or (not self.file.decimal and self.source.point_is_decimal)):
+            with suppress(_NotPlain):
+                return self._read(positions, numeric)
+        return self._read([*positions, *numeric], [])
+
+    def _read(self, text: Sequence[int], plain: Sequence[int]) -> pd.DataFrame:
+        text, body = list(dict.fromkeys(text)), self._body()
+        size = max(_BATCH_ROWS, _BATCH_CELLS // max(len(self.header), 10))
+        batches = [_frame(batch, text, plain) for batch in iter(lambda: list(islice(body, size)), [])]
+        return pd.concat(batches) if batches else _frame([], [*text, *plain])
 
     def _body(self) -> Rows:
         width, rows = len(self.header), self.source.rows()
@@ -80,7 +92,8 @@ class Sheet:
 
     def numbers(self, cells: pd.DataFrame, positions: Sequence[int]) -> Iterator[pd.Series]:
         """The columns at these positions as floats. A cell that says it is missing becomes NaN."""
-        mark = self.file.decimal or self._decimal_mark([cells[position] for position in positions])
+        written = [cells[position] for position in positions if cells[position].dtype != float]
+        mark = self.file.decimal or self._decimal_mark(written)
         return (self._parse(cells[position], self.header[position], mark) for position in positions)
 
     def _decimal_mark(self, columns: Sequence[pd.Series]) -> str:
@@ -101,7 +114,9 @@ class Sheet:
         return "."
 
     def _parse(self, text: pd.Series, name: str, mark: str) -> pd.Series:
-        number = rf"[+-]?(\d+[{mark}]?\d*|[{mark}]\d+)([eE][+-]?\d{{1,2}}|[eE]-\d{{3}})?"
+        if text.dtype == float:
+            return text
+        number = _number(mark)
         valid = text.str.fullmatch(number)
         if not valid.all():
             groups = "[, ']" if mark == "." else "[. ']"
@@ -135,8 +150,22 @@ def _is_blank(row: list[str]) -> bool:
     return all(cell.strip() in ("", "-") for cell in row)
 
 
-def _frame(rows: list[tuple[int, list[str]]], positions: Sequence[int]) -> pd.DataFrame:
-    columns = {position: pd.array([row[position].strip() for _, row in rows], dtype="str") for position in positions}
+def _number(mark: str) -> str:
+    return rf"[+-]?(\d+[{mark}]?\d*|[{mark}]\d+)([eE][+-]?\d{{1,2}}|[eE]-\d{{3}})?"
+
+
+class _NotPlain(Exception):
+    """A cell is neither missing nor a number with a decimal point and no other mark."""
+
+
+def _frame(rows: list[tuple[int, list[str]]], text: Sequence[int], plain: Sequence[int] = ()) -> pd.DataFrame:
+    columns = {position: pd.array([row[position].strip() for _, row in rows], dtype="str") for position in text}
+    if plain:
+        cells = pd.Series([row[position].strip() for position in plain for _, row in rows], dtype="str")
+        valid = cells.str.fullmatch(_number("."))
+        if not cells[~valid].str.lower().isin(MISSING).all():
+            raise _NotPlain
+        columns |= dict(zip(plain, cells.where(valid).astype(float).to_numpy().reshape(len(plain), -1), strict=True))
     return pd.DataFrame(columns, np.array([line for line, _ in rows], np.int64), copy=False)
 
 

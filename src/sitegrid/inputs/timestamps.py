@@ -21,6 +21,7 @@ _HOURS_AHEAD = {
 }
 _CLOCKS = {"WET": "Europe/Lisbon", "CET": "Europe/Brussels", "EET": "Europe/Athens"}
 _SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30")
+_BLOCK_ROWS = 8192
 SERIAL_DAY = r"[1-7]\d{4}(?:[.,]\d+)?"
 UNIX_TIME = r"\d{9}|1\d{9}|1\d{12}"
 COMPACT = r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[ T]?(\d\d)(?::?(\d\d)(?::?\d\d)?)?)?"
@@ -39,14 +40,9 @@ def read_times(
     if text.str.fullmatch(UNIX_TIME).all():
         seconds = text.str.replace(r"^(\d{10})\d{3}$", r"\1", regex=True).astype(np.int64)
         return pd.DatetimeIndex(pd.to_datetime(seconds, unit="s")).as_unit("us"), "UTC"
-    starts = text.str.replace(_INTERVAL_END, r"\1", regex=True)
-    intervals = not starts.equals(text)
-    starts = starts.str.replace(r"\s*(?:UTC|GMT)([+-]\d\d)", r"\1", regex=True)
-    labels = starts[starts.str.contains(r"[A-Z]T\)?$|UTC\)?$")].str.extract(_LABEL)[0]
-    ahead = labels.map(_HOURS_AHEAD).astype(float).reindex(text.index).to_numpy()
-    starts = starts.str.replace(_LABEL, "", regex=True) if len(labels) else starts
-    starts = starts.str.replace(r"\s+(?:utc|gmt)$", "Z", regex=True)
-    offset = starts.str.contains(_OFFSET)
+    parts = pd.concat(map(_starts, _blocks(text)))
+    starts, ahead, intervals = parts.start, parts.hours_ahead.to_numpy(), bool(parts.is_interval.any())
+    offset = parts.has_offset
     if offset.any() and not offset.all():
         line = text.index[offset != offset.iloc[0]][0]
         raise file.error(f"{text[line]!r} differs from the first time in whether it states a zone", line)
@@ -69,6 +65,24 @@ def read_times(
             line,
         )
     return local, zone
+
+
+def _blocks(text: pd.Series) -> list[pd.Series]:
+    """Rewriting and parsing take several times the text's memory, so a long column goes in parts."""
+    return [text.iloc[start : start + _BLOCK_ROWS] for start in range(0, len(text), _BLOCK_ROWS)]
+
+
+def _starts(text: pd.Series) -> pd.DataFrame:
+    """Each time without the end of its interval and the name of its zone, and what those said."""
+    starts = text.str.replace(_INTERVAL_END, r"\1", regex=True)
+    is_interval = starts != text
+    starts = starts.str.replace(r"\s*(?:UTC|GMT)([+-]\d\d)", r"\1", regex=True)
+    labels = starts[starts.str.contains(r"[A-Z]T\)?$|UTC\)?$")].str.extract(_LABEL)[0]
+    ahead = labels.map(_HOURS_AHEAD).astype(float).reindex(text.index)
+    starts = starts.str.replace(_LABEL, "", regex=True) if len(labels) else starts
+    starts = starts.str.replace(r"\s+(?:utc|gmt)$", "Z", regex=True)
+    offset = starts.str.contains(_OFFSET)
+    return pd.DataFrame({"start": starts, "is_interval": is_interval, "hours_ahead": ahead, "has_offset": offset})
 
 
 def from_serial(text: pd.Series) -> pd.Series:
@@ -94,47 +108,72 @@ def _header_zone(name: str, intervals: bool) -> str | None:
 def _from_clock(times: pd.DatetimeIndex, zone: str) -> pd.DatetimeIndex:
     """Of two rows with one time on the night that the clocks go back, the earlier is in summer time."""
     newest_first = (np.diff(times.asi8) < 0).mean() > 0.5 if len(times) > 1 else False
-    summer = ~times.duplicated("last" if newest_first else "first")
+    summer = times.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").isna()
+    summer[summer] = ~times[summer].duplicated("last" if newest_first else "first")
     return times.tz_localize(zone, ambiguous=summer, nonexistent="NaT").tz_convert(None)
 
 
 def _parse(file: TableFile, text: pd.Series, written: pd.Series, usually_day_first: bool) -> pd.DatetimeIndex:
     if text.str.fullmatch(SERIAL_DAY).all():
         return pd.DatetimeIndex(from_serial(text)).as_unit("us")
+    blocks = _blocks(text)
     if text.str.fullmatch(COMPACT).all():
-        parts = text.str.extract(COMPACT).fillna("00")
-        text = parts[0] + "-" + parts[1] + "-" + parts[2] + " " + parts[3] + ":" + parts[4]
-    ordered = _year_first(file, text, usually_day_first)
-    midnight = ordered.str.contains("[ T]24:00")
-    ordered = ordered.str.replace("[ T]24:00", " 00:00", regex=True) if midnight.any() else ordered
-    times = pd.to_datetime(ordered, format="ISO8601", utc=True, errors="coerce").dt.as_unit("us")
-    # Only spellings with a year and a day: the general parser would fill in the rest from today.
-    spelt = times.isna() & ordered.str.contains(r"\d{4}\D+\d|\d\D+\d{4}|^\d\d?-[A-Za-z]{3}-\d\d\b")
-    if spelt.any():
-        rest = pd.to_datetime(ordered[spelt], format="mixed", utc=True, errors="coerce")
-        times = pd.concat([times[~spelt], rest.dt.as_unit("us")]).loc[text.index]
+        rewritten = (_spread_out(block) for block in blocks)
+    else:
+        day_first = _is_day_first(file, blocks, usually_day_first)
+        rewritten = (_year_first(block, day_first) for block in blocks)
+    times = pd.concat(map(_parse_year_first, rewritten))
     if times.isna().any():
         raise _not_a_time(file, written, times.isna())
     if times.max().year - times.min().year > limits.SERIES_YEARS:
         line = (times - times.median()).abs().idxmax()
         raise file.error(f"with {written[line]!r} the times span more than {limits.SERIES_YEARS} years", line)
-    return pd.DatetimeIndex(times).tz_localize(None) + pd.to_timedelta(midnight.to_numpy(int), unit="D")
+    return pd.DatetimeIndex(times).tz_localize(None)
 
 
-def _year_first(file: TableFile, text: pd.Series, usually_day_first: bool) -> pd.Series:
+def _spread_out(compact: pd.Series) -> pd.Series:
+    parts = compact.str.extract(COMPACT).fillna("00")
+    return parts[0] + "-" + parts[1] + "-" + parts[2] + " " + parts[3] + ":" + parts[4]
+
+
+def _parse_year_first(text: pd.Series) -> pd.Series:
+    midnight = text.str.contains("[ T]24:00")
+    text = text.str.replace("[ T]24:00", " 00:00", regex=True) if midnight.any() else text
+    times = pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce").dt.as_unit("us")
+    # Only spellings with a year and a day: the general parser would fill in the rest from today.
+    spelt = times.isna() & text.str.contains(r"\d{4}\D+\d|\d\D+\d{4}|^\d\d?-[A-Za-z]{3}-\d\d\b")
+    if spelt.any():
+        rest = pd.to_datetime(text[spelt], format="mixed", utc=True, errors="coerce")
+        times = pd.concat([times[~spelt], rest.dt.as_unit("us")]).loc[text.index]
+    return (times + pd.to_timedelta(midnight.to_numpy(int), unit="D")).dt.as_unit("us")
+
+
+def _part(dated: pd.Series, number: int) -> pd.Series:
+    return dated.str.replace(_YEAR_LAST, rf"\{number}", regex=True)
+
+
+def _is_day_first(file: TableFile, blocks: list[pd.Series], usually: bool) -> bool:
+    """Of dates that end in the year."""
+    if file.day_first is not None:
+        return file.day_first
+    above_12, example = np.zeros(2, bool), None
+    for block in blocks:
+        if len(dated := block[block.str.match(_YEAR_LAST)]):
+            above_12 |= [max(map(int, _part(dated, number).unique())) > 12 for number in (1, 2)]
+            example = example or (dated.iloc[0], dated.index[0])
+    first_is_day, second_is_day = above_12
+    if example and first_is_day == second_is_day and (first_is_day or not usually):
+        reason = f"{example[0]!r} may have the day or the month first; set {file.setting('day_first')}"
+        raise file.error(reason, example[1])
+    return not second_is_day
+
+
+def _year_first(text: pd.Series, day_first: bool) -> pd.Series:
     """Rewrite dates such as 31/01/2015 as 2015-01-31."""
     dated = text.str.match(_YEAR_LAST)
     if not dated.any():
         return text
-    first, second, year, rest = (text[dated].str.replace(_YEAR_LAST, rf"\{n}", regex=True) for n in range(1, 5))
-    day_first = file.day_first
-    if day_first is None:
-        first_is_day, second_is_day = (max(map(int, side.unique())) > 12 for side in (first, second))
-        if first_is_day == second_is_day and (first_is_day or not usually_day_first):
-            line = first.index[0]
-            reason = f"{text[line]!r} may have the day or the month first; set {file.setting('day_first')}"
-            raise file.error(reason, line)
-        day_first = not second_is_day
+    first, second, year, rest = (_part(text[dated], number) for number in range(1, 5))
     day, month = (first, second) if day_first else (second, first)
     year = year.where(year.str.len() == 4, ("20" + year).where(year < "69", "19" + year))
     return text.mask(dated, year + "-" + month.str.pad(2, fillchar="0") + "-" + day.str.pad(2, fillchar="0") + rest)
