@@ -119,13 +119,13 @@ class Timeline:
 
     def __init__(self, file: TableFile, times: pd.DatetimeIndex, lines: pd.Index, quantity: Quantity) -> None:
         self.file, self.quantity, self.timed = file, quantity, times.notna()
-        times, lines = times[self.timed], lines[self.timed]
+        times = times.dropna()
         if times.empty:
             raise file.error("has no rows with a time")
-        if times.has_duplicates:
-            row = times.duplicated().argmax()
-            raise file.error(f"the time {times[row]:%Y-%m-%d %H:%M} UTC stands twice", lines[row])
         self.steps = times.sort_values().diff().value_counts().sort_index()
+        if pd.Timedelta(0) in self.steps.index:
+            row = times.duplicated().argmax()
+            raise file.error(f"the time {times[row]:%Y-%m-%d %H:%M} UTC stands twice", lines[self.timed][row])
         self.step = self.steps.idxmax() if len(times) > 1 else HOUR
         if self.step > quantity.max_step_hours * HOUR:
             most = quantity.max_step_hours

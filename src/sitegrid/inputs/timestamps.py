@@ -40,18 +40,9 @@ def read_times(
     if text.str.fullmatch(UNIX_TIME).all():
         seconds = text.str.replace(r"^(\d{10})\d{3}$", r"\1", regex=True).astype(np.int64)
         return pd.DatetimeIndex(pd.to_datetime(seconds, unit="s")).as_unit("us"), "UTC"
-    parts = pd.concat(map(_starts, _blocks(text)))
-    starts, ahead, intervals = parts.start, parts.hours_ahead.to_numpy(), bool(parts.is_interval.any())
-    offset = parts.has_offset
-    if offset.any() and not offset.all():
-        line = text.index[offset != offset.iloc[0]][0]
-        raise file.error(f"{text[line]!r} differs from the first time in whether it states a zone", line)
-    times = _parse(file, starts, text, usually_day_first)
-    if offset.all():
-        return times, STATED
-    labelled = times - pd.to_timedelta(ahead, unit="h")
+    times, labelled, intervals = _as_written(file, text, usually_day_first)
     if not labelled.hasnans:
-        return labelled.as_unit("us"), STATED
+        return labelled, STATED
     zone = file.timezone or _header_zone(str(text.name), intervals)
     if zone is None:
         raise file.error(f"the times state no zone; set {file.setting('timezone')}, for example to UTC")
@@ -67,6 +58,20 @@ def read_times(
     return local, zone
 
 
+def _as_written(
+    file: TableFile, text: pd.Series, usually_day_first: bool
+) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex, bool]:
+    """The times on their own clock, those that state their zone in UTC, and whether any is an interval."""
+    parts = pd.concat(map(_starts, _blocks(text)), ignore_index=True).set_axis(text.index)
+    offset = parts.has_offset
+    if offset.any() and not offset.all():
+        line = text.index[offset != offset.iloc[0]][0]
+        raise file.error(f"{text[line]!r} differs from the first time in whether it states a zone", line)
+    times = _parse(file, parts.start, text, usually_day_first)
+    labelled = times if offset.all() else times - parts.ahead.to_numpy()
+    return times, labelled, bool(parts.is_interval.any())
+
+
 def _blocks(text: pd.Series) -> list[pd.Series]:
     """Rewriting and parsing take several times the text's memory, so a long column goes in parts."""
     return [text.iloc[start : start + _BLOCK_ROWS] for start in range(0, len(text), _BLOCK_ROWS)]
@@ -78,11 +83,11 @@ def _starts(text: pd.Series) -> pd.DataFrame:
     is_interval = starts != text
     starts = starts.str.replace(r"\s*(?:UTC|GMT)([+-]\d\d)", r"\1", regex=True)
     labels = starts[starts.str.contains(r"[A-Z]T\)?$|UTC\)?$")].str.extract(_LABEL)[0]
-    ahead = labels.map(_HOURS_AHEAD).astype(float).reindex(text.index)
+    ahead = pd.to_timedelta(labels.map(_HOURS_AHEAD).astype(float), unit="h").dt.as_unit("us").reindex(text.index)
     starts = starts.str.replace(_LABEL, "", regex=True) if len(labels) else starts
     starts = starts.str.replace(r"\s+(?:utc|gmt)$", "Z", regex=True)
     offset = starts.str.contains(_OFFSET)
-    return pd.DataFrame({"start": starts, "is_interval": is_interval, "hours_ahead": ahead, "has_offset": offset})
+    return pd.DataFrame({"start": starts, "is_interval": is_interval, "ahead": ahead, "has_offset": offset})
 
 
 def from_serial(text: pd.Series) -> pd.Series:
@@ -122,7 +127,7 @@ def _parse(file: TableFile, text: pd.Series, written: pd.Series, usually_day_fir
     else:
         day_first = _is_day_first(file, blocks, usually_day_first)
         rewritten = (_year_first(block, day_first) for block in blocks)
-    times = pd.concat(map(_parse_year_first, rewritten))
+    times = pd.concat(map(_parse_year_first, rewritten), ignore_index=True).set_axis(text.index)
     if times.isna().any():
         raise _not_a_time(file, written, times.isna())
     if times.max().year - times.min().year > limits.SERIES_YEARS:
