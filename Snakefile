@@ -3,19 +3,24 @@ import re
 import sys
 from pathlib import Path
 
-from sitegrid.config.models import MODELS
-from sitegrid.errors import InputError
-from sitegrid.files import sha256
-from sitegrid.limits import check_config
+from sitegrid.companions.models import MODELS
+from sitegrid.core.errors import InputError
+from sitegrid.core.files import sha256
+from sitegrid.core.limits import check_config
 from sitegrid.report import catalogue
-from sitegrid.workflow.budget import Budget, resources
+from sitegrid.workflow.budget import Budget
+from sitegrid.workflow.budget import resources
 from sitegrid.workflow.code import fingerprint
-from sitegrid.workflow.failures import UNCOLLECTED, collect_failures, describe_error
+from sitegrid.workflow.failures import UNCOLLECTED
+from sitegrid.workflow.failures import collect_failures
+from sitegrid.workflow.failures import describe_error
 from sitegrid.workflow.origins import DOWNLOADS
-from sitegrid.workflow.partial import discard_partial, summarise_finished
+from sitegrid.workflow.partial import discard_partial
+from sitegrid.workflow.partial import summarise_finished
 from sitegrid.workflow.project import Project
 from sitegrid.workflow.results import FORMAT_FILE
-from sitegrid.workflow.startup import release_killed_runs, shield_interpreter
+from sitegrid.workflow.startup import release_killed_runs
+from sitegrid.workflow.startup import shield_interpreter
 
 HOME = Path(workflow.current_basedir.get_path_or_uri(secret_free=True))
 IS_MODULE = HOME / "Snakefile" != Path(workflow.main_snakefile).absolute()
@@ -72,7 +77,7 @@ if PLAN:
 
     include: "rules/inputs.smk"
     include: "rules/candidates.smk"
-    include: "rules/conversion.smk"
+    include: "rules/resource.smk"
     include: "rules/siting.smk"
     include: "rules/sizing.smk"
     include: "rules/value.smk"

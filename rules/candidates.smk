@@ -16,7 +16,7 @@ rule screen_cells:
         with_quota=sorted(STUDY.siting.quotas),
         bounds=STUDY.bounds,
         hints=PLAN.hints("farms", "targets"),
-        code=code("screen_cells.py"),
+        code=code("candidates/screen_cells.py"),
     log:
         LOGS / "screen_cells.log",
     benchmark:
@@ -25,7 +25,7 @@ rule screen_cells:
     resources:
         **BUDGET.grid(),
     script:
-        "../scripts/screen_cells.py"
+        "../scripts/candidates/screen_cells.py"
 
 
 rule list_candidates:
@@ -44,12 +44,12 @@ rule list_candidates:
         legacy_min_mw=STUDY.candidates.legacy_min_mw,
         hints=PLAN.hints("sites"),
         data=STUDY.data_label(),
-        code=code("list_candidates.py"),
+        code=code("candidates/list_candidates.py"),
     log:
         LOGS / "list_candidates.log",
     localrule: True
     script:
-        "../scripts/list_candidates.py"
+        "../scripts/candidates/list_candidates.py"
 
 
 rule set_quotas:
@@ -66,12 +66,12 @@ rule set_quotas:
         stated=STUDY.siting.quotas,
         must_select=True,
         hints=PLAN.hints("targets"),
-        code=code("set_quotas.py"),
+        code=code("candidates/set_quotas.py"),
     log:
         LOGS / "set_quotas.log",
     localrule: True
     script:
-        "../scripts/set_quotas.py"
+        "../scripts/candidates/set_quotas.py"
 
 
 use rule set_quotas as survey_cells with:
@@ -87,7 +87,7 @@ use rule set_quotas as survey_cells with:
         stated={},
         must_select=False,
         hints=PLAN.hints("targets"),
-        code=code("set_quotas.py"),
+        code=code("candidates/set_quotas.py"),
     log:
         LOGS / "survey_cells.log",
 

@@ -17,16 +17,16 @@ rule record_provenance:
         urls=lambda w: {name: pin.url for name, pin in COMPANIONS[w.model].downloads.items()},
         credits=lambda w: COMPANIONS[w.model].credits(),
         templates=TEMPLATES,
-        code=code("record_provenance.py"),
+        code=code("companions/record_provenance.py"),
     log:
         LOGS / "{model}/record_provenance.log",
     wildcard_constraints:
         model="|".join(MODELS),
     localrule: True
     script:
-        "../scripts/record_provenance.py"
+        "../scripts/companions/record_provenance.py"
 
 
 for model in COMPANIONS:
 
-    include: f"{model}.smk"
+    include: f"companions/{model}.smk"

@@ -14,4 +14,4 @@ rule download:
         name="|".join(map(re.escape, PINS)) or "(?!)",
     localrule: True
     script:
-        "../scripts/download.py"
+        "../scripts/downloads/download.py"

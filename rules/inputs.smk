@@ -12,13 +12,13 @@ rule prepare_dataset:
         dataset=lambda w: PLAN.sources[w.key].dataset,
         names=lambda w: list(PLAN.origins[w.key]),
         scope=lambda w: PLAN.dataset_scope(w.key),
-        code=code("prepare_dataset.py"),
+        code=code("inputs/prepare_dataset.py"),
     log:
         LOGS / "prepare_dataset/{key}.{suffix}.log",
     resources:
         **BUDGET.light(),
     script:
-        "../scripts/prepare_dataset.py"
+        "../scripts/inputs/prepare_dataset.py"
 
 
 if WEATHER:
@@ -32,7 +32,7 @@ if WEATHER:
             bounds=STUDY.bounds,
             resolution_deg=WEATHER.resolution_deg,
             seed=WEATHER.synthetic_seed,
-            code=code("generate_weather.py"),
+            code=code("inputs/generate_weather.py"),
         log:
             LOGS / "generate_weather/{year}.log",
         benchmark:
@@ -41,7 +41,7 @@ if WEATHER:
         resources:
             **BUDGET.weather(years=1),
         script:
-            "../scripts/generate_weather.py"
+            "../scripts/inputs/generate_weather.py"
 
     rule retrieve_weather:
         """A year of ERA5 from the Climate Data Store, on the grid of the study's other cutouts if it has any."""
@@ -57,7 +57,7 @@ if WEATHER:
         retries: 2
         localrule: True
         script:
-            "../scripts/retrieve_weather.py"
+            "../scripts/downloads/retrieve_weather.py"
 
     rule check_weather:
         """Check that the files share a grid and hold every hour, and unpack zip and GRIB. Later rules read this index."""
@@ -68,12 +68,12 @@ if WEATHER:
             unpacked=directory(BUILD / "weather-unpacked"),
         params:
             span=SPAN,
-            code=code("check_weather.py"),
+            code=code("inputs/check_weather.py"),
         log:
             LOGS / "check_weather.log",
         localrule: True
         script:
-            "../scripts/check_weather.py"
+            "../scripts/inputs/check_weather.py"
 
 
 # The cutouts are listed too: their content can change while the index stays the same.
@@ -93,7 +93,7 @@ rule read_demand:
         step_hours=STUDY.time.step_hours,
         max_gap_hours=STUDY.time.max_demand_gap_hours,
         hints=PLAN.hints("demand"),
-        code=code("read_demand.py"),
+        code=code("inputs/read_demand.py"),
     log:
         LOGS / "read_demand.log",
     benchmark:
@@ -101,4 +101,4 @@ rule read_demand:
     resources:
         **BUDGET.light(),
     script:
-        "../scripts/read_demand.py"
+        "../scripts/inputs/read_demand.py"

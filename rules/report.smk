@@ -13,14 +13,14 @@ rule build_signals:
     params:
         sitings=SITINGS,
         step_hours=STUDY.time.step_hours,
-        code=code("build_signals.py"),
+        code=code("report/build_signals.py"),
     log:
         LOGS / "build_signals.log",
     threads: 1
     resources:
         **BUDGET.profiles(),
     script:
-        "../scripts/build_signals.py"
+        "../scripts/report/build_signals.py"
 
 
 MATERIAL = {
@@ -55,14 +55,14 @@ rule draw_figure:
         png=RESULTS / "figures/{name}.png",
     params:
         data=STUDY.data_label(),
-        code=code("draw_figure.py"),
+        code=code("report/draw_figure.py"),
     log:
         LOGS / "draw_figure/{name}.log",
     wildcard_constraints:
         name="|".join(FIGURES),
     localrule: True
     script:
-        "../scripts/draw_figure.py"
+        "../scripts/report/draw_figure.py"
 
 
 rule write_table:
@@ -76,14 +76,14 @@ rule write_table:
     params:
         caption=lambda w: TABLES[w.name].caption,
         data=STUDY.data_label(),
-        code=code("write_table.py"),
+        code=code("report/write_table.py"),
     log:
         LOGS / "write_table/{name}.log",
     wildcard_constraints:
         name="|".join(TABLES),
     localrule: True
     script:
-        "../scripts/write_table.py"
+        "../scripts/report/write_table.py"
 
 
 OUTSIDE_FILES = PLAN.outside_files()
@@ -99,13 +99,13 @@ rule record_checksums:
     params:
         names=list(OUTSIDE_FILES),
         urls={name: pin.url for name, pin in PLAN.downloads.items()},
-        code=code("record_checksums.py"),
+        code=code("report/record_checksums.py"),
     log:
         LOGS / "record_checksums.log",
     resources:
         **BUDGET.weather(),
     script:
-        "../scripts/record_checksums.py"
+        "../scripts/report/record_checksums.py"
 
 
 rule write_report:
@@ -127,10 +127,10 @@ rule write_report:
     params:
         config=SETTINGS,
         credits=PLAN.credits(),
-        code=code("write_report.py"),
+        code=code("report/write_report.py"),
         templates=TEMPLATES,
     log:
         LOGS / "write_report.log",
     localrule: True
     script:
-        "../scripts/write_report.py"
+        "../scripts/report/write_report.py"

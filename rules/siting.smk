@@ -9,7 +9,7 @@ rule build_coverage:
     params:
         windows=SETTINGS["siting"]["windows"],
         step_hours=STUDY.time.step_hours,
-        code=code("build_coverage.py"),
+        code=code("siting/build_coverage.py"),
     log:
         LOGS / "build_coverage.log",
     benchmark:
@@ -18,7 +18,7 @@ rule build_coverage:
     resources:
         **BUDGET.profiles(),
     script:
-        "../scripts/build_coverage.py"
+        "../scripts/siting/build_coverage.py"
 
 
 rule select_sites:
@@ -34,7 +34,7 @@ rule select_sites:
         search=lambda w: SETTINGS["siting"]["search"] if w.scheme == "COMP" else None,
         threshold_share=lambda w: STUDY.siting.threshold_share if w.scheme == "COMP" else None,
         data=STUDY.data_label(),
-        code=code("select_sites.py"),
+        code=code("siting/select_sites.py"),
     log:
         LOGS / "select_sites/{scheme}-{partitioning}.log",
     benchmark:
@@ -46,7 +46,7 @@ rule select_sites:
     resources:
         **BUDGET.search(STUDY.siting.search),
     script:
-        "../scripts/select_sites.py"
+        "../scripts/siting/select_sites.py"
 
 
 def sites_of(siting):
@@ -69,10 +69,10 @@ rule summarise_sitings:
         threshold_share=STUDY.siting.threshold_share,
         bound=STUDY.siting.bound,
         data=STUDY.data_label(),
-        code=code("summarise_sitings.py"),
+        code=code("siting/summarise_sitings.py"),
     log:
         LOGS / "summarise_sitings.log",
     resources:
         **BUDGET.profiles(),
     script:
-        "../scripts/summarise_sitings.py"
+        "../scripts/siting/summarise_sitings.py"

@@ -9,12 +9,12 @@ rule build_grid:
         countries=STUDY.countries,
         bounds=STUDY.bounds,
         hints=PLAN.hints("buses", "links"),
-        code=code("build_grid.py"),
+        code=code("sizing/build_grid.py"),
     log:
         LOGS / "build_grid.log",
     localrule: True
     script:
-        "../scripts/build_grid.py"
+        "../scripts/sizing/build_grid.py"
 
 
 # The inputs and params of every rule that sizes the system.
@@ -55,7 +55,7 @@ rule size_system:
         **SOLVING,
         run=lambda w: RUNS[w.run].model_dump(mode="json"),
         settings=sizing_settings,
-        code=code("size_system.py"),
+        code=code("sizing/size_system.py"),
     log:
         LOGS / "size_system/{run}.log",
     benchmark:
@@ -64,7 +64,7 @@ rule size_system:
     resources:
         **BUDGET.sizing(),
     script:
-        "../scripts/size_system.py"
+        "../scripts/sizing/size_system.py"
 
 
 rule summarise_runs:
@@ -76,9 +76,9 @@ rule summarise_runs:
         summary=RESULTS / "summary.csv",
         costs=RESULTS / "costs.csv",
     params:
-        code=code("summarise_runs.py"),
+        code=code("sizing/summarise_runs.py"),
     log:
         LOGS / "summarise_runs.log",
     localrule: True
     script:
-        "../scripts/summarise_runs.py"
+        "../scripts/sizing/summarise_runs.py"

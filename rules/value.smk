@@ -18,7 +18,7 @@ rule select_by_value:
         years=lambda w: STUDY.value_years()[0],
         composites=lambda w: STUDY.value_composites(),
         rounds=STUDY.siting.value.rounds,
-        code=code("select_by_value.py"),
+        code=code("siting/select_by_value.py"),
     log:
         LOGS / "select_by_value/{partitioning}.log",
     benchmark:
@@ -29,7 +29,7 @@ rule select_by_value:
     resources:
         **BUDGET.value(),
     script:
-        "../scripts/select_by_value.py"
+        "../scripts/siting/select_by_value.py"
 
 
 rule summarise_value:
@@ -43,9 +43,9 @@ rule summarise_value:
     params:
         years=lambda w: STUDY.value_years(),
         data=STUDY.data_label(),
-        code=code("summarise_value.py"),
+        code=code("report/summarise_value.py"),
     log:
         LOGS / "summarise_value.log",
     localrule: True
     script:
-        "../scripts/summarise_value.py"
+        "../scripts/report/summarise_value.py"

@@ -14,7 +14,7 @@ import shapely
 import xarray as xr
 import yaml
 
-from sitegrid.inputs.sheets import TableFile
+from sitegrid.inputs.tables.sheets import TableFile
 
 ROOT = Path(__file__).parents[1]
 

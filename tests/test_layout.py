@@ -7,16 +7,15 @@ from support import ROOT
 LIBRARY = ROOT / "src/sitegrid"
 # Each part may import only from the lines above its own.
 LAYERS = [
-    ["errors", "countries", "economics", "geometry", "jit", "timeline"],
-    ["config", "files", "hydro", "limits", "solvers"],
-    ["inputs", "store"],
-    ["candidates", "datasets"],
-    ["conversion"],
-    ["siting"],
-    ["sizing"],
-    ["value"],
+    ["core"],
+    ["config", "solvers"],
+    ["inputs"],
+    ["datasets"],
+    ["resource"],
+    ["siting", "sizing"],
+    ["schemes"],
     ["report"],
-    ["hybrid", "pathways", "regional"],
+    ["companions"],
     ["workflow"],
     ["__init__"],
 ]
@@ -37,7 +36,7 @@ def imports():
 
 def test_each_part_imports_only_from_those_before_it():
     edges = {(part, name.split(".")[1]) for part, name in imports() if name.startswith("sitegrid.")}
-    assert ("value", "sizing") in edges
+    assert ("schemes", "sizing") in edges
     assert [(part, other) for part, other in edges if part != other and RANK[other] >= RANK[part]] == []
 
 

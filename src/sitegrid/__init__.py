@@ -6,11 +6,11 @@ The names in ``__all__`` are the public interface. Every submodule is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from sitegrid.errors import InputError, SolverError
+from sitegrid.core.errors import InputError, SolverError
 
 if TYPE_CHECKING:
-    from sitegrid.inputs.demand import read_demand
-    from sitegrid.inputs.weather import read_weather
+    from sitegrid.inputs.series.demand import read_demand
+    from sitegrid.inputs.weather.reader import read_weather
     from sitegrid.siting.select import select_sites
     from sitegrid.sizing.optimize import optimize
     from sitegrid.workflow.home import snakefile
@@ -20,8 +20,8 @@ __all__ = ["InputError", "SolverError", "optimize", "read_demand", "read_weather
 # PyPSA and numba take seconds to import, which every small job would otherwise pay.
 _HOMES = {
     "optimize": "sitegrid.sizing.optimize",
-    "read_demand": "sitegrid.inputs.demand",
-    "read_weather": "sitegrid.inputs.weather",
+    "read_demand": "sitegrid.inputs.series.demand",
+    "read_weather": "sitegrid.inputs.weather.reader",
     "select_sites": "sitegrid.siting.select",
     "snakefile": "sitegrid.workflow.home",
 }

@@ -13,8 +13,8 @@ from memory import peak_memory_gb
 from sitegrid import select_sites
 from sitegrid.siting.annealing import anneal_population
 from sitegrid.siting.bitsets import Coverage
-from sitegrid.siting.problem import Problem
-from sitegrid.siting.stakes import Stakes
+from sitegrid.siting.open_choices import OpenChoices
+from sitegrid.siting.problem import SitingProblem
 
 SITES, WINDOWS = 25_000, 87_648
 SELECTED, THRESHOLD = 3570, 1785  # The paper's shares.
@@ -25,9 +25,9 @@ EFFORT = 0.25
 def seconds_per_swap(packed, windows):
     """The processor time of a shorter search, with its copying and recounting, over the swaps that it scored."""
     coverage = Coverage.from_packed(packed[:, : windows // 8], windows)
-    problem = Problem.checked(SITES, SELECTED, None, None)
+    problem = SitingProblem.checked(SITES, SELECTED, None, None)
     start = problem.best_by(np.bitwise_count(coverage.bits).sum(axis=1))
-    stakes = Stakes.of(coverage, THRESHOLD, problem)
+    stakes = OpenChoices.of(coverage, THRESHOLD, problem)
     began = time.process_time()
     _, swaps = anneal_population(stakes, start, 0, EFFORT, THREADS)
     return (time.process_time() - began) / swaps

@@ -11,7 +11,7 @@ from instance import THRESHOLD, paper_sized
 from memory import peak_memory_gb
 
 from sitegrid import select_sites
-from sitegrid.siting.problem import Problem
+from sitegrid.siting.problem import SitingProblem
 
 RUNS, ITERATIONS, NEIGHBOURS = 30, 5000, 500
 SAMPLE_ITERATIONS = 100
@@ -51,7 +51,7 @@ def main():
     print(f"Compiling, once per process and not counted below: {time.perf_counter() - began:.1f} s")
     ratios = []
     for name, case in (("with quotas", (quotas, regions)), ("without quotas", (quotas.sum(), None))):
-        problem = Problem.checked(len(regions), *case, legacy)
+        problem = SitingProblem.checked(len(regions), *case, legacy)
         plain, tuned = (numpy_seconds(coverage, problem, kind) for kind in (np.int64, np.int16))
         print(f"{name}: NumPy {plain:.0f} s with its default integers, {tuned:.0f} s with 16-bit counts (scaled)")
         for threads in (1, 2):

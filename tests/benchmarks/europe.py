@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from sitegrid.inputs.sheets import TableFile
-from sitegrid.inputs.system import read_technologies
+from sitegrid.inputs.tables.sheets import TableFile
+from sitegrid.inputs.tables.system import read_technologies
 from sitegrid.sizing.system import System, measure_links
 
 RESOURCES = Path(__file__).parents[2] / "resources"

@@ -20,12 +20,12 @@ from memory import peak_memory_gb
 # This folder comes first otherwise, and the tests' helpers are one level up.
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from hybrid.longhand import least_cost
-from hybrid.plants import random_problem, ushant
+from companions.hybrid.longhand import least_cost
+from companions.hybrid.plants import random_problem, ushant
 
-from sitegrid.errors import SolverError
-from sitegrid.hybrid.appraisal import appraise
-from sitegrid.hybrid.design import Optimiser
+from sitegrid.companions.hybrid.appraisal import appraise
+from sitegrid.companions.hybrid.design import Optimiser
+from sitegrid.core.errors import SolverError
 
 PUBLISHED = "pierre-haessig/Microgrids.JuMP/cvx_article_experiments.csv"
 SIZES = {"diesel_kw": "xopt_gen", "bank_kwh": "xopt_sto", "panel_kw": "xopt_pv", "turbine_kw": "xopt_wind"}

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from pymoo.indicators.hv import HV
 
-from sitegrid.pathways.search import objectives
+from sitegrid.companions.pathways.search import objectives
 
 ROOT = Path(__file__).parents[2]
 LEAST_DESIGNS, LEAST_POINTS, MOST_SPREAD = 30, 3, 0.02

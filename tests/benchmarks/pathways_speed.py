@@ -16,8 +16,8 @@ import numpy as np
 from memory import peak_memory_gb
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from pathways.highs import cost_of, program, solver
-from pathways.studies import shipped
+from companions.pathways.highs import cost_of, program, solver
+from companions.pathways.studies import shipped
 
 SAMPLE_PER_YEAR = 25
 LEAST_RATIO, MOST_GB, TOLERANCE = 100, 1, 1e-6

@@ -19,8 +19,8 @@ import xarray as xr
 
 from sitegrid import read_demand, read_weather
 from sitegrid.datasets.europe import CODES
-from sitegrid.inputs.series import FACTOR, read_series
-from sitegrid.inputs.table_file import TableFile
+from sitegrid.inputs.series.reader import FACTOR, read_series
+from sitegrid.inputs.tables.table_file import TableFile
 
 SITES = [f"site {number}" for number in range(100)]
 

@@ -15,14 +15,14 @@ import shapely
 from memory import peak_memory_gb
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from regional.cases import problem, random_tables, written
+from companions.regional.cases import problem, random_tables, written
 
-from sitegrid.regional import report
-from sitegrid.regional.geography import read_geography
-from sitegrid.regional.model import Program
-from sitegrid.regional.optimum import read_plan
-from sitegrid.regional.reading import read_regions
-from sitegrid.regional.solving import try_to_solve
+from sitegrid.companions.regional import report
+from sitegrid.companions.regional.geography import read_geography
+from sitegrid.companions.regional.model import Program
+from sitegrid.companions.regional.optimum import read_plan
+from sitegrid.companions.regional.reading import read_regions
+from sitegrid.companions.regional.solving import try_to_solve
 from sitegrid.report.style import save_figure
 from sitegrid.solvers.check import check_optimum
 from sitegrid.solvers.linear import from_model, read_solution

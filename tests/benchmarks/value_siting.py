@@ -16,10 +16,10 @@ from europe import PERIODS_PER_YEAR, QUOTAS, SITE_GW, Europe
 
 from sitegrid import optimize, select_sites
 from sitegrid.config.stages import Sizing, Value
-from sitegrid.siting.schemes import study_problem, threshold
+from sitegrid.schemes.problem import study_problem, threshold
+from sitegrid.schemes.value import search
+from sitegrid.schemes.value.sample import composite_periods
 from sitegrid.sizing.network import build_network
-from sitegrid.value import search
-from sitegrid.value.sample import composite_periods
 
 PRICED_YEARS, KEPT_BACK_YEARS = 8, 2
 SETTINGS = Sizing()

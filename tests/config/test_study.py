@@ -4,7 +4,7 @@ from support import ROOT
 
 from sitegrid.config.reference import reference
 from sitegrid.config.study import load_study
-from sitegrid.errors import InputError
+from sitegrid.core.errors import InputError
 from sitegrid.report import catalogue
 
 

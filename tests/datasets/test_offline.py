@@ -9,15 +9,15 @@ import xarray as xr
 from atlite.pv.solar_position import SolarPosition
 from support import ROOT, boxes
 
+from sitegrid.core.errors import InputError
+from sitegrid.core.geometry import Grid
+from sitegrid.core.timeline import study_hours
 from sitegrid.datasets import catalogue, offline
 from sitegrid.datasets.adapters import ADAPTERS
 from sitegrid.datasets.open_demand import opsd_demand
 from sitegrid.datasets.open_geography import world_eez
 from sitegrid.datasets.request import Request, repeat_year
 from sitegrid.datasets.synthetic_weather import write_cutout
-from sitegrid.errors import InputError
-from sitegrid.geometry import Grid
-from sitegrid.timeline import study_hours
 
 PINS = catalogue.load_pins(ROOT / "resources/downloads.yaml")
 

@@ -4,12 +4,12 @@ import pandas as pd
 import pytest
 from support import ROOT, snakemake
 
+from sitegrid.core.files import sha256
 from sitegrid.datasets import catalogue
 from sitegrid.datasets.adapters import ADAPTERS
 from sitegrid.datasets.europe import CODES
 from sitegrid.datasets.request import Request
-from sitegrid.files import sha256
-from sitegrid.inputs.download import mirror_path
+from sitegrid.inputs.remote.download import mirror_path
 
 pytestmark = pytest.mark.real_data
 PINS = catalogue.load_pins(ROOT / "resources/downloads.yaml")

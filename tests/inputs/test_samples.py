@@ -6,11 +6,11 @@ import pytest
 import xarray as xr
 
 from sitegrid import InputError, read_demand, read_weather
-from sitegrid.inputs.series import FACTOR, POWER, read_series
-from sitegrid.inputs.shapes import read_shapes, read_zones
-from sitegrid.inputs.sheets import TableFile
-from sitegrid.inputs.weather import Weather
-from sitegrid.timeline import study_hours
+from sitegrid.core.timeline import study_hours
+from sitegrid.inputs.geography.shapes import read_shapes, read_zones
+from sitegrid.inputs.series.reader import FACTOR, POWER, read_series
+from sitegrid.inputs.tables.sheets import TableFile
+from sitegrid.inputs.weather.reader import Weather
 
 pytestmark = pytest.mark.real_data
 

@@ -3,13 +3,13 @@ import pandas as pd
 import pytest
 from support import ROOT
 
+from sitegrid.core.store import load_table
 from sitegrid.report import charts
 from sitegrid.report.finding import findings
 from sitegrid.report.signals import build_signals, spread
 from sitegrid.report.tables import beside_published, multi_year
 from sitegrid.report.typeset import latex, typeset
 from sitegrid.report.value import above_bound, savings, value_findings
-from sitegrid.store import load_table
 
 
 def summary(*rows):

@@ -4,10 +4,10 @@ from itertools import combinations, product
 
 import numpy as np
 
+from sitegrid.schemes.problem import threshold
 from sitegrid.siting.bitsets import Coverage
-from sitegrid.siting.problem import Problem
-from sitegrid.siting.schemes import threshold
-from sitegrid.siting.stakes import Stakes
+from sitegrid.siting.open_choices import OpenChoices
+from sitegrid.siting.problem import SitingProblem
 
 
 def instance(seed, sites=14, windows=150):
@@ -30,4 +30,6 @@ def recount(matrix, sites, needed):
 
 
 def stakes_of(matrix, needed, quotas, regions=None, legacy=None):
-    return Stakes.of(Coverage.from_matrix(matrix), needed, Problem.checked(len(matrix), quotas, regions, legacy))
+    return OpenChoices.of(
+        Coverage.from_matrix(matrix), needed, SitingProblem.checked(len(matrix), quotas, regions, legacy)
+    )

@@ -9,12 +9,12 @@ from siting.cases import every_selection, instance, recount
 
 from sitegrid import InputError, select_sites
 from sitegrid.config.stages import Windows
+from sitegrid.schemes.problem import threshold
+from sitegrid.schemes.windows import build_coverage, load_coverage, save_coverage
 from sitegrid.siting import kernel
 from sitegrid.siting.bitsets import Coverage, pack
-from sitegrid.siting.problem import Problem
+from sitegrid.siting.problem import SitingProblem
 from sitegrid.siting.relaxation import solve_relaxation
-from sitegrid.siting.schemes import threshold
-from sitegrid.siting.windows import build_coverage, load_coverage, save_coverage
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -33,7 +33,7 @@ def test_prod_is_the_optimum_of_enumeration(seed):
     matrix, _, *rules = instance(seed)
     score = np.random.default_rng(seed).random(len(matrix))
     best = max(every_selection(*rules), key=lambda sites: score[sites].sum())
-    assert Problem.checked(len(matrix), *rules).best_by(score).tolist() == best
+    assert SitingProblem.checked(len(matrix), *rules).best_by(score).tolist() == best
 
 
 @pytest.mark.parametrize(("windows", "radius"), list(product([1, 63, 64, 65, 700], [1, 2, 3])))
@@ -110,12 +110,12 @@ def test_the_relaxation_reaches_the_optimum_of_the_papers_own_formulation(seed, 
     direct = milp(-1.0 * ~is_site, constraints=rows, integrality=is_site, bounds=bounds, options={"mip_rel_gap": 0})
     found = select_sites(matrix, needed, quotas, regions, legacy, relaxation=True, mip_gap=0, iterations=0).sites
     assert np.minimum(matrix[found].sum(axis=0) / needed, 1).sum() == pytest.approx(-direct.fun)
-    assert Problem.checked(sites, quotas, regions, legacy).allows(found)
+    assert SitingProblem.checked(sites, quotas, regions, legacy).allows(found)
 
 
 def test_a_relaxation_out_of_time_keeps_its_start(caplog):
     matrix, needed, *rules = instance(4, 40, 700)
-    problem = Problem.checked(40, *rules)
+    problem = SitingProblem.checked(40, *rules)
     start = problem.best_by(np.arange(40))
     assert solve_relaxation(Coverage.from_matrix(matrix), needed, problem, start, 1e-9, 0).tolist() == start.tolist()
     assert "time limit" in caplog.text

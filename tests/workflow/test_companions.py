@@ -3,8 +3,8 @@
 import pytest
 from support import ROOT, own_study, planned_jobs, snakemake
 
-from sitegrid.config.models import MODELS
-from sitegrid.errors import InputError
+from sitegrid.companions.models import MODELS
+from sitegrid.core.errors import InputError
 from sitegrid.workflow.cli import main
 from sitegrid.workflow.configs import read_config
 from sitegrid.workflow.project import Project

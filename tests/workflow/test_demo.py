@@ -9,7 +9,7 @@ import pytest
 import yaml
 from support import ROOT, planned_jobs, snakemake, warm_server
 
-from sitegrid.files import sha256
+from sitegrid.core.files import sha256
 from sitegrid.workflow.configs import merged
 
 REDUCED = {

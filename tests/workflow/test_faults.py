@@ -89,7 +89,7 @@ def test_a_study_comes_through_one_fault_after_another(tmp_path, monkeypatch):
 FILL_THE_DISK = """
 import os, sys
 import numpy as np, xarray as xr
-from sitegrid.store import save_dataset, save_table
+from sitegrid.core.store import save_dataset, save_table
 from sitegrid.workflow.failures import describe_error
 
 os.chdir(sys.argv[1])

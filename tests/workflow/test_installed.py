@@ -15,7 +15,7 @@ from support import ROOT, own_study
 
 from sitegrid import InputError
 from sitegrid.config.study import load_study
-from sitegrid.files import read_json, sha256
+from sitegrid.core.files import read_json, sha256
 from sitegrid.workflow.cli import main, snakemake_command
 from sitegrid.workflow.configs import merged, read_config
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
-from sitegrid.countries import ALIASES, find_country
+from sitegrid.core.countries import ALIASES, find_country
 
 T = TypeVar("T")
 

@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
+from sitegrid.companions.models import MODELS
 from sitegrid.config.base import Settings
-from sitegrid.config.models import MODELS
 from sitegrid.config.sources import Source
 from sitegrid.config.study import Study, section_of
 

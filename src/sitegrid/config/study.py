@@ -7,11 +7,10 @@ from typing import Annotated, Any, Literal, Self, TypeVar, get_args
 from pydantic import Field, ValidationError, field_validator, model_validator
 
 from sitegrid.config.base import Country, FromText, Settings, Several
-from sitegrid.config.models import MODELS
 from sitegrid.config.sources import Inputs
 from sitegrid.config.stages import Candidates, Hydro, Offshore, Onshore, Pv, Siting, Sizing, Time
 from sitegrid.config.sweeps import Run, Sweep, years_of
-from sitegrid.errors import InputError, listing
+from sitegrid.core.errors import InputError, listing
 
 Section = TypeVar("Section", bound=Settings)
 
@@ -139,7 +138,7 @@ def _unknown_key(section: type[Settings], location: tuple[int | str, ...]) -> st
     for key in location[:-1]:
         if isinstance(key, str) and key in section.model_fields:
             section = section_of(section.model_fields[key].annotation) or section
-    close = get_close_matches(str(location[-1]), [*section.model_fields, *(MODELS if section is Study else ())], n=1)
+    close = get_close_matches(str(location[-1]), list(section.model_fields), n=1)
     hint = f"Did you mean `{close[0]}`?" if close else f"Known here: {', '.join(section.model_fields)}."
     return f"unknown key. {hint}"
 

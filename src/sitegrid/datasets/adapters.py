@@ -9,9 +9,9 @@ import geopandas as gpd
 import pandas as pd
 import xarray as xr
 
+from sitegrid.core.files import atomic
 from sitegrid.datasets import offline, open_demand, open_geography, open_series, open_sites, open_system
 from sitegrid.datasets.request import Request
-from sitegrid.files import atomic
 
 ADAPTERS: dict[tuple[str, str], Callable[[Request], Any]] = {
     ("bundled", "land"): offline.land,

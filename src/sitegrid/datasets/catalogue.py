@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 import yaml
 
-from sitegrid.errors import InputError, listing
+from sitegrid.core.errors import InputError, listing
 
 NATURAL_EARTH = "aripiz/cfa-index/data/ne_50m_admin_0_countries.geojson"
 SEA_REGIONS = "fitzthomas/ma_probabilistic_forecasts/resources/regions_offshore_elec_s_37.geojson"

@@ -11,11 +11,11 @@ import xarray as xr
 from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
-from sitegrid.countries import find_country
+from sitegrid.core.countries import find_country
+from sitegrid.core.errors import InputError, listing
+from sitegrid.core.geometry import Bounds, Grid, outline_points, unit_vectors, widened
 from sitegrid.datasets import catalogue
 from sitegrid.datasets.request import Request
-from sitegrid.errors import InputError, listing
-from sitegrid.geometry import Bounds, Grid, outline_points, unit_vectors, widened
 
 EEZ_KM = 370
 EARTH_RADIUS_KM = 6371

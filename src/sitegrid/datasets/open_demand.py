@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from sitegrid.core.errors import listing
 from sitegrid.datasets import catalogue
 from sitegrid.datasets.europe import CODES
 from sitegrid.datasets.request import Request
-from sitegrid.errors import listing
 
 _WEEK = pd.Timedelta(weeks=1)
 

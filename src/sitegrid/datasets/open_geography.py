@@ -6,11 +6,11 @@ from pathlib import Path
 import geopandas as gpd
 import pandas as pd
 
-from sitegrid.countries import find_country
+from sitegrid.core.countries import find_country
+from sitegrid.core.errors import InputError
 from sitegrid.datasets import catalogue
 from sitegrid.datasets.europe import CODES
 from sitegrid.datasets.request import Request
-from sitegrid.errors import InputError
 
 # Phases, zones and older names of farms that also stand in the file as a whole.
 _REPEATED_FARMS = (

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
+from sitegrid.core.errors import InputError, listing
 from sitegrid.datasets import catalogue
 from sitegrid.datasets.europe import CODES
 from sitegrid.datasets.open_system import hydro_capacity_gw, hydro_output_twh
 from sitegrid.datasets.request import Request, repeat_year
-from sitegrid.errors import InputError, listing
 
 _PECD_WEEKS = 52
 

@@ -3,13 +3,13 @@
 import pandas as pd
 
 from sitegrid.config.stages import Candidates
+from sitegrid.core.errors import listing
+from sitegrid.core.timeline import HOUR
 from sitegrid.datasets import catalogue
 from sitegrid.datasets.europe import CODES
 from sitegrid.datasets.open_geography import emodnet_farms
 from sitegrid.datasets.request import Request, repeat_year
-from sitegrid.errors import listing
-from sitegrid.inputs.sheets import tidy
-from sitegrid.timeline import HOUR
+from sitegrid.inputs.tables.sheets import tidy
 
 OPEN_SITE_GW = 5.0
 _NORWEGIAN_AREAS = r"(?:Nordavind|Nordvest|Sønnavind|Sørvest|Vestavind) [A-F]"

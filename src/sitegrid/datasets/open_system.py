@@ -2,10 +2,10 @@
 
 import pandas as pd
 
+from sitegrid.core.errors import InputError, listing
 from sitegrid.datasets import catalogue
 from sitegrid.datasets.europe import BUS_POSITIONS, CODES, DC_BORDERS
 from sitegrid.datasets.request import Request
-from sitegrid.errors import InputError, listing
 
 FLEET_YEAR = "2018"
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from sitegrid.geometry import Bounds
-from sitegrid.timeline import study_hours
+from sitegrid.core.geometry import Bounds
+from sitegrid.core.timeline import study_hours
 
 
 @dataclass

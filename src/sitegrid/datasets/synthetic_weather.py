@@ -12,12 +12,12 @@ import pandas as pd
 import xarray as xr
 from numpy.typing import NDArray
 
+from sitegrid.core.files import atomic
+from sitegrid.core.geometry import Grid, unit_vectors
+from sitegrid.core.store import stream_dataset
+from sitegrid.core.timeline import HOUR, chunked
 from sitegrid.datasets.catalogue import SYNTHETIC_WEATHER
 from sitegrid.datasets.offline import EARTH_RADIUS_KM, seaward_km
-from sitegrid.files import atomic
-from sitegrid.geometry import Grid, unit_vectors
-from sitegrid.store import stream_dataset
-from sitegrid.timeline import HOUR, chunked
 
 _WAVES = 96
 _DRIFT_KM_PER_H = 25

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from sitegrid.errors import listing
-from sitegrid.inputs import era5
-from sitegrid.inputs.demand import read_load
-from sitegrid.inputs.sheets import TableFile
-from sitegrid.inputs.weather import RUNOFF, SOLAR, WIND, Weather
-from sitegrid.timeline import HOUR, describe_span, describe_step, spans, usual_step
+from sitegrid.core.errors import listing
+from sitegrid.core.timeline import HOUR, describe_span, describe_step, spans, usual_step
+from sitegrid.inputs.series.demand import read_load
+from sitegrid.inputs.tables.sheets import TableFile
+from sitegrid.inputs.weather import era5
+from sitegrid.inputs.weather.reader import RUNOFF, SOLAR, WIND, Weather
 
 Facts = Iterator[tuple[str, str]]
 """A heading and its text, line by line."""

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from sitegrid.errors import listing
+from sitegrid.core.errors import listing
 from sitegrid.report.summary import base_runs
 
 TIE = 5e-5

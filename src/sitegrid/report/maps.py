@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from pyproj import Transformer
 
-from sitegrid.geometry import widened
+from sitegrid.core.geometry import widened
 from sitegrid.report import style
 
 

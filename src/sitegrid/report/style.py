@@ -7,7 +7,7 @@ from typing import Any
 import matplotlib as mpl
 from matplotlib.figure import Figure
 
-from sitegrid.files import atomic
+from sitegrid.core.files import atomic
 from sitegrid.report.catalogue import DATA_REMARKS
 
 COLUMN_IN = 3.5

@@ -6,7 +6,7 @@ import pandas as pd
 
 from sitegrid.config.study import Study
 from sitegrid.config.sweeps import years_of
-from sitegrid.errors import listing
+from sitegrid.core.errors import listing
 from sitegrid.report.finding import TIE
 from sitegrid.report.summary import base_runs, quota_words
 

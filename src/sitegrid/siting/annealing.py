@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from sitegrid.siting.bitsets import pack
 from sitegrid.siting.chain import Chain, Landscape, Style
+from sitegrid.siting.open_choices import OpenChoices
 from sitegrid.siting.problem import Indices
-from sitegrid.siting.stakes import Stakes
 
 # A slope leads across plateaus, but misleads where few windows are within reach. So half of the chains do without.
 # Guided chains are ahead while it is hot even where they end behind, so the halves compete only in the last rounds.
@@ -26,7 +26,9 @@ _COOLING = 30
 _FROZEN = 0.1
 
 
-def anneal_population(stakes: Stakes, start: Indices, seed: int, effort: float, threads: int) -> tuple[Indices, int]:
+def anneal_population(
+    stakes: OpenChoices, start: Indices, seed: int, effort: float, threads: int
+) -> tuple[Indices, int]:
     """The best selection seen, which is ``start`` unless another covers more, and the number of swaps scored."""
     if stakes.covered(start) == stakes.counting_bound:
         return start, 0
@@ -86,7 +88,7 @@ def temperatures(spread: float) -> NDArray[np.float64]:
     return np.append(np.geomspace(hottest, max(hottest / _COOLING, _FROZEN), _ROUNDS * _STAGES - 1), _FROZEN)
 
 
-def _work(stakes: Stakes) -> float:
+def _work(stakes: OpenChoices) -> float:
     """The words that a search may read: a number of swaps on whole rows, which compact rows multiply.
 
     The swaps grow with the candidates, unless there are so few different ones that each would be tried very often.

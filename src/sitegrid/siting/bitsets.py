@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sitegrid.errors import InputError
+from sitegrid.core.errors import InputError
 
 _ROWS_AT_ONCE = 256
 _MIRRORED = np.packbits(np.unpackbits(np.arange(256, dtype=np.uint8)), bitorder="little")

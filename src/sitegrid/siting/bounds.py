@@ -3,15 +3,15 @@
 import numpy as np
 
 from sitegrid.siting.exact import QUICK, TIGHT, SmallInstance
+from sitegrid.siting.open_choices import OpenChoices
 from sitegrid.siting.problem import Indices
-from sitegrid.siting.stakes import Stakes
 from sitegrid.siting.walk import blank_rows, overlaps
 
 _STEPS = 200
 _PRICE_BITS = 20
 
 
-def certify(stakes: Stakes, sites: Indices, tight: bool) -> tuple[Indices, int]:
+def certify(stakes: OpenChoices, sites: Indices, tight: bool) -> tuple[Indices, int]:
     """An upper bound, and ``sites`` or a better selection that the proof came across."""
     covered, bound = stakes.covered(sites), stakes.counting_bound
     if covered < bound and (small := SmallInstance.of(stakes)):
@@ -28,7 +28,7 @@ def certify(stakes: Stakes, sites: Indices, tight: bool) -> tuple[Indices, int]:
     return sites, bound
 
 
-def lp_bound(stakes: Stakes) -> int:
+def lp_bound(stakes: OpenChoices) -> int:
     """The bound of the linear program in which a contested window is worth at most (count - least) / (c - least).
 
     For any price u >= 0, a window is worth at most max(0, 1 - u (c - least)) + u (count - least). The sum is linear

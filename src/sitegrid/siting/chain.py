@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sitegrid.siting.open_choices import OpenChoices
 from sitegrid.siting.problem import Indices
-from sitegrid.siting.stakes import Stakes
 from sitegrid.siting.vectors import LANES
 from sitegrid.siting.walk import TRIES, Words, blank_rows, overlaps, recount, transposed, walk
 
@@ -42,13 +42,13 @@ class Style(NamedTuple):
 class Landscape:
     """What all chains read and none changes."""
 
-    stakes: Stakes
+    stakes: OpenChoices
     free: Indices
     by_window: Words
     noise: NDArray[np.float64]
 
     @classmethod
-    def of(cls, stakes: Stakes, rng: np.random.Generator) -> "Landscape":
+    def of(cls, stakes: OpenChoices, rng: np.random.Generator) -> "Landscape":
         bits = stakes.coverage.bits
         by_window = transposed(bits, np.arange(len(bits)), stakes.coverage.windows)
         return cls(stakes, stakes.free, by_window, rng.gumbel(size=1 << 14))

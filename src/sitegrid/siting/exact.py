@@ -14,9 +14,9 @@ from highspy._core import _Highs
 from numpy.typing import NDArray
 from scipy import sparse
 
-from sitegrid.errors import SolverError
+from sitegrid.core.errors import SolverError
+from sitegrid.siting.open_choices import OpenChoices
 from sitegrid.siting.problem import Indices
-from sitegrid.siting.stakes import Stakes
 
 logger = logging.getLogger(__name__)
 
@@ -52,7 +52,7 @@ QUICK, TIGHT = Limits(5000, 2000), Limits(30_000, 20_000)
 class SmallInstance:
     """The free sites and the contested windows, with equal windows merged."""
 
-    stakes: Stakes
+    stakes: OpenChoices
     covers: NDArray[np.uint8]
     """Free sites by distinct windows."""
     weights: Indices
@@ -63,7 +63,7 @@ class SmallInstance:
     """The fewest free sites that any selection covers the window with."""
 
     @classmethod
-    def of(cls, stakes: Stakes) -> "SmallInstance | None":
+    def of(cls, stakes: OpenChoices) -> "SmallInstance | None":
         if not 0 < len(stakes.free) <= _MOST_FREE_SITES:
             return None
         covers = stakes.coverage.rows(stakes.free)[:, stakes.contested]
@@ -97,7 +97,7 @@ class SmallInstance:
         return self.stakes.with_fixed(self.stakes.free[best])
 
     def branch(self, incumbent: Indices, nodes: int) -> tuple[Indices, int]:
-        """Problem 2 as a MILP: the best selection within ``nodes``, and a bound that it meets if it is the optimum."""
+        """SitingProblem 2 as a MILP: the best selection within ``nodes``, and a bound that it meets if it is the optimum."""
         stakes, (sites, windows) = self.stakes, self.covers.shape
         highs = self._model()
         highs.setOptionValue("mip_max_nodes", nodes)

@@ -6,20 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from sitegrid.errors import InputError
+from sitegrid.core.errors import InputError
 
 Indices = NDArray[np.int64]
 Quotas = ArrayLike | Mapping[int, int]
 
 
 @dataclass(frozen=True)
-class Problem:
+class SitingProblem:
     quotas: Indices
     regions: Indices
     legacy: NDArray[np.bool_]
 
     @classmethod
-    def checked(cls, sites: int, quotas: Quotas, regions: ArrayLike | None, legacy: ArrayLike | None) -> "Problem":
+    def checked(
+        cls, sites: int, quotas: Quotas, regions: ArrayLike | None, legacy: ArrayLike | None
+    ) -> "SitingProblem":
         if isinstance(quotas, Mapping):
             keys = whole_numbers(list(quotas), "the keys of quotas")
             if sorted(keys) != list(range(len(keys))):

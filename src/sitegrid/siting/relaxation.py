@@ -12,9 +12,9 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
-from sitegrid.errors import SolverError
+from sitegrid.core.errors import SolverError
 from sitegrid.siting.bitsets import Coverage, pack
-from sitegrid.siting.problem import Indices, Problem
+from sitegrid.siting.problem import Indices, SitingProblem
 
 logger = logging.getLogger(__name__)
 
@@ -28,7 +28,7 @@ _MOST_TANGENTS = 400
 class _Master:
     """Maximise the worth of the groups, each under its tangents, over selections that meet the quotas."""
 
-    def __init__(self, coverage: Coverage, threshold: int, problem: Problem) -> None:
+    def __init__(self, coverage: Coverage, threshold: int, problem: SitingProblem) -> None:
         self.coverage, self.threshold, self.sites = coverage, threshold, len(problem.legacy)
         self.first_words = np.unique(np.linspace(0, coverage.bits.shape[1], _GROUPS, endpoint=False).astype(int))
         self.sizes = np.diff(64 * self.first_words, append=coverage.windows).astype(float)
@@ -86,7 +86,7 @@ class _Master:
 
 
 def solve_relaxation(
-    coverage: Coverage, threshold: int, problem: Problem, incumbent: Indices, time_limit_s: float, mip_gap: float
+    coverage: Coverage, threshold: int, problem: SitingProblem, incumbent: Indices, time_limit_s: float, mip_gap: float
 ) -> Indices:
     """A selection within ``mip_gap`` of the relaxation's optimum, or the best found in time.
 

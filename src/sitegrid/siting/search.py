@@ -5,14 +5,20 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from sitegrid.config.stages import Algorithm1
-from sitegrid.errors import InputError
+from sitegrid.core.errors import InputError
 from sitegrid.siting.bitsets import Coverage
 from sitegrid.siting.kernel import anneal
-from sitegrid.siting.problem import Indices, Problem
+from sitegrid.siting.problem import Indices, SitingProblem
 
 
 def local_search(
-    coverage: Coverage, threshold: int, problem: Problem, start: Indices, settings: Algorithm1, seed: int, threads: int
+    coverage: Coverage,
+    threshold: int,
+    problem: SitingProblem,
+    start: Indices,
+    settings: Algorithm1,
+    seed: int,
+    threads: int,
 ) -> Indices:
     """The best selection of all runs. Each run has its own random stream, so threads do not change it."""
     order, blocks = _layout(problem, start)
@@ -38,7 +44,7 @@ def local_search(
     return np.sort(np.concatenate([np.setdiff1d(start, order), *chosen]))
 
 
-def _layout(problem: Problem, start: Indices) -> tuple[Indices, Indices]:
+def _layout(problem: SitingProblem, start: Indices) -> tuple[Indices, Indices]:
     """The sites of the regions that can swap, selected ones first, and each region's place among them."""
     order: list[int] = []
     blocks = []

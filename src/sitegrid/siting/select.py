@@ -10,15 +10,15 @@ from numpy.typing import ArrayLike
 from pydantic import ValidationError
 
 from sitegrid.config.stages import Search
-from sitegrid.errors import InputError
+from sitegrid.core.errors import InputError
 from sitegrid.siting.annealing import anneal_population
 from sitegrid.siting.bitsets import Coverage
 from sitegrid.siting.bounds import certify
 from sitegrid.siting.exact import SmallInstance
-from sitegrid.siting.problem import Indices, Problem, Quotas, booleans, whole_numbers
+from sitegrid.siting.open_choices import OpenChoices
+from sitegrid.siting.problem import Indices, Quotas, SitingProblem, booleans, whole_numbers
 from sitegrid.siting.relaxation import solve_relaxation
 from sitegrid.siting.search import local_search
-from sitegrid.siting.stakes import Stakes
 
 logger = logging.getLogger(__name__)
 
@@ -101,7 +101,7 @@ def select_sites(
         if matrix.ndim != 2 or not matrix.size:
             raise InputError(f"coverage must be a matrix of sites by windows, not of the shape {matrix.shape}.")
         coverage = Coverage.from_matrix(matrix)
-    problem = Problem.checked(len(coverage.bits), quotas, regions, legacy)
+    problem = SitingProblem.checked(len(coverage.bits), quotas, regions, legacy)
     threshold, threads = (
         _positive(threshold, "threshold"),
         _positive(_cores() if threads is None else threads, "threads"),
@@ -135,7 +135,7 @@ def select_sites(
     if relaxation:
         sites = solve_relaxation(coverage, threshold, problem, sites, settings.time_limit_s, settings.mip_gap)
 
-    stakes = Stakes.of(coverage, threshold, problem)
+    stakes = OpenChoices.of(coverage, threshold, problem)
     if published := settings.algorithm_1():
         sites = local_search(coverage, threshold, problem, sites, published, settings.seed, threads)
         upper_bound = stakes.counting_bound

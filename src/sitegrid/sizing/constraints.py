@@ -8,7 +8,7 @@ import pandas as pd
 import pypsa
 import xarray as xr
 
-from sitegrid.errors import SolverError
+from sitegrid.core.errors import SolverError
 
 REQUIRED = "sitegrid_firm_capacity"
 CREDIT = "sitegrid_capacity_credit"

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import pandas as pd
 
 from sitegrid.config.stages import Sizing
-from sitegrid.economics import fixed_cost, marginal_cost
-from sitegrid.errors import InputError, listing
+from sitegrid.core.economics import fixed_cost, marginal_cost
+from sitegrid.core.errors import InputError, listing
 
 MEUR_PER_GWH = 1e-3
 """One EUR/MWh."""

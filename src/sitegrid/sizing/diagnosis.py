@@ -2,7 +2,7 @@
 
 import pypsa
 
-from sitegrid.errors import listing
+from sitegrid.core.errors import listing
 
 
 def explain_infeasibility(network: pypsa.Network) -> str:

@@ -8,8 +8,8 @@ import pandas as pd
 import pypsa
 
 from sitegrid.config.stages import Sizing
-from sitegrid.economics import HOURS_PER_YEAR
-from sitegrid.errors import InputError, listing
+from sitegrid.core.economics import HOURS_PER_YEAR
+from sitegrid.core.errors import InputError, listing
 from sitegrid.sizing.constraints import CREDIT, REQUIRED, TIE_RATIO, TIED_TO
 from sitegrid.sizing.costs import MEUR_PER_GWH, model_costs, require_technologies
 from sitegrid.sizing.system import System

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import pypsa
 
-from sitegrid.errors import SolverError
+from sitegrid.core.errors import SolverError
 from sitegrid.sizing.constraints import TIED_TO
 from sitegrid.sizing.network import LOST_LOAD
 

@@ -7,8 +7,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from sitegrid.errors import InputError
-from sitegrid.geometry import EQUAL_AREA, distance_km
+from sitegrid.core.errors import InputError
+from sitegrid.core.geometry import EQUAL_AREA, distance_km
 
 FLEET_COLUMNS = ["country", "technology", "capacity_gw", "storage_gwh", "max_gw", "max_gwh"]
 LINK_COLUMNS = ["from", "to", "technology", "capacity_gw", "length_km", "max_gw"]

@@ -7,7 +7,7 @@ from typing import Any
 import highspy
 import linopy
 
-from sitegrid.errors import SolverError
+from sitegrid.core.errors import SolverError
 from sitegrid.solvers.check import GAP_LIMIT, check_optimum
 from sitegrid.solvers.linear import from_model, read_solution
 from sitegrid.solvers.options import gurobi_options, highs_options

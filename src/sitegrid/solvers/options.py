@@ -5,7 +5,7 @@ from typing import Any
 
 import highspy
 
-from sitegrid.errors import InputError
+from sitegrid.core.errors import InputError
 
 # Below this the simplex method is quick, and gives a vertex.
 INTERIOR_POINT_ROWS = 20_000

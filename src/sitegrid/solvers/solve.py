@@ -7,7 +7,7 @@ from typing import Any
 
 import linopy
 
-from sitegrid.errors import InputError, SolverError, listing
+from sitegrid.core.errors import InputError, SolverError, listing
 from sitegrid.solvers.general import OPTIONS, solve_general
 from sitegrid.solvers.staged.memory import BYTES_PER_VARIABLE, require_memory
 from sitegrid.solvers.staged.settings import staged_settings

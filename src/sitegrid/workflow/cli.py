@@ -10,8 +10,8 @@ from collections.abc import Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from sitegrid.config.models import MODELS
-from sitegrid.errors import InputError
+from sitegrid.companions.models import MODELS
+from sitegrid.core.errors import InputError
 from sitegrid.workflow.configs import is_whole, read_config
 from sitegrid.workflow.failures import describe_error
 from sitegrid.workflow.home import snakefile
@@ -81,9 +81,9 @@ def _init(folder: Path, model: str | None) -> None:
 
 def _inspect(options: argparse.Namespace) -> None:
     # These take a second to import, which `run` should not pay.
-    from sitegrid.inputs.demand import loose_files
     from sitegrid.inputs.describe import describe_demand, describe_weather
-    from sitegrid.inputs.weather import loose_weather
+    from sitegrid.inputs.series.demand import loose_files
+    from sitegrid.inputs.weather.reader import loose_weather
 
     def show(facts: Iterable[tuple[str, str]]) -> None:
         for heading, text in facts:

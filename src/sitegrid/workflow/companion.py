@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from sitegrid.config.companion import Companion
+from sitegrid.companions.config import Companion
 from sitegrid.datasets.catalogue import load_pins
-from sitegrid.inputs.table_file import TableFile
+from sitegrid.inputs.tables.table_file import TableFile
 from sitegrid.workflow.job import Job
 from sitegrid.workflow.origins import DOWNLOADS, HINTS, Origins
 

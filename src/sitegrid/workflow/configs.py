@@ -6,9 +6,9 @@ from typing import Any
 
 import yaml
 
-from sitegrid import limits
-from sitegrid.config.models import MODELS
-from sitegrid.errors import InputError
+from sitegrid.companions.models import MODELS
+from sitegrid.core import limits
+from sitegrid.core.errors import InputError
 
 
 def read_config(path: str | Path) -> dict[str, Any]:

@@ -8,8 +8,8 @@ import errno
 from collections.abc import Iterable
 from pathlib import Path
 
-from sitegrid.errors import InputError, SolverError
-from sitegrid.files import NO_ROOM
+from sitegrid.core.errors import InputError, SolverError
+from sitegrid.core.files import NO_ROOM
 
 UNCOLLECTED = "_SITEGRID_FAILURES_UNCOLLECTED"
 """Set in the environment where the workflow is a module, whose `onerror` Snakemake does not run."""

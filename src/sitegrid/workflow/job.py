@@ -9,8 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from sitegrid.errors import InputError, SolverError
-from sitegrid.files import NO_ROOM, discard_scratch
+from sitegrid.core.errors import InputError, SolverError
+from sitegrid.core.files import NO_ROOM, discard_scratch
 from sitegrid.workflow.failures import KILLED, UNCOLLECTED, describe_error, failure_file
 
 Job = Any

@@ -4,10 +4,10 @@ import os
 from pathlib import Path
 
 from sitegrid.config.sources import Source
+from sitegrid.core.errors import InputError, listing
+from sitegrid.core.files import matches
 from sitegrid.datasets.catalogue import Pin
-from sitegrid.errors import InputError, listing
-from sitegrid.files import matches
-from sitegrid.inputs.download import mirror_path
+from sitegrid.inputs.remote.download import mirror_path
 
 DOWNLOADS = Path("resources/downloads")
 HINTS = {"timezone", "day_first", "decimal", "encoding", "unit"}

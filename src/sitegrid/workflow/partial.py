@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from sitegrid.files import read_json
+from sitegrid.core.files import read_json
 
 _PARTIAL = ("summary-partial.csv", "costs-partial.csv")
 
@@ -17,8 +17,8 @@ def summarise_finished(outcomes: Sequence[str], runs: int, folder: Path) -> str:
     """Tabulate the runs that finished, under names that cannot pass for the whole. Returns what to tell the user."""
     if not 0 < len(outcomes) < runs:
         return ""
+    from sitegrid.core.store import save_table
     from sitegrid.report.summary import summarise
-    from sitegrid.store import save_table
 
     try:
         for table, name in zip(summarise([read_json(path) for path in outcomes]), _PARTIAL, strict=True):

@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from sitegrid.config.study import Study
+from sitegrid.core.errors import listing
 from sitegrid.datasets.catalogue import SUFFIXES, Scope, load_pins, needed_files
-from sitegrid.errors import listing
 from sitegrid.workflow.origins import DOWNLOADS, HINTS, Origins
 
 # Which of the study's settings each built-in input depends on, beyond its files.

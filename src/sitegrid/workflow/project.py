@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from sitegrid.config.models import MODELS
+from sitegrid.companions.models import MODELS
 from sitegrid.config.study import Named, load_study, validated
+from sitegrid.core.errors import InputError, listing
 from sitegrid.datasets.catalogue import Pin
-from sitegrid.errors import InputError, listing
 from sitegrid.workflow.companion import CompanionPlan
 from sitegrid.workflow.configs import is_whole, merged, read_config
 from sitegrid.workflow.origins import Origins

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 
-from sitegrid.errors import InputError
-from sitegrid.files import read_json, sha256, write_json
+from sitegrid.core.errors import InputError
+from sitegrid.core.files import read_json, sha256, write_json
 
 FORMAT_VERSION = 1
 """Raised when a result file changes so that what read it before would misread it. New columns do not count."""

@@ -9,12 +9,12 @@ from typing import Any
 import yaml
 from pydantic_core import to_jsonable_python
 
+from sitegrid.companions.models import MODELS
 from sitegrid.config.base import Settings
-from sitegrid.config.models import MODELS
 from sitegrid.config.sources import Source
 from sitegrid.config.study import Study, load_study, section_of
-from sitegrid.errors import InputError, listing
-from sitegrid.files import atomic, write_text
+from sitegrid.core.errors import InputError, listing
+from sitegrid.core.files import atomic, write_text
 from sitegrid.workflow.configs import read_config
 from sitegrid.workflow.home import snakefile
 

@@ -3,8 +3,8 @@
 import geopandas as gpd
 import pandas as pd
 
-from sitegrid.files import write_text
-from sitegrid.store import save_table
+from sitegrid.core.files import write_text
+from sitegrid.core.store import save_table
 from sitegrid.workflow.job import Job
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psutil
 
-from sitegrid.files import atomic
+from sitegrid.core.files import atomic
 
 _STATE = Path(".snakemake/sitegrid")
 _LOCKS = Path(".snakemake/locks")

@@ -6,13 +6,13 @@ from typing import Any
 import pandas as pd
 import pypsa
 
-from sitegrid.errors import SolverError
-from sitegrid.inputs.system import read_technologies
+from sitegrid.core.errors import SolverError
+from sitegrid.core.store import load_series, load_table
+from sitegrid.inputs.tables.system import read_technologies
 from sitegrid.sizing.costs import scale_costs
 from sitegrid.sizing.diagnosis import explain_infeasibility
 from sitegrid.sizing.optimize import optimize
 from sitegrid.sizing.system import System
-from sitegrid.store import load_series, load_table
 from sitegrid.workflow.job import Job
 from sitegrid.workflow.unpack import given, table_file
 

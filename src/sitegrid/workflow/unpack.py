@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from sitegrid.geometry import ERA5, Grid
-from sitegrid.inputs.table_file import TableFile
-from sitegrid.timeline import study_hours
+from sitegrid.core.geometry import ERA5, Grid
+from sitegrid.core.timeline import study_hours
+from sitegrid.inputs.tables.table_file import TableFile
 from sitegrid.workflow.job import Job
 
 
@@ -25,7 +25,7 @@ def lattice(job: Job) -> Grid:
     if not given(job, "weather"):
         return ERA5
     # Imported here, to spare the jobs without weather its cost.
-    from sitegrid.inputs.weather import Weather
+    from sitegrid.inputs.weather.reader import Weather
 
     return Weather.load(job.input.weather).grid
 

@@ -6,7 +6,7 @@ stored as R, the inverse of its Cholesky factor, in panels of rows that leave ou
 
 import numpy as np
 
-from sitegrid.jit import inner, kernel
+from sitegrid.core.jit import inner, kernel
 from sitegrid.solvers.staged.blas_kernels import gemm, gemv
 from sitegrid.solvers.staged.pattern import Dense
 from sitegrid.solvers.staged.sparse_kernels import ROUNDING

@@ -5,7 +5,7 @@ import math
 import time
 from collections.abc import Generator
 
-from sitegrid.errors import SolverError
+from sitegrid.core.errors import SolverError
 from sitegrid.solvers.staged.interior import InteriorPoint, State, iteration_bytes
 from sitegrid.solvers.staged.layout import Layout
 from sitegrid.solvers.staged.memory import require_memory

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import psutil
 
-from sitegrid.errors import SolverError
+from sitegrid.core.errors import SolverError
 
 BYTES_PER_VARIABLE = 550
 """For a PyPSA model, its presolved form and the check of its answer."""

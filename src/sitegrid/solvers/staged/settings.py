@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from sitegrid.errors import InputError, listing
+from sitegrid.core.errors import InputError, listing
 from sitegrid.solvers.check import GAP_LIMIT
 
 

@@ -7,7 +7,7 @@ from functools import partial
 import linopy
 import numpy as np
 
-from sitegrid.errors import SolverError
+from sitegrid.core.errors import SolverError
 from sitegrid.solvers.check import Check, check_optimum, proves_infeasible, proves_unbounded
 from sitegrid.solvers.linear import LinearProgram, from_model, write_solution
 from sitegrid.solvers.staged.converge import Progress, answers

@@ -6,7 +6,7 @@ The innermost loops run over a tile's periods, and compile to vector instruction
 
 import numpy as np
 
-from sitegrid.jit import inner, kernel
+from sitegrid.core.jit import inner, kernel
 from sitegrid.solvers.staged.pattern import Sparse
 
 ROUNDING = 1e-15

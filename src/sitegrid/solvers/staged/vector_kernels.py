@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sitegrid.jit import kernel
+from sitegrid.core.jit import kernel
 
 ABSENT, COLUMN, EQUALITY, INEQUALITY = range(4)
 BLENDS = np.linspace(1, 0, 9)

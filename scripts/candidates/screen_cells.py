@@ -1,0 +1,38 @@
+import pandas as pd
+
+from sitegrid.config.stages import Candidates
+from sitegrid.core.errors import InputError
+from sitegrid.core.store import save_table
+from sitegrid.inputs.geography.shapes import read_shapes
+from sitegrid.inputs.tables.system import read_farms, read_targets
+from sitegrid.resource.screening import screen_cells
+from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.unpack import given, lattice, table_file
+
+
+def coastal_countries(job: Job) -> list[str]:
+    targets = read_targets(table_file(job, "targets")) if given(job, "targets") else pd.Series()
+    wanted = {*targets.index[targets > 0], *job.params.with_quota}
+    countries = [country for country in job.params.countries if country in wanted]
+    if not countries:
+        raise InputError("None of `countries` has a target in `inputs.targets` or a quota in `siting.quotas`.")
+    return countries
+
+
+def main(job: Job) -> None:
+    settings = Candidates(**job.params.settings)
+    no_farms = pd.DataFrame(columns=["lon", "lat", "capacity_gw"], dtype=float)
+    cells = screen_cells(
+        lattice(job),
+        read_shapes(job.input.eez[0]),
+        read_shapes(job.input.land[0]),
+        job.input.depth[0],
+        read_farms(table_file(job, "farms")) if given(job, "farms") else no_farms,
+        settings.countries or coastal_countries(job),
+        job.params.bounds,
+        settings,
+    )
+    save_table(cells.reset_index(), job.output.candidates)
+
+
+run(main, snakemake)  # type: ignore[name-defined]

@@ -1,0 +1,22 @@
+import pandas as pd
+
+from sitegrid.config.stages import Candidates
+from sitegrid.core.errors import InputError
+from sitegrid.core.store import load_table, save_table
+from sitegrid.inputs.tables.system import read_targets
+from sitegrid.resource.quotas import quota_table, typical_site_mw
+from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.unpack import given, lattice, table_file
+
+
+def main(job: Job) -> None:
+    targets = read_targets(table_file(job, "targets")) if given(job, "targets") else pd.Series(dtype=float)
+    targets = targets[targets.index.isin(job.params.countries)]
+    site_mw = typical_site_mw(Candidates(**job.params.site_size), lattice(job))
+    table = quota_table(load_table(job.input.candidates), targets, site_mw, job.params.stated)
+    if job.params.must_select and not table.quota.sum():
+        raise InputError("`inputs.targets` and `siting.quotas` select no site in any country that has candidates.")
+    save_table(table.reset_index(), job.output.quotas)
+
+
+run(main, snakemake)  # type: ignore[name-defined]

@@ -1,0 +1,17 @@
+import shutil
+
+from sitegrid.companions.hybrid.example import bundled_weather, synthetic_load
+from sitegrid.core.files import atomic
+from sitegrid.core.store import save_table
+from sitegrid.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    if job.wildcards.key == "load":
+        save_table(synthetic_load(), job.output.table)
+    else:
+        with atomic(job.output.table) as scratch:
+            shutil.copyfile(bundled_weather(), scratch)
+
+
+run(main, snakemake)  # type: ignore[name-defined]

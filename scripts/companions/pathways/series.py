@@ -1,0 +1,12 @@
+from sitegrid.companions.pathways.built_in import series
+from sitegrid.companions.pathways.catalogue import FILES
+from sitegrid.core.store import save_table
+from sitegrid.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    files = dict(zip(FILES[job.params.dataset], job.input.files, strict=True))
+    save_table(series(job.params.dataset, files), job.output.series)
+
+
+run(main, snakemake)  # type: ignore[name-defined]

@@ -1,0 +1,14 @@
+from sitegrid.companions.regional.iran import census_regions
+from sitegrid.core.files import atomic
+from sitegrid.core.store import save_table
+from sitegrid.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    regions = census_regions(job.input.census[0], job.input.counties[0], job.input.provinces)
+    save_table(regions.drop(columns="geometry"), job.output.regions)
+    with atomic(job.output.shapes) as scratch:
+        regions[["region", "geometry"]].to_file(scratch)
+
+
+run(main, snakemake)  # type: ignore[name-defined]

@@ -1,0 +1,20 @@
+from sitegrid.companions.regional.geography import read_geography
+from sitegrid.companions.regional.reading import read_regions
+from sitegrid.core.files import atomic
+from sitegrid.core.store import save_table
+from sitegrid.workflow.companion import table_files
+from sitegrid.workflow.job import Job, run
+
+
+def main(job: Job) -> None:
+    files = {key: found[0] for key, found in table_files(job).items()}
+    shapes = files["shapes"].path if "shapes" in files else None
+    geography = read_geography(read_regions(files["regions"]), shapes, files.get("links"))
+    save_table(geography.links.assign(data=job.params.data), job.output.links)
+    save_table(geography.centres.reset_index(), job.output.centres)
+    if geography.shapes is not None:
+        with atomic(job.output.shapes) as scratch:
+            geography.shapes.reset_index().to_file(scratch)
+
+
+run(main, snakemake)  # type: ignore[name-defined]

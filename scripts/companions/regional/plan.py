@@ -1,0 +1,22 @@
+from sitegrid.companions.regional.config import Policy
+from sitegrid.companions.regional.optimum import make_plan
+from sitegrid.companions.regional.reading import read_problem
+from sitegrid.core.files import write_json
+from sitegrid.core.store import load_table, save_table
+from sitegrid.workflow.companion import table_files
+from sitegrid.workflow.job import Job, run, tell
+
+
+def main(job: Job) -> None:
+    files = {key: found[0] for key, found in table_files(job).items()}
+    links = load_table(job.input.links).drop(columns="data")
+    problem = read_problem(files, links, Policy(**job.params.policy))
+    plan = make_plan(problem, job.params.solver_options, log=True)
+    for name, table in vars(plan).items():
+        save_table(table.assign(data=job.params.data), job.output[name], "%.12g")
+    for warning in problem.warnings():
+        tell(warning)
+    write_json(problem.warnings(), job.output.warnings)
+
+
+run(main, snakemake)  # type: ignore[name-defined]

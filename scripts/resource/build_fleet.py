@@ -1,0 +1,20 @@
+import pandas as pd
+
+from sitegrid.core.store import save_table
+from sitegrid.inputs.tables.system import read_hydro, read_plants
+from sitegrid.resource.hydro import size_pumped_storage
+from sitegrid.sizing.system import FLEET_COLUMNS, national_fleet
+from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.unpack import given, table_file
+
+
+def main(job: Job) -> None:
+    fleet = pd.DataFrame(columns=FLEET_COLUMNS)
+    if given(job, "plants"):
+        durations = read_hydro(table_file(job, "hydro")).phs_hours if given(job, "hydro") else pd.Series(dtype=float)
+        plants = size_pumped_storage(read_plants(table_file(job, "plants")), durations, job.params.phs_hours)
+        fleet = national_fleet(plants, job.params.countries)
+    save_table(fleet, job.output.fleet)
+
+
+run(main, snakemake)  # type: ignore[name-defined]

@@ -1,0 +1,23 @@
+from sitegrid.config.stages import Offshore
+from sitegrid.core.store import load_table
+from sitegrid.inputs.series.reader import FACTOR, read_series
+from sitegrid.inputs.weather.reader import Weather
+from sitegrid.resource.offshore import equip_sites, hourly_factors
+from sitegrid.resource.profiles import write_profiles
+from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.unpack import given, hours, table_file
+
+
+def main(job: Job) -> None:
+    settings = Offshore(**job.params.settings)
+    sites = load_table(job.input.candidates, "site").drop(columns="data")
+    if given(job, "site_series"):
+        hourly = iter([read_series(table_file(job, "site_series"), list(sites.index), hours(job), FACTOR)])
+    else:
+        weather = Weather.load(job.input.weather)
+        sites = equip_sites(weather, sites, hours(job), settings)
+        hourly = hourly_factors(weather, sites, hours(job))
+    write_profiles(sites, hourly, job.params.step_hours, settings.min_factor, job.output.profiles)
+
+
+run(main, snakemake)  # type: ignore[name-defined]

@@ -1,0 +1,18 @@
+import xarray as xr
+
+from sitegrid.core.store import by_country, save_dataset
+from sitegrid.core.timeline import to_periods
+from sitegrid.inputs.series.reader import FACTOR, read_series
+from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.unpack import hours, table_file
+
+
+def main(job: Job) -> None:
+    file = table_file(job, f"{job.wildcards.kind}_series")
+    # Sizing says so if a country with such plants has no column.
+    hourly = read_series(file, job.params.countries, hours(job), FACTOR, require_all=False)
+    factors = by_country(to_periods(hourly, job.params.step_hours), "1")
+    save_dataset(xr.Dataset({"capacity_factor": factors}), job.output.series)
+
+
+run(main, snakemake)  # type: ignore[name-defined]

@@ -1,1 +1,0 @@
-"""Where wind farms may go, and how many sites each country gets."""

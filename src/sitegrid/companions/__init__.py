@@ -1,0 +1,1 @@
+"""The companion models. Each holds its own config, model and report."""

@@ -1,0 +1,154 @@
+"""The outer level, equation 3: NSGA-II over the variables, with constraint domination."""
+
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pymoo.algorithms.moo.nsga2 import NSGA2
+from pymoo.core.problem import Problem
+from pymoo.core.repair import Repair
+from pymoo.operators.mutation.pm import PM
+from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
+
+from sitegrid.companions.pathways.checkpoint import Checkpoint, Design
+from sitegrid.companions.pathways.config import Limits
+from sitegrid.companions.pathways.model import Model
+from sitegrid.companions.pathways.tables import INDICATORS
+from sitegrid.core.errors import SolverError
+
+_PROGRESS_EVERY_S = 10
+
+
+def objectives(designs: pd.DataFrame) -> np.ndarray:
+    """NPV, NPVe and RESsh, all to be minimised."""
+    return np.column_stack([designs.npv_eur, designs.npv_eur_per_mwh, -designs.res_share])
+
+
+def violations(designs: pd.DataFrame, limits: Limits) -> np.ndarray:
+    """How far imports are above their limit, and the share below its target. At most 0 where they are met."""
+    shortfall = (limits.target_share - designs.target_year_share).fillna(0)
+    return np.column_stack([designs.worst_import_share - limits.import_share, shortfall])
+
+
+def is_feasible(designs: pd.DataFrame, limits: Limits) -> np.ndarray:
+    return np.asarray((violations(designs, limits) <= 0).all(axis=1))
+
+
+class _OnSteps(Repair):
+    """Round each variable to its step from `low`. Without one, to the digits that the results keep."""
+
+    def __init__(self, variables: pd.DataFrame) -> None:
+        super().__init__()
+        self.low, self.high, self.step = (variables[name].to_numpy() for name in ("low", "high", "step"))
+
+    def _do(self, problem: Any, designs: np.ndarray, **_: Any) -> np.ndarray:
+        step = np.where(self.step > 0, self.step, 1e-6)
+        count = np.minimum(np.round((designs - self.low) / step), np.floor((self.high - self.low) / step + 1e-9))
+        return np.asarray((self.low + count * step).round(9).clip(self.low, self.high))
+
+
+class _ToBounds(PM):
+    """Polynomial mutation, which also sends about one variable of a design to one of its bounds.
+
+    Costs are close to linear in each rate, so most rates of a good design lie at a bound. Small steps alone take
+    hundreds of generations to get there, and leave the cheap end of the front to the seed.
+    """
+
+    def _do(self, problem: Any, designs: np.ndarray, *args: Any, random_state: Any = None, **kwargs: Any) -> np.ndarray:
+        stepped = super()._do(problem, designs, *args, random_state=random_state, **kwargs)
+        draw = random_state.random(designs.shape) * max(problem.n_var, 10)
+        return np.where(draw < 0.5, problem.xl, np.where(draw < 1, problem.xu, stepped))
+
+
+class _Designs(Problem):
+    def __init__(self, model: Model, pool: ThreadPoolExecutor, checkpoint: Checkpoint) -> None:
+        variables = model.system.variables
+        bounds = {"xl": variables.low.to_numpy(), "xu": variables.high.to_numpy()}
+        super().__init__(n_var=len(variables), n_obj=3, n_ieq_constr=2, **bounds)
+        self.model, self.pool, self.checkpoint = model, pool, checkpoint
+        self.seen: dict[Design, None] = {}
+
+    def _indicators(self, design: Design) -> list[float]:
+        return list(self.model.evaluate(np.array(design)).indicators.values())
+
+    def table(self, designs: list[Design]) -> pd.DataFrame:
+        rows = [[*self.checkpoint.results[design], *design] for design in designs]
+        return pd.DataFrame(np.array(rows), columns=[*INDICATORS, *self.model.system.variables.variable])
+
+    def _evaluate(self, x: np.ndarray, out: dict[str, np.ndarray], *_: Any, **__: Any) -> None:
+        designs = list(map(tuple, x.tolist()))
+        new = [design for design in designs if design not in self.checkpoint.results]
+        for design, found in zip(new, self.pool.map(self._indicators, new), strict=True):
+            self.checkpoint.results[design] = found
+            self.checkpoint.save_if_due()
+        self.seen |= dict.fromkeys(designs)
+        table = self.table(designs)
+        out["F"], out["G"] = objectives(table), violations(table, self.model.settings.limits)
+
+
+def search(
+    model: Model, threads: int = 1, checkpoint: Checkpoint | None = None, tell: Callable[[str], None] = lambda _: None
+) -> pd.DataFrame:
+    """Every design that the search tried, with its indicators."""
+    settings, checkpoint = model.settings.search, checkpoint or Checkpoint()
+    if checkpoint.results:
+        tell(f"pathways: going on from {len(checkpoint.results):,} designs in the checkpoint.")
+    operators = {"mutation": _ToBounds(), "repair": _OnSteps(model.system.variables)}
+    algorithm = NSGA2(pop_size=settings.population, seed=settings.seed, **operators)
+    pool, told_at = ThreadPoolExecutor(threads), -np.inf
+    problem = _Designs(model, pool, checkpoint)
+    try:
+        algorithm.setup(problem, termination=("n_gen", settings.generations))
+        for generation in range(1, settings.generations + 1):
+            # With few values to choose from, there may be no new design left.
+            if (designs := algorithm.ask()) is None:
+                break
+            algorithm.tell(infills=algorithm.evaluator.eval(problem, designs))
+            if time.monotonic() - told_at >= _PROGRESS_EVERY_S or generation == settings.generations:
+                state = _progress(problem.table(list(problem.seen)), model.settings.limits)
+                tell(f"pathways: generation {generation} of {settings.generations}, {state}.")
+                told_at = time.monotonic()
+    finally:
+        pool.shutdown(cancel_futures=True)
+        checkpoint.save()
+    return problem.table(list(problem.seen))
+
+
+def _progress(tried: pd.DataFrame, limits: Limits) -> str:
+    if not is_feasible(tried, limits).any():
+        return f"{len(tried):,} designs tried, none feasible yet"
+    best = front(tried, limits)
+    shares = f"{best.res_share.min():.1%} to {best.res_share.max():.1%}"
+    return f"{len(tried):,} designs tried, {len(best):,} on the front, with {shares} wind and solar"
+
+
+def front(tried: pd.DataFrame, limits: Limits) -> pd.DataFrame:
+    """The feasible designs that no other dominates, cheapest first. Of designs that tie, the first one tried."""
+    feasible = tried[is_feasible(tried, limits)]
+    if feasible.empty:
+        raise SolverError(_why_infeasible(tried, limits), "infeasible")
+    # Designs that differ only by rounding noise would otherwise stand side by side, and in print one would dominate.
+    rounded = np.char.mod("%.9e", objectives(feasible)).astype(float)
+    distinct, first = np.unique(rounded, axis=0, return_index=True)
+    best = first[NonDominatedSorting().do(distinct, only_non_dominated_front=True)]
+    return feasible.iloc[best].sort_values("npv_eur").reset_index(drop=True)
+
+
+def _why_infeasible(tried: pd.DataFrame, limits: Limits) -> str:
+    misses = violations(tried, limits)
+    closest = np.maximum(misses, 0).sum(axis=1).argmin()
+    design, lines = tried.iloc[closest], [f"None of the {len(tried):,} designs tried is feasible. In the closest:"]
+    faults = [
+        f"imports are {design.worst_import_share:.2%} of generation in {design.worst_import_year:.0f}, "
+        f"{100 * misses[closest, 0]:.3g} points above `limits.import_share` ({limits.import_share:.2%})",
+        f"wind, solar and hydro give {design.target_year_share:.2%} in {limits.target_year}, "
+        f"{100 * misses[closest, 1]:.3g} points below `limits.target_share` ({limits.target_share:.2%})",
+    ]
+    for fault, miss in zip(faults, misses.T, strict=True):
+        if miss[closest] > 0:
+            met = int((miss <= 0).sum())
+            lines.append(f"  {fault}; {f'{met:,} other designs meet' if met else 'no design meets'} this limit.")
+    return "\n".join([*lines, "Add plants for that year, widen the variables' bounds, or relax the limit."])

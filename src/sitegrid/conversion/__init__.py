@@ -1,1 +1,0 @@
-"""From weather to capacity factors."""

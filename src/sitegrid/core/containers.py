@@ -1,0 +1,107 @@
+"""What a file is, by its content and not by its name, and whether it is whole."""
+
+import re
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from sitegrid.core import limits
+from sitegrid.core.errors import InputError
+
+NETCDF, GRIB, ZIP, WEB_PAGE, EMPTY = "a netCDF file", "a GRIB file", "a zip archive", "a web page", "empty"
+START_BYTES = 1024
+_SIGNATURES = {
+    NETCDF: rb"CDF[\x01\x02\x05]|\x89HDF",
+    GRIB: rb"(?s)GRIB...[\x01\x02]",
+    ZIP: rb"PK\x03\x04|PK\x05\x06",
+    "a gzip archive": rb"\x1f\x8b",
+    "a Parquet file": rb"PAR1[\x00-\x1f]",
+    "a PDF document": rb"%PDF-",
+    "an xls workbook, or one with a password": rb"\xd0\xcf\x11\xe0",
+    WEB_PAGE: rb"(?is)(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--.*-->\s*)?"
+    rb"<(!doctype html|html|head|body|title|h1|error)\b",
+    EMPTY: rb"\Z",
+}
+
+
+def kind_of(start: bytes) -> str | None:
+    """What begins with these bytes, in words. None for text, and for what is not known."""
+    return next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, start)), None)
+
+
+def sniff(path: str | Path) -> str | None:
+    try:
+        with Path(path).open("rb") as stream:
+            return kind_of(stream.read(START_BYTES))
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+
+
+def damaged(name: str | Path, detail: object) -> InputError:
+    return InputError(f"{name} is cut short or corrupt ({detail}). Fetch or save it again.")
+
+
+@contextmanager
+def open_archive(path: str | Path, most_bytes: int, name: str) -> Iterator[zipfile.ZipFile]:
+    """Open a zip archive that is within the limits. zipfile never reads past a member's declared size."""
+    try:
+        with zipfile.ZipFile(path) as archive:
+            members = archive.infolist()
+            if len(members) > limits.ARCHIVE_MEMBERS:
+                raise InputError(f"{name} holds {len(members):,} files, and the limit is {limits.ARCHIVE_MEMBERS:,}.")
+            if any(member.flag_bits & 1 for member in members):
+                raise InputError(f"{name} needs a password. Unpack it first.")
+            size = sum(member.file_size for member in members)
+            limit = min(most_bytes, max(limits.ARCHIVE_FREE_BYTES, limits.ARCHIVE_RATIO * Path(path).stat().st_size))
+            if size > limit:
+                raise InputError(
+                    f"{name} expands to {limits.describe_size(size)}, and the limit for an archive of its size is "
+                    f"{limits.describe_size(limit)}."
+                )
+            yield archive
+    except (zipfile.BadZipFile, zlib.error, EOFError) as error:
+        raise damaged(name, error) from None
+    except NotImplementedError as error:
+        raise InputError(f"{name} cannot be unpacked here ({error}). Unpack it first.") from None
+
+
+def check_classic_netcdf(path: str | Path, name: str) -> None:
+    """The netCDF library reads the lost end of a classic file as zeros, without an error. SciPy's reader notices."""
+    with Path(path).open("rb") as stream:
+        if stream.read(4) not in (b"CDF\x01", b"CDF\x02"):
+            return
+        from scipy.io import netcdf_file
+
+        stream.seek(0)
+        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+            try:
+                netcdf_file(stream, mmap=True).close()
+                return
+            except (ValueError, TypeError, IndexError, KeyError):
+                pass
+    raise damaged(name, "it holds less than its header says")
+
+
+def check_whole(path: Path, name: str) -> None:
+    """Notice a lost end or a corrupt part, as far as the format can tell without a checksum."""
+    kind = sniff(path)
+    if kind == ZIP:
+        with open_archive(path, limits.WEATHER_BYTES, name) as archive:
+            if member := archive.testzip():
+                raise damaged(name, f"{member} has a wrong checksum")
+    elif kind == GRIB:
+        with path.open("rb") as stream:
+            stream.seek(max(path.stat().st_size - START_BYTES, 0))
+            if not stream.read().rstrip(b"\0").endswith(b"7777"):
+                raise damaged(name, "its last message has no end")
+    elif kind == NETCDF:
+        import netCDF4
+
+        check_classic_netcdf(path, name)
+        try:
+            netCDF4.Dataset(path).close()
+        except OSError as error:
+            raise damaged(name, error.strerror) from None

@@ -1,0 +1,1 @@
+"""Reading shapes and depth rasters."""

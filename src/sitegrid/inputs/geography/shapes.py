@@ -1,0 +1,180 @@
+"""Shapes by country, and exclusion zones."""
+
+import logging
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import pyogrio
+import shapely
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from sitegrid.config.base import country_code
+from sitegrid.core import containers, limits
+from sitegrid.core.countries import find_country
+from sitegrid.core.errors import InputError, listing
+from sitegrid.core.geometry import Bounds, widened
+
+logger = logging.getLogger(__name__)
+
+NO_COUNTRY = "--"
+# As Natural Earth, Marine Regions, GADM and Eurostat call it. Natural Earth's ISO_A2 lacks France and Norway.
+_COUNTRY_ATTRIBUTES = (
+    "country",
+    "iso_a2_eh",
+    "iso_ter1",
+    "gid_0",
+    "cntr_id",
+    "iso2",
+    "iso3",
+    "iso",
+    "iso_a2",
+    "iso_a3",
+)
+_SUFFIXES = (".shp", ".gpkg", ".geojson")
+_EDGE_M = 5000
+_TILE_DEG = 5
+
+
+def _datasets(path: str | Path) -> list[str]:
+    """What GDAL is to open: the file, or each file of shapes in an archive."""
+    if Path(path).is_dir():
+        return [str(path)]
+    limits.check_file(path, limits.SHAPES_BYTES, str(path))
+    kind = containers.sniff(path)
+    if kind in (containers.WEB_PAGE, containers.EMPTY):
+        raise InputError(f"{path} is not a readable file of shapes: it is {kind}.")
+    if kind != containers.ZIP:
+        return [str(path)]
+    with containers.open_archive(path, limits.SHAPES_BYTES, str(path)) as archive:
+        names = [name for name in archive.namelist() if name.lower().endswith(_SUFFIXES) and "__MACOSX" not in name]
+    return [f"/vsizip/{{{Path(path).resolve()}}}/{name}" for name in names] or [str(path)]
+
+
+def _layers(path: str | Path, only: str | None = None, attributes: bool = True) -> Iterator[gpd.GeoDataFrame]:
+    """Each layer that has shapes, with its attributes in lower case."""
+    try:
+        layers = [(data, name) for data in _datasets(path) for name, kind in pyogrio.list_layers(data) if kind]
+        if not (chosen := [(data, name) for data, name in layers if only in (None, name)]):
+            found = f" {only!r}. Found: {listing(name for _, name in layers)}" if layers else " of shapes."
+            raise InputError(f"{path} has no layer{found}")
+        for data, name in chosen:
+            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+                frame = gpd.read_file(
+                    data, layer=name, columns=None if attributes else [], force_2d=True, on_invalid="fix"
+                )
+            frame.columns = frame.columns.str.strip().str.lower()
+            # GDAL passes over the lost end of a shapefile, and gives those rows no shape.
+            if data == str(path) and Path(path).suffix.lower() == ".shp":
+                with Path(path).open("rb") as stream:
+                    if 2 * int.from_bytes(stream.read(28)[24:]) > Path(path).stat().st_size:
+                        raise containers.damaged(path, "it holds less than its header says")
+            shapeless = frame.geometry.isna() | frame.is_empty
+            if shapeless.any():
+                if shapeless.all():
+                    raise InputError(f"{path}: no feature of the layer {name!r} has a shape that can be read.")
+                logger.warning("%s: %d features of %r have no shape, and are left out.", path, shapeless.sum(), name)
+            yield frame.loc[~shapeless, ~frame.columns.duplicated()]
+    except UnicodeError:
+        raise InputError(f"{path} has attributes that are not in the encoding it states. Save it as UTF-8.") from None
+    except (DataSourceError, DataLayerError) as error:
+        raise InputError(f"{path} is not a readable file of shapes: {error}") from None
+
+
+def _in_degrees(shapes: gpd.GeoSeries, path: str | Path) -> gpd.GeoSeries:
+    """Valid shapes in longitude from -180 to 180, and latitude."""
+    if shapes.crs is None or shapes.crs.is_engineering:
+        raise InputError(f"{path} does not state its coordinate system. A shapefile has it in its .prj file.")
+    if shapes.crs.is_projected:
+        # A long straight edge is a curve in degrees.
+        shapes = shapes.make_valid().segmentize(_EDGE_M / shapes.crs.axis_info[0].unit_conversion_factor)
+    shapes = shapes.to_crs(4326)
+    west, south, east, north = shapes.total_bounds
+    if len(shapes) and not (-180.001 <= west <= east <= 360.001 and -90.001 <= south <= north <= 90.001):
+        raise InputError(
+            f"The coordinates of {path} do not fit the system that it states. GeoJSON that states none is in degrees "
+            "of longitude and latitude."
+        )
+    shapes = shapes.make_valid(method="structure", keep_collapsed=False)
+    if east > 180.001:
+        beyond = shapes.intersection(shapely.box(180, -90, 361, 90)).translate(-360)
+        shapes = shapes.intersection(shapely.box(-180, -90, 180, 90)).union(beyond)
+    return shapes
+
+
+def _code(value: object) -> str:
+    with suppress(ValueError):
+        return country_code(value) if isinstance(value, str) else NO_COUNTRY
+    return find_country(value) or NO_COUNTRY
+
+
+def read_shapes(path: str | Path) -> gpd.GeoSeries:
+    """One valid shape per country in longitude and latitude. Shapes without a code go under ``NO_COUNTRY``."""
+    attributes: list[str] = []
+    for frame in _layers(path):
+        attributes += [name for name in frame if name not in attributes]
+        frame = frame[frame.geom_type.isin(["Polygon", "MultiPolygon", "GeometryCollection"])]
+        columns = [frame[name].map(_code) for name in _COUNTRY_ATTRIBUTES if name in frame]
+        # GADM has the name under COUNTRY, in a spelling of its own, and the code beside it.
+        if columns and (codes := pd.concat(columns, axis=1)).ne(NO_COUNTRY).any(axis=None):
+            first = codes.where(codes != NO_COUNTRY).bfill(axis=1).iloc[:, 0].fillna(NO_COUNTRY)
+            shapes = _in_degrees(frame.geometry, path)
+            return gpd.GeoDataFrame({"country": first}, geometry=shapes).dissolve("country").geometry
+    if "country" in attributes:
+        raise InputError(f"{path} has no polygon whose `country` is a country's code or name.")
+    raise InputError(f"{path} needs shapes with a `country` attribute. Found: {listing(attributes)}")
+
+
+def polygon_layers(path: str | Path) -> Iterator[gpd.GeoDataFrame]:
+    """The valid polygons of each layer in longitude and latitude, with their attributes in lower case."""
+    for frame in _layers(path):
+        frame = frame[frame.geom_type.isin(["Polygon", "MultiPolygon", "GeometryCollection"])]
+        if len(frame):
+            yield frame.set_geometry(_in_degrees(frame.geometry, path))
+
+
+def country_shapes(shapes: gpd.GeoSeries, countries: Sequence[str], bounds: Bounds | None, key: str) -> gpd.GeoSeries:
+    """The shapes of ``countries`` within ``bounds``. Each must have one."""
+    chosen = shapes.reindex(list(countries))
+    if bounds:
+        chosen = chosen.intersection(shapely.box(*bounds))
+    if absent := list(chosen.index[chosen.isna() | chosen.is_empty]):
+        raise InputError(f"`{key}` has no shape for {listing(absent)}{' within `bounds`' if bounds else ''}.")
+    return chosen
+
+
+def read_zones(
+    path: str | Path, near: Bounds, buffer_km: float = 0, layer: str | None = None
+) -> list[shapely.Geometry]:
+    """The polygons of a file that reach ``near``, each widened by ``buffer_km``."""
+    zones = []
+    reach = widened(near, buffer_km + 1)
+    for frame in _layers(path, layer, attributes=False):
+        parts = _in_degrees(frame.geometry, path).explode().explode()
+        parts = parts[~parts.is_empty]
+        if not buffer_km and (parts.geom_type != "Polygon").any():
+            raise InputError(
+                f"{path} has lines or points, which exclude no area. Give them a width with "
+                "`inputs.exclusions.buffer_km`, or choose a `layer`."
+            )
+        parts = parts[parts.intersects(shapely.box(*reach))]
+        zones += _buffered(parts, reach, buffer_km) if buffer_km else list(parts)
+    return zones
+
+
+def _buffered(shapes: gpd.GeoSeries, reach: Bounds, km: float) -> list[shapely.Geometry]:
+    """Widen tile by tile, each in a projection of its own, so that the width holds along an ocean's length."""
+    zones = []
+    for west in range(int(reach[0] // _TILE_DEG) * _TILE_DEG, int(reach[2]) + 1, _TILE_DEG):
+        for south in range(int(reach[1] // _TILE_DEG) * _TILE_DEG, min(int(reach[3]) + 1, 90), _TILE_DEG):
+            pieces = shapes.clip(shapely.box(west, south, west + _TILE_DEG, south + _TILE_DEG))
+            if pieces.empty:
+                continue
+            local = f"+proj=aeqd +lon_0={west + _TILE_DEG / 2} +lat_0={south + _TILE_DEG / 2} +datum=WGS84"
+            wide = pieces.segmentize(0.05).to_crs(local).buffer(km * 1000)
+            # +over keeps a zone beside the 180th meridian in one piece.
+            zones += list(wide.to_crs("+proj=longlat +datum=WGS84 +over").make_valid())
+    return zones

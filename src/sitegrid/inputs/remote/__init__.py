@@ -1,0 +1,1 @@
+"""Fetching files from web servers and from the Climate Data Store."""

@@ -1,0 +1,1 @@
+"""Reading time series, such as load and capacity factors."""

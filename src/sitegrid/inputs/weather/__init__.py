@@ -1,0 +1,1 @@
+"""Reading gridded weather from netCDF, GRIB and zip archives."""

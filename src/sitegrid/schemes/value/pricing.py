@@ -1,0 +1,77 @@
+"""Size the system on a pool of sites, and say what every candidate would earn at its prices."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import pypsa
+import xarray as xr
+
+from sitegrid.config.stages import Sizing
+from sitegrid.siting.problem import Indices, SitingProblem
+from sitegrid.sizing.constraints import reserve_price
+from sitegrid.sizing.costs import model_costs
+from sitegrid.sizing.network import build_network, peak_periods, site_generator
+from sitegrid.sizing.system import System
+
+Optimizer = Callable[..., object]
+"""``sitegrid.optimize`` with its solver chosen."""
+
+
+@dataclass(frozen=True)
+class Priced:
+    """Money is in million EUR over the system's periods, and arrays are by candidate."""
+
+    cost: float
+    bound: float
+    """No selection costs less."""
+    share: np.ndarray
+    """Of its potential that each site was built to."""
+    margin: np.ndarray
+    """What a site built to its potential would earn at these prices, less what it would cost."""
+
+
+def _limit_shares(
+    network: pypsa.Network, _: pd.Index, sites: pd.DataFrame, problem: SitingProblem, pool: Indices
+) -> None:
+    """A site uses up a place in its region's quota by the share of it that is built."""
+    for region, (free, places) in enumerate(problem.choices()):
+        if len(here := np.intersect1d(free, pool)) > places:
+            names = pd.Index(sites.index[here].map(site_generator), name="name")
+            per_gw = xr.DataArray(1 / np.maximum(sites.potential_gw.to_numpy(float)[here], 1e-9), [names])
+            used = (network.model["Generator-p_nom"].sel(name=names) * per_gw).sum()
+            network.model.add_constraints(used <= places, name=f"quota {region}")
+
+
+def _margins(network: pypsa.Network, system: System, settings: Sizing) -> np.ndarray:
+    offshore = model_costs(system.technologies, settings, system.hours).loc["offshore"]
+    per_gw = pd.Series(-offshore.capital_cost, system.sites.index)
+    for country, sites in system.sites.groupby("country").groups.items():
+        # Output can be curtailed, so a price below the running cost earns nothing and loses nothing.
+        worth = system.step_hours * (network.buses_t.marginal_price[country] - offshore.marginal_cost).clip(lower=0)
+        peaks = peak_periods(system.load_gw[country], settings.peak_share)
+        worth[peaks] += reserve_price(network, country) / len(peaks)
+        per_gw[sites] += worth.to_numpy() @ system.site_factors[sites].to_numpy(float)
+    return (per_gw * system.sites.potential_gw).to_numpy() * offshore.extendable
+
+
+def price(system: System, settings: Sizing, problem: SitingProblem, pool: Indices, optimize: Optimizer) -> Priced:
+    """``system`` holds every candidate. A ``pool`` larger than the quotas may be built in shares that fit them.
+
+    At fixed prices a selection earns the sum of its sites' positive margins. By duality, none can save more than
+    the best one earns above the best one in the pool.
+    """
+    sites = system.sites.iloc[pool]
+    factors = system.site_factors[sites.index].astype(float)
+    network = build_network(replace(system, sites=sites, site_factors=factors), settings)
+    optimize(network, extra_functionality=partial(_limit_shares, sites=system.sites, problem=problem, pool=pool))
+    share, margin = np.zeros(len(system.sites)), _margins(network, system, settings)
+    built_gw = network.generators.p_nom_opt[sites.index.map(site_generator)].to_numpy()
+    share[pool] = built_gw / np.maximum(sites.potential_gw.to_numpy(float), 1e-9)
+    profit = np.maximum(margin, 0)
+    in_pool = profit * np.isin(np.arange(len(profit)), pool)
+    untapped = profit[problem.best_by(profit)].sum() - in_pool[problem.best_by(in_pool)].sum()
+    cost, gap = float(network.objective or 0), network.meta["solution"]["gap"] or 0
+    return Priced(cost, cost - untapped - gap * max(1, abs(cost)), share, margin)
