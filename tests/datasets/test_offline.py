@@ -1,4 +1,8 @@
+import subprocess
+import sys
 import zipfile
+from importlib import import_module
+from typing import get_args
 
 import atlite
 import numpy as np
@@ -9,11 +13,11 @@ import xarray as xr
 from atlite.pv.solar_position import SolarPosition
 from support import ROOT, boxes
 
+from sitegrid.config.sources import DatasetName, Inputs
 from sitegrid.core.errors import InputError
 from sitegrid.core.geometry import Grid
 from sitegrid.core.timeline import study_hours
-from sitegrid.datasets import catalogue, offline
-from sitegrid.datasets.adapters import ADAPTERS
+from sitegrid.datasets import catalogue, offline, public_files
 from sitegrid.datasets.open_demand import opsd_demand
 from sitegrid.datasets.open_geography import world_eez
 from sitegrid.datasets.request import Request, repeat_year
@@ -70,7 +74,7 @@ def test_the_world_eez_archive_in_its_published_layout(tmp_path):
     shapes.to_file(tmp_path / "eez.gpkg", index=False)
     with zipfile.ZipFile(tmp_path / "eez.zip", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.write(tmp_path / "eez.gpkg", "World_EEZ_v12_20231025_LR/eez_v12_lowres.gpkg")
-    request = Request({catalogue.WORLD_EEZ: str(tmp_path / "eez.zip")}, bounds=(-12, 33, 42, 72))
+    request = Request({public_files.WORLD_EEZ: str(tmp_path / "eez.zip")}, bounds=(-12, 33, 42, 72))
     assert sorted(world_eez(request).country) == ["GB", "JE"]
 
 
@@ -80,15 +84,25 @@ def test_opsd_gaps_take_the_same_hour_of_another_week_and_say_so(tmp_path):
     table = load.assign(GB_UKM=load.DE.where(hours.year == 2011), GB_GBN=7.0)
     table.loc["2010-03-01":"2010-05-31", "DE"] = np.nan
     table.to_csv(tmp_path / "opsd.csv", index_label="utc_timestamp", date_format="%Y-%m-%dT%H:%M:%SZ")
-    request = Request({catalogue.OPSD: str(tmp_path / "opsd.csv")}, ["DE", "GB"], [2010, 2011])
+    request = Request({public_files.OPSD: str(tmp_path / "opsd.csv")}, ["DE", "GB"], [2010, 2011])
     filled = opsd_demand(request)
     assert filled.DE.equals(load.DE)
     assert (filled.GB.iloc[0], filled.GB.iloc[-1]) == (7, load.DE.iloc[-1])
     assert request.notes[0].endswith("DE 2,208 h.")
 
 
+def test_the_catalogue_imports_no_large_library():
+    code = "import sys, sitegrid.datasets.catalogue; print({'numpy', 'pandas', 'xarray'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
 def test_every_offered_input_has_an_adapter_and_others_are_refused():
-    assert set(ADAPTERS) == set(catalogue._FILES)
+    # iran-census belongs to the regional model, which reads it itself.
+    assert {*catalogue.DATASETS, "iran-census"} == set(get_args(DatasetName))
+    for adapters in catalogue.DATASETS.values():
+        assert set(adapters) <= set(Inputs.model_fields)
+        for adapter in adapters.values():
+            assert callable(getattr(import_module(adapter.module_name), adapter.function))
     with pytest.raises(
         InputError, match="`inputs.plants` cannot come from the data set synthetic. Use open-data or a file"
     ):

@@ -6,7 +6,7 @@ from support import ROOT, snakemake
 
 from sitegrid.core.files import sha256
 from sitegrid.datasets import catalogue
-from sitegrid.datasets.adapters import ADAPTERS
+from sitegrid.datasets.adapters import run_adapter
 from sitegrid.datasets.europe import CODES
 from sitegrid.datasets.request import Request
 from sitegrid.inputs.remote.download import mirror_path
@@ -21,7 +21,7 @@ def adapt(mirror):
     def run(key, countries=EUROPE, years=range(2015, 2020), dataset="open-data"):
         names = catalogue.needed_files(dataset, key, catalogue.Scope(countries, years, list(PINS)))
         files = {name: str((mirror if name in PINS else ROOT) / name) for name in names}
-        return ADAPTERS[dataset, key](Request(files, countries, list(years)))
+        return run_adapter(dataset, key, Request(files, countries, list(years)))
 
     return run
 

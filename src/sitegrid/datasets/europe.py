@@ -30,7 +30,7 @@ _NAMES = {
     "SK": ("SVK", "Slovakia"),
 }
 CODES = {name: code for code, names in _NAMES.items() for name in (code, *names)}
-"""From any spelling to the two-letter code."""
+"""The two-letter code for each spelling."""
 
 BUS_POSITIONS = {
     "NO": (10.25, 60.24),
@@ -56,3 +56,4 @@ DC_BORDERS = {
     "NL": ("NO",),
     "PL": ("SE",),
 }
+"""The borders that DC links cross. Each is listed under the country that comes first in the alphabet."""

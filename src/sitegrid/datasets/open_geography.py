@@ -8,11 +8,11 @@ import pandas as pd
 
 from sitegrid.core.countries import find_country
 from sitegrid.core.errors import InputError
-from sitegrid.datasets import catalogue
+from sitegrid.datasets import public_files
 from sitegrid.datasets.europe import CODES
 from sitegrid.datasets.request import Request
 
-# Phases, zones and older names of farms that also stand in the file as a whole.
+# Phases, zones and older names of farms that the file also lists as a whole.
 _REPEATED_FARMS = (
     "Belwind Alstom",
     "Belwind phase",
@@ -25,18 +25,21 @@ _REPEATED_FARMS = (
 
 
 def land(request: Request) -> gpd.GeoDataFrame:
-    shapes = gpd.read_file(request.files[catalogue.NATURAL_EARTH])
+    """Return Natural Earth's countries at 1:50 million."""
+    shapes = gpd.read_file(request.files[public_files.NATURAL_EARTH])
     return gpd.GeoDataFrame({"country": shapes.ISO_A2_EH}, geometry=shapes.geometry)
 
 
 def eez(request: Request) -> gpd.GeoDataFrame:
-    shapes = gpd.read_file(request.files[catalogue.SEA_REGIONS])
+    """Return PyPSA-Eur's simplified zones of Europe."""
+    shapes = gpd.read_file(request.files[public_files.SEA_REGIONS])
     request.notes.append("The EEZs are simplified outlines, without remote islands.")
     return gpd.GeoDataFrame({"country": shapes["name"].str[:2]}, geometry=shapes.geometry)
 
 
 def world_eez(request: Request) -> gpd.GeoDataFrame:
-    archive = Path(request.files[catalogue.WORLD_EEZ])
+    """Return the zones of Marine Regions within the study's bounds, without joint and disputed areas."""
+    archive = Path(request.files[public_files.WORLD_EEZ])
     try:
         with zipfile.ZipFile(archive) as members:
             layer = next(name for name in members.namelist() if name.endswith("eez_v12_lowres.gpkg"))
@@ -51,18 +54,20 @@ def world_eez(request: Request) -> gpd.GeoDataFrame:
 
 
 def depth(request: Request) -> Path:
+    """Return the path of the elevation raster, which is used as published."""
     return Path(*request.files.values())
 
 
 def emodnet_farms(request: Request) -> pd.DataFrame:
-    """Farms that produce, are being built or are approved, each once."""
-    layers = [gpd.read_file(request.files[catalogue.EMODNET.format(layer=name, suffix="shp")]) for name in ("pg", "pt")]
+    """Return EMODnet's farms that produce, are being built or are approved. Each is listed once."""
+    layers = [
+        gpd.read_file(request.files[public_files.EMODNET.format(layer=name, suffix="shp")]) for name in ("pg", "pt")
+    ]
     farms = pd.concat(layers, ignore_index=True)
     farms = farms[farms.STATUS.isin(["Production", "Construction", "Approved"]) & (farms.POWER_MW > 0)]
-    farms = farms[~farms.NAME.str.startswith(_REPEATED_FARMS, na=False)].drop_duplicates(
-        ["COUNTRY", "NAME", "POWER_MW"]
-    )
-    # Five turbines of 550 kW, entered in kW.
+    farms = farms[~farms.NAME.str.startswith(_REPEATED_FARMS, na=False)]
+    farms = farms.drop_duplicates(["COUNTRY", "NAME", "POWER_MW"])
+    # This farm has five turbines of 550 kW, and the source gives its capacity in kW.
     capacity_mw = farms.POWER_MW.mask(farms.NAME == "Bockstigen 1", 2.75)
     points = farms.geometry.representative_point()
     columns = {"name": farms.NAME, "country": farms.COUNTRY.map(CODES), "lon": points.x, "lat": points.y}
@@ -70,6 +75,7 @@ def emodnet_farms(request: Request) -> pd.DataFrame:
 
 
 def farms(request: Request) -> pd.DataFrame:
+    """Return the existing farms, with their position and capacity."""
     table = emodnet_farms(request)
     request.notes.append(
         "Legacy farms for the grid cells are those that EMODnet lists in January 2026 as producing, under "

@@ -18,11 +18,12 @@ from sitegrid.core.store import stream_dataset
 from sitegrid.core.timeline import HOUR, chunked
 from sitegrid.datasets.catalogue import SYNTHETIC_WEATHER
 from sitegrid.datasets.offline import EARTH_RADIUS_KM, seaward_km
+from sitegrid.inputs.weather.era5 import VARIABLES
 
 _WAVES = 96
 _DRIFT_KM_PER_H = 25
 _SOLAR_CONSTANT_W_PER_M2 = 1361
-# Packed into 16 bits as the CDS used to, which halves the file.
+# The step in which each variable is stored as a 16-bit integer, which halves the file.
 _PRECISION = {
     "wnd100m": 0.01,
     "roughness": 1e-4,
@@ -34,22 +35,23 @@ _PRECISION = {
     "temperature": 0.02,
     "runoff": 1e-7,
 }
-_UNITS = {"wnd100m": "m s**-1", "roughness": "m", "temperature": "K", "runoff": "m", "albedo": "1"}
 
 
-class Field:
-    """A random field with mean 0 and variance 1."""
+class RandomField:
+    """A random field with mean 0 and variance 1. Call it with hours to get its values by hour and cell."""
 
     def __init__(self, rng: np.random.Generator, grid: Grid, length_km: float, duration_h: float) -> None:
         # Waves of mixed scales give a correlation that falls fast at first and then slowly.
         scale = rng.lognormal(0, 0.5, _WAVES)
         wave_vectors = rng.normal(size=(_WAVES, 3)) * scale[:, None] / length_km
-        phase = wave_vectors @ (EARTH_RADIUS_KM * unit_vectors(*grid.centres())).T + rng.uniform(
-            0, 2 * np.pi, (_WAVES, 1)
-        )
+        positions_km = EARTH_RADIUS_KM * unit_vectors(*grid.centres())
+        phase = wave_vectors @ positions_km.T + rng.uniform(0, 2 * np.pi, (_WAVES, 1))
         self.pattern = (np.vstack([np.cos(phase), np.sin(phase)]) * np.sqrt(2 / _WAVES)).astype(np.float32)
-        drift = wave_vectors[:, 1] * _DRIFT_KM_PER_H
-        self.frequency = drift + rng.normal(size=_WAVES) * scale / duration_h if np.isfinite(duration_h) else 0 * drift
+        if np.isfinite(duration_h):
+            drift = wave_vectors[:, 1] * _DRIFT_KM_PER_H
+            self.frequency = drift + rng.normal(size=_WAVES) * scale / duration_h
+        else:
+            self.frequency = np.zeros(_WAVES)
 
     def __call__(self, hours: pd.DatetimeIndex) -> NDArray[np.float32]:
         angle = np.outer((hours - pd.Timestamp("2000-01-01")) / HOUR, self.frequency)
@@ -57,6 +59,7 @@ class Field:
 
 
 def write_cutout(grid: Grid, hours: pd.DatetimeIndex, seed: int, path: str | Path) -> None:
+    """Write made-up weather for these cells and hours to a netCDF file."""
     encoding = {
         name: {"dtype": "int16", "scale_factor": np.float32(step), "_FillValue": -32768}
         for name, step in _PRECISION.items()
@@ -66,9 +69,10 @@ def write_cutout(grid: Grid, hours: pd.DatetimeIndex, seed: int, path: str | Pat
 
 
 def _chunks(grid: Grid, hours: pd.DatetimeIndex, seed: int) -> Iterator[xr.Dataset]:
+    """Yield the cutout, some days at a time."""
     rng = np.random.default_rng(seed)
-    east, north, cloud = (Field(rng, grid, 600, 40) for _ in range(3))
-    rain, terrain = Field(rng, grid, 3000, 200), Field(rng, grid, 400, np.inf)
+    east, north, cloud = (RandomField(rng, grid, 600, 40) for _ in range(3))
+    rain, terrain = RandomField(rng, grid, 3000, 200), RandomField(rng, grid, 400, np.inf)
     lon, lat = (values.astype(np.float32) for values in grid.centres())
     offshore_km = seaward_km(*grid.centres())
     storm_track = 0.8 + 0.2 * np.exp(-(((lat - 57) / 10) ** 2))
@@ -79,38 +83,37 @@ def _chunks(grid: Grid, hours: pd.DatetimeIndex, seed: int) -> Iterator[xr.Datas
         top = _SOLAR_CONSTANT_W_PER_M2 * np.maximum(np.sin(altitude), 0)
         clearness = 0.45 + 0.25 * np.tanh(cloud(span) - 0.3 * winter)
         diffuse_share = np.clip(1.3 - 1.5 * clearness, 0.2, 1)
+        runoff_m = np.minimum(5e-5 * np.exp(0.5 * rain(span) + 0.2 * winter), 3e-3)
         fields = {
             "wnd100m": np.hypot(3.5 + 7.4 * east(span), 7.4 * north(span)) * exposure * (1 + 0.18 * winter),
-            "roughness": np.where(offshore_km > 0, 2e-4, 0.2) + 0 * winter,
+            "roughness": np.tile(np.where(offshore_km > 0, 2e-4, 0.2), (len(span), 1)),
             "influx_toa": top,
             "influx_direct": top * clearness * (1 - diffuse_share),
             "influx_diffuse": top * clearness * diffuse_share,
             "solar_altitude": altitude,
             "solar_azimuth": azimuth,
             "temperature": 283 - 0.6 * (lat - 52) - 8 * winter + 4 * np.sin(altitude),
-            "runoff": np.minimum(5e-5 * np.exp(0.5 * rain(span) + 0.2 * winter), 3e-3) * (offshore_km < 30),
+            "runoff": np.where(offshore_km < 30, runoff_m, 0),
         }
-        variables = {
-            name: (
-                ("time", "y", "x"),
-                values.astype(np.float32).reshape(len(span), grid.ny, grid.nx),
-                {"units": _UNITS.get(name, "rad" if name.startswith("solar") else "W m**-2")},
-            )
-            for name, values in fields.items()
-        }
+        variables = {}
+        for name, values in fields.items():
+            gridded = values.astype(np.float32).reshape(len(span), grid.ny, grid.nx)
+            variables[name] = (("time", "y", "x"), gridded, {"units": VARIABLES[name].units})
         coords = {"time": span, "y": grid.y, "x": grid.x, "lon": ("x", grid.x), "lat": ("y", grid.y)}
         attrs = {
             "module": "era5",
             "prepared_features": ["wind", "influx", "temperature", "runoff"],
             "comment": SYNTHETIC_WEATHER,
         }
-        yield xr.Dataset(variables, coords, attrs).assign(
-            albedo=(("y", "x"), np.full((grid.ny, grid.nx), 0.2, np.float32))
-        )
+        albedo = np.full((grid.ny, grid.nx), 0.2, np.float32)
+        yield xr.Dataset(variables, coords, attrs).assign(albedo=(("y", "x"), albedo))
 
 
 def _sun(hours: pd.DatetimeIndex, lon: NDArray[np.float32], lat: NDArray[np.float32]) -> tuple[np.ndarray, np.ndarray]:
-    """Rough altitude and azimuth (clockwise from north) half an hour earlier, in the middle of ERA5's hour."""
+    """Return the sun's rough altitude and azimuth (clockwise from north) in radians, by hour and cell.
+
+    As in atlite's ERA5 cutouts, the position is that of the middle of the hour that ends at each time.
+    """
     day, hour = (values.to_numpy(np.float32)[:, None] for values in (hours.day_of_year, hours.hour))
     declination = -0.4091 * np.cos(2 * np.pi * (day + 10) / 365.25)
     angle, phi = np.radians(15 * (hour - 12.5) + lon), np.radians(lat)

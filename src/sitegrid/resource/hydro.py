@@ -11,9 +11,13 @@ JOULES_PER_GWH = 3.6e12
 
 
 def run_of_river_factors(runoff: pd.DataFrame, flood_quantile: pd.Series) -> pd.DataFrame:
-    """Equations 8b and 8c: runoff clipped at each country's quantile, over its new maximum."""
+    """Return hourly capacity factors of run-of-river plants (equations 8b and 8c).
+
+    Each country's runoff is divided by its value at the flood quantile, and capped at 1.
+    """
     ceiling = pd.Series({country: runoff[country].quantile(flood_quantile[country]) for country in runoff})
-    if dry := list(ceiling.index[ceiling <= 0]):
+    dry = list(ceiling.index[ceiling <= 0])
+    if dry:
         raise InputError(f"The weather has no runoff in {listing(dry)} below the flood quantile (`inputs.hydro`).")
     return (runoff / ceiling).clip(upper=1)
 
@@ -21,16 +25,18 @@ def run_of_river_factors(runoff: pd.DataFrame, flood_quantile: pd.Series) -> pd.
 def reservoir_inflow_gw(
     flow_m3_per_h: pd.DataFrame, output_twh: pd.Series, run_of_river_gw: pd.DataFrame
 ) -> tuple[pd.DataFrame, pd.Series]:
-    """Equations 9c to 9f: hourly inflow as electricity, and each country's flow multiplier.
+    """Return the hourly inflow as electricity, and each country's flow multiplier (equations 9c to 9f).
 
-    One multiplier serves all years, so wet and dry years stay apart.
+    One multiplier serves all years, so that wet years keep more inflow than dry ones.
     """
     countries = flow_m3_per_h.columns
     output_twh = output_twh.reindex(countries)
-    if unknown := list(countries[output_twh.isna()]):
+    unknown = list(countries[output_twh.isna()])
+    if unknown:
         raise InputError(f"`inputs.hydro` needs `output_twh` for {listing(unknown)}, to scale reservoir inflow.")
     at_unit_head_gw = flow_m3_per_h * WATER_KG_PER_M3 * GRAVITY_M_PER_S2 / JOULES_PER_GWH
-    if dry := list(countries[at_unit_head_gw.sum() <= 0]):
+    dry = list(countries[at_unit_head_gw.sum() <= 0])
+    if dry:
         raise InputError(f"The weather has no runoff in {listing(dry)}, so its reservoirs cannot be filled.")
     output_gwh = output_twh * 1000 * len(flow_m3_per_h) / HOURS_PER_YEAR
     target_gwh = (output_gwh - run_of_river_gw.sum().reindex(countries, fill_value=0)).clip(lower=0)
@@ -39,7 +45,7 @@ def reservoir_inflow_gw(
 
 
 def size_pumped_storage(plants: pd.DataFrame, national_hours: pd.Series, default_hours: float) -> pd.DataFrame:
-    """Give each pumped-hydro plant its own storage, else its country's duration, else the default."""
+    """Fill in the storage of pumped-hydro plants that state none, from their country's hours or else the default."""
     hours = plants.country.map(national_hours).astype(float).fillna(default_hours)
     unsized = (plants.technology == "phs") & plants.storage_gwh.isna()
     return plants.assign(storage_gwh=plants.storage_gwh.mask(unsized, plants.capacity_gw * hours))

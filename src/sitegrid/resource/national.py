@@ -14,7 +14,7 @@ from atlite.resource import get_solarpanelconfig, get_windturbineconfig
 from scipy import sparse
 
 from sitegrid.core.errors import InputError, listing
-from sitegrid.core.geometry import Grid
+from sitegrid.inputs.geography.shapes import cell_boxes
 from sitegrid.inputs.weather.reader import RUNOFF, SOLAR, WIND, Weather
 from sitegrid.resource.turbines import SMOOTH_SEA_M, load_turbine
 
@@ -23,7 +23,8 @@ MIN_COVERED_SHARE = 0.98
 
 
 def onshore_factors(weather: Weather, shapes: gpd.GeoSeries, hours: pd.DatetimeIndex, turbine: str) -> pd.DataFrame:
-    """Hourly capacity factors of turbines spread evenly over each country."""
+    """Return hourly capacity factors of turbines spread evenly over each country."""
+    # Loaded only to refuse an unknown name with a clear message.
     load_turbine(turbine, "onshore.turbine")
     curve = get_windturbineconfig(turbine, add_cutout_windspeed=True)
 
@@ -35,7 +36,7 @@ def onshore_factors(weather: Weather, shapes: gpd.GeoSeries, hours: pd.DatetimeI
 
 
 def pv_factors(weather: Weather, shapes: gpd.GeoSeries, hours: pd.DatetimeIndex, panel: str) -> pd.DataFrame:
-    """Hourly capacity factors of panels spread evenly over each country."""
+    """Return hourly capacity factors of panels spread evenly over each country."""
     convert = partial(
         convert_pv,
         panel=get_solarpanelconfig(panel),
@@ -48,7 +49,10 @@ def pv_factors(weather: Weather, shapes: gpd.GeoSeries, hours: pd.DatetimeIndex,
 def runoff_totals(
     weather: Weather, shapes: gpd.GeoSeries, hours: pd.DatetimeIndex
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Runoff of the cells centred in each country: in metres an hour (8a) and cubic metres an hour (9a, 9b)."""
+    """Return the hourly runoff summed over the cells centred in each country.
+
+    The first table is in metres (equation 8a), and the second in cubic metres (equations 9a and 9b).
+    """
     _require_cover(weather, shapes)
     lon, lat = weather.grid.centres()
     inside = np.array([shapely.intersects_xy(shape, lon, lat) for shape in shapes], float).reshape(-1, len(lon))
@@ -56,12 +60,14 @@ def runoff_totals(
         # A country smaller than a cell takes the cell that it lies in.
         point = shapes.iloc[country].representative_point()
         inside[country, np.hypot(lon - point.x, lat - point.y).argmin()] = 1
+    # Both sums come from one pass over the weather: the first rows count cells, and the others weigh them in m2.
     weights = sparse.csr_array(np.vstack([inside, inside * weather.grid.area_km2(lat) * 1e6]))
     both = _aggregate(weather, RUNOFF, lambda chunk: chunk.runoff.clip(min=0), weights, hours, [*shapes.index] * 2)
     return both.iloc[:, : len(shapes)], both.iloc[:, len(shapes) :]
 
 
 def _require_cover(weather: Weather, shapes: gpd.GeoSeries) -> None:
+    """Refuse weather that leaves out more than a small share of a country."""
     extent = shapely.box(*weather.grid.bounds)
     for country, shape in shapes.items():
         share = shape.intersection(extent).area / shape.area
@@ -72,19 +78,15 @@ def _require_cover(weather: Weather, shapes: gpd.GeoSeries) -> None:
             )
 
 
-def _cell_boxes(grid: Grid) -> np.ndarray:
-    lon, lat = grid.centres()
-    return np.asarray(shapely.box(lon - grid.dx / 2, lat - grid.dy / 2, lon + grid.dx / 2, lat + grid.dy / 2))
-
-
 def _area_shares(weather: Weather, shapes: gpd.GeoSeries) -> sparse.csr_array:
-    """The share of each country's area in each cell."""
+    """Return the share of each country's area that lies in each cell, as a matrix of countries by cells."""
     _require_cover(weather, shapes)
-    boxes, lat = _cell_boxes(weather.grid), weather.grid.centres()[1]
+    lon, lat = weather.grid.centres()
+    boxes = cell_boxes(weather.grid, lon, lat)
     country, cell = shapely.STRtree(boxes).query(shapes.to_numpy(), predicate="intersects")
-    area = shapely.area(shapely.intersection(shapes.to_numpy()[country], boxes[cell])) * weather.grid.area_km2(
-        lat[cell]
-    )
+    overlap_deg2 = shapely.area(shapely.intersection(shapes.to_numpy()[country], boxes[cell]))
+    # A square degree is smaller towards the poles, in step with the area of a cell.
+    area = overlap_deg2 * weather.grid.area_km2(lat[cell])
     share = area / np.bincount(country, area, len(shapes))[country]
     return sparse.csr_array((share, (country, cell)), shape=(len(shapes), len(boxes)))
 
@@ -97,12 +99,13 @@ def _aggregate(
     hours: pd.DatetimeIndex,
     names: Sequence[str],
 ) -> pd.DataFrame:
+    """Convert the weather of each cell, and return one weighted sum for each row of ``weights``, by hour."""
     if not len(names):
         return pd.DataFrame(index=hours)
     cells = np.unique(weights.nonzero()[1]).astype(np.int64)
-    used = weights[:, cells]
-    parts = [
-        (used @ convert(chunk).transpose("cell", "time").to_numpy()).T
-        for chunk in weather.chunks(variables, hours, cells)
-    ]
+    used_weights = weights[:, cells]
+    parts = []
+    for chunk in weather.chunks(variables, hours, cells):
+        converted = convert(chunk).transpose("cell", "time").to_numpy()
+        parts.append((used_weights @ converted).T)
     return pd.DataFrame(np.vstack(parts), hours, list(names))

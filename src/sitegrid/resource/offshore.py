@@ -22,7 +22,7 @@ from sitegrid.resource.turbines import (
 
 
 def site_cells(weather: Weather, sites: pd.DataFrame) -> NDArray[np.int64]:
-    """The weather cell of each site."""
+    """Return the number of the weather cell that holds each site, counted row by row from the south-west."""
     outside = sites[~weather.grid.holds(sites.lon, sites.lat)]
     if len(outside):
         raise InputError(
@@ -35,7 +35,10 @@ def site_cells(weather: Weather, sites: pd.DataFrame) -> NDArray[np.int64]:
 
 
 def equip_sites(weather: Weather, sites: pd.DataFrame, hours: pd.DatetimeIndex, settings: Offshore) -> pd.DataFrame:
-    """First pass: add each site's mean speed, class, turbine, hub height and turbulence intensity."""
+    """Return the sites with their mean wind speed, IEC class, turbine, hub height and turbulence intensity.
+
+    This is the first pass over the weather.
+    """
     turbines = [load_turbine(name, "offshore.turbines") for name in settings.turbines]
     total, squares = np.zeros(len(sites)), np.zeros(len(sites))
     for chunk in weather.chunks(["wnd100m"], hours, site_cells(weather, sites)):
@@ -43,27 +46,32 @@ def equip_sites(weather: Weather, sites: pd.DataFrame, hours: pd.DatetimeIndex, 
         total += speed.sum(axis=0)
         squares += np.square(speed).sum(axis=0)
     mean = total / len(hours)
-    intensity = np.sqrt(np.maximum(squares / len(hours) - mean**2, 0)) / np.maximum(mean, 1e-9)
+    deviation = np.sqrt(np.maximum(squares / len(hours) - mean**2, 0))
+    intensity = deviation / np.maximum(mean, 1e-9)
     classes = iec_class(mean, settings.class_speeds_m_s)
+    hub_heights_m = np.array([turbine.hub_height_m for turbine in turbines])
     return sites.assign(
         mean_speed_m_s=mean,
         iec_class=classes,
         turbine=np.array(settings.turbines)[classes - 1],
-        hub_height_m=settings.hub_height_m or np.array([turbine.hub_height_m for turbine in turbines])[classes - 1],
+        hub_height_m=settings.hub_height_m or hub_heights_m[classes - 1],
         turbulence_intensity=intensity if settings.turbulence_intensity is None else settings.turbulence_intensity,
     )
 
 
 def hourly_factors(weather: Weather, equipped: pd.DataFrame, hours: pd.DatetimeIndex) -> Iterator[pd.DataFrame]:
-    """Second pass: capacity factors, some days at a time."""
+    """Yield the hourly capacity factors of the sites from ``equip_sites``, some days at a time.
+
+    This is the second pass over the weather.
+    """
     turbines = {name: load_turbine(name, "offshore.turbines") for name in equipped.turbine.unique()}
-    top = max(turbine.speeds_m_s[-1] for turbine in turbines.values()) + SPREAD_M_S + 2 * STEP_M_S
+    top_speed_m_s = max(turbine.speeds_m_s[-1] for turbine in turbines.values()) + SPREAD_M_S + 2 * STEP_M_S
     pairs = zip(equipped.turbine, equipped.turbulence_intensity, strict=True)
-    curves = np.array([farm_curve(turbines[name], intensity, top) for name, intensity in pairs])
+    curves = np.array([farm_curve(turbines[name], intensity, top_speed_m_s) for name, intensity in pairs])
     heights_m = equipped.hub_height_m.to_numpy()
-    sheared = (heights_m != REFERENCE_HEIGHT_M).any()
-    for chunk in weather.chunks(WIND if sheared else ["wnd100m"], hours, site_cells(weather, equipped)):
+    needs_roughness = (heights_m != REFERENCE_HEIGHT_M).any()
+    for chunk in weather.chunks(WIND if needs_roughness else ["wnd100m"], hours, site_cells(weather, equipped)):
         speed = chunk.wnd100m.to_numpy().astype(float)
-        if sheared:
+        if needs_roughness:
             speed = hub_speed(chunk.wnd100m.to_numpy(), chunk.roughness.to_numpy(), heights_m)
         yield pd.DataFrame(read_curves(curves, speed), chunk.indexes["time"], equipped.index)

@@ -28,14 +28,20 @@ _BLOCK_PERIODS = 1024
 def write_profiles(
     sites: pd.DataFrame, hourly: Iterable[pd.DataFrame], step_hours: int, min_factor: float, path: str | Path
 ) -> None:
-    """Write ``capacity_factor`` (time, site) from whole days of hourly factors, and each column of ``sites``."""
-    total, counts = np.zeros(len(sites)), []
+    """Write ``capacity_factor`` by time and site, and each column of ``sites``, to a netCDF file.
+
+    ``hourly`` yields whole days of hourly factors. Factors up to ``min_factor`` become 0, and the hours are then
+    averaged to periods of ``step_hours``.
+    """
+    # Summed while the chunks are written, so that the mean needs no second pass.
+    total = np.zeros(len(sites))
+    period_counts = []
 
     def chunks() -> Iterator[xr.Dataset]:
         for frame in hourly:
             periods = to_periods(frame.where(frame > min_factor, 0), step_hours)
             total[:] += periods.to_numpy().sum(axis=0)
-            counts.append(len(periods))
+            period_counts.append(len(periods))
             yield xr.Dataset(
                 {"capacity_factor": (("time", "site"), periods.to_numpy(np.float32), {"units": "1"})},
                 {"time": periods.index.to_numpy(), "site": sites.index.to_numpy(str)},
@@ -44,22 +50,22 @@ def write_profiles(
 
     with atomic(path) as scratch:
         stream_dataset(chunks(), scratch)
-        described = sites.assign(mean_factor=total / sum(counts))
-        variables = {
-            name: ("site", np.array(column.tolist()), {"units": UNITS[name]} if name in UNITS else {})
-            for name, column in described.items()
-        }
+        described = sites.assign(mean_factor=total / sum(period_counts))
+        variables = {}
+        for name, column in described.items():
+            attributes = {"units": UNITS[name]} if name in UNITS else {}
+            variables[name] = ("site", np.array(column.tolist()), attributes)
         xr.Dataset(variables).to_netcdf(scratch, mode="a")
 
 
 def profile_sites(path: str | Path) -> pd.DataFrame:
-    """What the file says of each site."""
+    """Return the table of sites in a profile file, with their position, potential and mean factor."""
     with open_dataset(path) as dataset:
         return dataset.drop_dims("time").to_dataframe()
 
 
 def profile_blocks(path: str | Path, years: Sequence[int] | None = None) -> Iterator[pd.DataFrame]:
-    """The factors of every site, a bounded number of periods at a time."""
+    """Yield the capacity factors of all sites, a limited number of periods at a time."""
     with open_dataset(path, cache=False) as dataset:
         times = dataset.indexes["time"]
         rows = np.arange(len(times)) if years is None else np.flatnonzero(times.year.isin(years))
@@ -68,5 +74,5 @@ def profile_blocks(path: str | Path, years: Sequence[int] | None = None) -> Iter
 
 
 def profile_factors(path: str | Path, sites: Sequence[str], years: Sequence[int] | None = None) -> pd.DataFrame:
-    """The factors of some sites."""
+    """Return the capacity factors of the named sites, by period and site."""
     return pd.concat([block[list(sites)] for block in profile_blocks(path, years)]).astype(float)

@@ -11,26 +11,29 @@ from sitegrid.core.geometry import ERA5, Grid
 
 
 def typical_site_mw(settings: Candidates, grid: Grid) -> float:
-    """The denominator of equation 5."""
+    """Return the capacity of a typical site, which is the denominator of equation 5."""
     area_km2 = settings.reference_area_km2 or PAPER_CELL_KM2 * grid.dx * grid.dy / (ERA5.dx * ERA5.dy)
     return settings.density_mw_per_km2 * area_km2 * settings.usable_share
 
 
 def sites_for_target(target_gw: pd.Series, site_mw: float) -> pd.Series:
-    """Equation 5: the sites of ``site_mw`` that hold each target."""
-    # Rounded first, so that an exact multiple does not tip into one more site.
+    """Return how many sites of ``site_mw`` each target needs (equation 5)."""
+    # Rounded first, so that an exact multiple does not get one more site through a rounding error.
     return np.ceil((target_gw * 1000 / site_mw).round(9)).astype(int)
 
 
 def quota_table(
     candidates: pd.DataFrame, target_gw: pd.Series, site_mw: float, stated: Mapping[str, int]
 ) -> pd.DataFrame:
-    """Table 1's columns by country. Quotas follow equation 6 unless ``stated``."""
+    """Return each country's target, candidates, legacy sites and quota, as in the paper's Table 1.
+
+    A quota follows equation 6, unless ``stated`` gives it.
+    """
     countries = pd.Index(sorted({*candidates.country, *target_gw.index, *stated}), name="country")
-    groups = candidates.groupby("country").legacy
+    is_legacy = candidates.groupby("country").legacy
     table = pd.DataFrame({"target_gw": target_gw.reindex(countries).astype(float)})
-    table["candidates"] = groups.size().reindex(countries, fill_value=0)
-    table["legacy_sites"] = groups.sum().reindex(countries, fill_value=0).astype(int)
+    table["candidates"] = is_legacy.size().reindex(countries, fill_value=0)
+    table["legacy_sites"] = is_legacy.sum().reindex(countries, fill_value=0).astype(int)
     table["target_sites"] = sites_for_target(table.target_gw.fillna(0), site_mw)
     table["quota"] = np.minimum(table.candidates, np.maximum(table.legacy_sites, table.target_sites))
     for country, quota in stated.items():

@@ -7,16 +7,18 @@ from contextlib import suppress
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 import pyogrio
 import shapely
+from numpy.typing import NDArray
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from sitegrid.config.base import country_code
 from sitegrid.core import containers, limits
 from sitegrid.core.countries import find_country
 from sitegrid.core.errors import InputError, listing
-from sitegrid.core.geometry import Bounds, widened
+from sitegrid.core.geometry import Bounds, Grid, widened
 
 logger = logging.getLogger(__name__)
 
@@ -144,6 +146,11 @@ def country_shapes(shapes: gpd.GeoSeries, countries: Sequence[str], bounds: Boun
     if absent := list(chosen.index[chosen.isna() | chosen.is_empty]):
         raise InputError(f"`{key}` has no shape for {listing(absent)}{' within `bounds`' if bounds else ''}.")
     return chosen
+
+
+def cell_boxes(grid: Grid, lon: NDArray[np.float64], lat: NDArray[np.float64]) -> NDArray[np.object_]:
+    """Return a rectangle of the size of the grid's cells around each point."""
+    return np.asarray(shapely.box(lon - grid.dx / 2, lat - grid.dy / 2, lon + grid.dx / 2, lat + grid.dy / 2))
 
 
 def read_zones(
