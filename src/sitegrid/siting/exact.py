@@ -97,7 +97,7 @@ class SmallInstance:
         return self.stakes.with_fixed(self.stakes.free[best])
 
     def branch(self, incumbent: Indices, nodes: int) -> tuple[Indices, int]:
-        """SitingProblem 2 as a MILP: the best selection within ``nodes``, and a bound that it meets if it is the optimum."""
+        """Problem 2 as a MILP: the best selection within ``nodes``, and a bound that it meets if it is the optimum."""
         stakes, (sites, windows) = self.stakes, self.covers.shape
         highs = self._model()
         highs.setOptionValue("mip_max_nodes", nodes)

@@ -3,16 +3,17 @@
 The number of selected sites that cover each window is held in bit planes: plane p has bit p of every
 count. From them come the masks ``levels[j]``, the windows covered at least c - r + j times, which are all
 that is needed to score r swaps. Planes and masks change only when a neighbour is accepted.
-
-Nothing is cached on disk: compiling takes seconds, and parallel jobs can corrupt a shared cache.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
-from numba import njit, types
+from numba import types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
+
+from sitegrid.siting.compiling import inner, kernel
 
 Words = NDArray[np.uint64]
 Indices = NDArray[np.int64]
@@ -28,7 +29,7 @@ def _emit_popcount(context: Any, word: Any) -> Any:
 _popcount: Any = intrinsic(_emit_popcount)
 
 
-@njit(nogil=True)
+@inner
 def count_site(planes: Words, row: Words, add: bool, carry: Words) -> None:
     """Add a site's row to the counts, or take it away."""
     flip = np.uint64(0) if add else ~np.uint64(0)
@@ -41,7 +42,7 @@ def count_site(planes: Words, row: Words, add: bool, carry: Words) -> None:
             carry[word] &= old ^ flip
 
 
-@njit(nogil=True)
+@inner
 def fill_levels(planes: Words, lowest: int, levels: Words) -> None:
     """Set ``levels[j]`` to the windows whose count is at least ``lowest`` + j."""
     for level in range(len(levels)):
@@ -59,7 +60,7 @@ def fill_levels(planes: Words, lowest: int, levels: Words) -> None:
                     mask[word] |= planes[plane, word]
 
 
-@njit(nogil=True, inline="always")
+@partial(inner, inline="always")
 def swap_gain(bits: Words, leaving: int, entering: int, below: Words, at: Words) -> int:
     """Windows won less windows lost by one swap. ``below`` and ``at`` have the counts c - 1 and c."""
     gain = 0
@@ -69,7 +70,7 @@ def swap_gain(bits: Words, leaving: int, entering: int, below: Words, at: Words)
     return gain
 
 
-@njit(nogil=True)
+@inner
 def swaps_gain(bits: Words, leaving: Indices, entering: Indices, levels: Words, scratch: Words) -> int:
     """The same for r swaps. Each moves a window by one level at most, so r of the 2r + 1 masks drop out each side."""
     radius, words = len(leaving), bits.shape[1]
@@ -88,7 +89,7 @@ def swaps_gain(bits: Words, leaving: Indices, entering: Indices, levels: Words, 
     return gain
 
 
-@njit(nogil=True)
+@inner
 def draw_swaps(
     rng: np.random.Generator,
     blocks: Indices,
@@ -120,7 +121,7 @@ def draw_swaps(
                 repeated |= leaving[earlier] == leaving[swap] or entering[earlier] == entering[swap]
 
 
-@njit(nogil=True)
+@kernel
 def anneal(
     rng: np.random.Generator,
     bits: Words,

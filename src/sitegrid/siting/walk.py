@@ -1,9 +1,9 @@
-"""The compiled parts of the annealing search. Like Algorithm 1's, they are not cached on disk."""
+"""The compiled parts of the annealing search."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from sitegrid.siting.compiling import inner, kernel
 from sitegrid.siting.problem import Indices
 from sitegrid.siting.vectors import LANES, equal, overlap, shift
 
@@ -30,7 +30,7 @@ def transposed(source: Words, rows: Indices, columns: int) -> Words:
     return target
 
 
-@njit(nogil=True)
+@kernel
 def _transpose(source: Words, rows: Indices, tile: Words, target: Words) -> None:
     """Takes 64 rows at a time, and turns each of their 64 x 64 squares by exchanging ever smaller corners."""
     words = tile.shape[1]
@@ -62,13 +62,13 @@ def overlaps(rows: Words, wanted: NDArray[np.bool_]) -> Indices:
     return shared
 
 
-@njit(nogil=True)
+@kernel
 def _overlaps(rows: Words, mask: Words, shared: Indices) -> None:
     for row in range(len(rows)):
         shared[row] = overlap(rows, row, mask)
 
 
-@njit(nogil=True)
+@kernel
 def recount(bits: Words, leaving: Indices, entering: Indices, counts: NDArray[np.int32]) -> None:
     """Bring ``counts``, which has 64 values for each word of a row, up to date with some swaps."""
     for swap in range(len(leaving)):
@@ -78,14 +78,14 @@ def recount(bits: Words, leaving: Indices, entering: Indices, counts: NDArray[np
                 shift(counts, word, bits[new, word], bits[old, word])
 
 
-@njit
+@inner
 def _draw(state: np.uint64, choices: int) -> tuple[np.uint64, np.int64]:
     """The next state of a 64-bit congruential generator, and a number below ``choices`` from its high half."""
     state = state * np.uint64(6364136223846793005) + np.uint64(1442695040888963407)
     return state, np.int64((state >> np.uint64(32)) * np.uint64(choices) >> np.uint64(32))
 
 
-@njit(nogil=True)
+@kernel
 def walk(
     rows: Words,
     margin: NDArray[np.int8],
