@@ -13,6 +13,7 @@ import pytest
 from systems import small_system, tech
 
 from sitegrid import InputError, SolverError, optimize
+from sitegrid.sizing import constraints
 from sitegrid.sizing.diagnosis import explain_infeasibility
 from sitegrid.sizing.network import build_network
 from sitegrid.sizing.results import breakdown, emissions_mt
@@ -277,3 +278,17 @@ def test_link_length_is_the_geodesic():
     buses = pd.DataFrame({"lon": [0.0, 1.0], "lat": 0.0}, ["AA", "BB"])
     links = pd.DataFrame({"from": "AA", "to": ["BB", "BB", "CC"], "length_km": [np.nan, 500, 1]})
     assert measure_links(links, buses).length_km.tolist() == pytest.approx([111.3195, 500])
+
+
+def test_a_constraint_is_added_by_one_function_and_one_line():
+    def limit_base_plant(model):
+        limit_gw = model.meta["sizing"]["peak_share"]
+        model.model.add_constraints(model.model["Generator-p_nom"].loc["AA base"] <= limit_gw, name="limit")
+
+    constraints.CONSTRAINTS.append(limit_base_plant)
+    try:
+        cost, table = size([1, 1, 3], {"base": tech("thermal", 10, 1), "peak": tech("thermal", 4, 5)}, peak_share=0.5)
+    finally:
+        constraints.CONSTRAINTS.remove(limit_base_plant)
+    # As in the first test, but half of the GW that runs 3 hours now costs 4 + 15 instead of 10 + 3.
+    assert (cost, table.capacity_gw["base"]) == (0.5 * 13 + 0.5 * 19 + 2 * 9, 0.5)

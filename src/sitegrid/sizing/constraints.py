@@ -1,8 +1,11 @@
-"""The two constraints of equation 4 that PyPSA has no attribute for.
+"""The constraints that PyPSA has no attribute for. To add one, write a function and list it in ``CONSTRAINTS``.
 
-Their data are extra columns of the network, so they survive saving. A network without those columns
-gets neither.
+Each function takes a network whose linopy model has been built. Its data are extra columns of the network, or the
+settings in ``network.meta["sizing"]``, so they are saved with it. ``sitegrid.optimize`` accepts any PyPSA network,
+so a function must do nothing if its data are absent.
 """
+
+from collections.abc import Callable
 
 import pandas as pd
 import pypsa
@@ -10,62 +13,81 @@ import xarray as xr
 
 from sitegrid.core.errors import SolverError
 
-REQUIRED = "sitegrid_firm_capacity"
-CREDIT = "sitegrid_capacity_credit"
+REQUIRED_FIRM_GW = "sitegrid_firm_capacity"
+"""The column of the buses that holds the firm capacity that each needs."""
+CAPACITY_CREDIT = "sitegrid_capacity_credit"
+"""The column of the plants that holds the share of their capacity that counts as firm."""
 TIED_TO = "sitegrid_tied_to"
+"""The column of the links that names the link whose capacity fixes theirs."""
 TIE_RATIO = "sitegrid_tie_ratio"
+"""The column of the links that holds their capacity divided by that of the link they are tied to."""
 _TOLERANCE_GW = 1e-9
 
 
 def tie_link_capacities(network: pypsa.Network) -> None:
-    """A link's capacity is a fixed multiple of another's: charging power (4l), and a lossy corridor (4p)."""
+    """Keep the capacity of each tied link at a fixed multiple of another link's.
+
+    This ties the charging power of a store to its discharging power (equation 4l), and the two directions of a
+    lossy line to each other (equation 4p).
+    """
     links = network.links
     if TIED_TO not in links:
         return
-    tied = links[links.p_nom_extendable & links.active & (links[TIED_TO].fillna("") != "")]
+    is_tied = links[TIED_TO].fillna("") != ""
+    tied = links[is_tied & links.p_nom_extendable & links.active]
     if tied.empty:
         return
     capacity = network.model["Link-p_nom"]
     names = pd.Index(tied.index, name="name")
-    leaders = capacity.sel(name=tied[TIED_TO].to_numpy()).assign_coords(name=names)
+    other_capacity = capacity.sel(name=tied[TIED_TO].to_numpy()).assign_coords(name=names)
     ratio = xr.DataArray(tied[TIE_RATIO].to_numpy(float), coords=[names])
-    network.model.add_constraints(capacity.sel(name=names) - ratio * leaders == 0, name="tied_capacity")
+    network.model.add_constraints(capacity.sel(name=names) - ratio * other_capacity == 0, name="tied_capacity")
 
 
-def firm_plants(network: pypsa.Network) -> pd.DataFrame:
-    """Every plant with a capacity credit: its component, bus, credit and the most it can be built to."""
-    tables = {"Generator": network.generators, "StorageUnit": network.storage_units}
-    parts = [table.assign(component=component, credit=table.get(CREDIT, 0.0)) for component, table in tables.items()]
+def _firm_plants(network: pypsa.Network) -> pd.DataFrame:
+    """Return the plants that have a capacity credit, with the columns ``component``, ``credit`` and ``max_gw``."""
+    parts = []
+    for component, table in (("Generator", network.generators), ("StorageUnit", network.storage_units)):
+        parts.append(table.assign(component=component, credit=table.get(CAPACITY_CREDIT, 0.0)))
     plants = pd.concat(parts)
     plants = plants[plants.active & (plants.credit > 0)]
-    return plants.assign(most=plants.p_nom_max.where(plants.p_nom_extendable, plants.p_nom))
+    return plants.assign(max_gw=plants.p_nom_max.where(plants.p_nom_extendable, plants.p_nom))
 
 
 def require_reserve_margin(network: pypsa.Network) -> None:
-    """Equation 4s: at each bus, credited capacity covers the peak load and the margin."""
-    if REQUIRED not in network.buses:
+    """Require that the firm capacity at each bus covers its peak load and the reserve margin (equation 4s)."""
+    if REQUIRED_FIRM_GW not in network.buses:
         return
-    plants = firm_plants(network)
-    required = network.buses[REQUIRED]
-    for bus, needed_gw in required[required > 0].items():
-        here = plants[plants.bus == bus]
-        if (most_gw := (here.credit * here.most).sum()) < needed_gw - _TOLERANCE_GW:
+    all_plants = _firm_plants(network)
+    required_gw = network.buses[REQUIRED_FIRM_GW]
+    for bus, needed_gw in required_gw[required_gw > 0].items():
+        plants = all_plants[all_plants.bus == bus]
+        possible_gw = (plants.credit * plants.max_gw).sum()
+        if possible_gw < needed_gw - _TOLERANCE_GW:
             raise SolverError(
                 f"The model is infeasible: `sizing.reserve_margin` needs {needed_gw:.4g} GW of firm capacity in {bus}, "
-                f"but `sizing.extendable` and the limits in `inputs.plants` allow only {most_gw:.4g} GW.",
+                f"but `sizing.extendable` and the limits in `inputs.plants` allow only {possible_gw:.4g} GW.",
                 "infeasible",
             )
-        fixed, sized = here[~here.p_nom_extendable], here[here.p_nom_extendable]
-        terms = [
-            (network.model[f"{component}-p_nom"].sel(name=group.index) * group.credit.rename_axis("name")).sum()
-            for component, group in sized.groupby("component")
-        ]
+        terms = []
+        for component, extendable in plants[plants.p_nom_extendable].groupby("component"):
+            capacity = network.model[f"{component}-p_nom"].sel(name=extendable.index)
+            terms.append((capacity * extendable.credit.rename_axis("name")).sum())
         if terms:
-            rest_gw = needed_gw - (fixed.credit * fixed.p_nom).sum()
-            network.model.add_constraints(sum(terms[1:], terms[0]) >= rest_gw, name=f"reserve_margin {bus}")
+            fixed = plants[~plants.p_nom_extendable]
+            missing_gw = needed_gw - (fixed.credit * fixed.p_nom).sum()
+            network.model.add_constraints(sum(terms[1:], terms[0]) >= missing_gw, name=f"reserve_margin {bus}")
 
 
 def reserve_price(network: pypsa.Network, bus: str) -> float:
-    """What one more GW of firm capacity at a bus would have saved the solved network."""
-    name, constraints = f"reserve_margin {bus}", network.model.constraints
-    return float(constraints[name].dual) if name in constraints else 0.0
+    """Return what one more GW of firm capacity at a bus would have saved the solved network, in million EUR."""
+    name = f"reserve_margin {bus}"
+    if name not in network.model.constraints:
+        return 0.0
+    return float(network.model.constraints[name].dual)
+
+
+CONSTRAINTS: list[Callable[[pypsa.Network], None]] = [
+    tie_link_capacities,
+    require_reserve_margin,
+]

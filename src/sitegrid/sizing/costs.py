@@ -1,4 +1,4 @@
-"""The technology table as the model's costs, in million EUR, GW and GWh."""
+"""Convert the technology table to the costs of the model, in million EUR, GW and GWh."""
 
 from collections.abc import Iterable
 
@@ -9,9 +9,9 @@ from sitegrid.core.economics import fixed_cost, marginal_cost
 from sitegrid.core.errors import InputError, listing
 
 MEUR_PER_GWH = 1e-3
-"""One EUR/MWh."""
+"""One EUR/MWh in the model's units."""
 
-_ITEMS = {
+_COLUMNS_OF_COST_ITEM = {
     "capex": ["capex_meur_per_gw", "energy_capex_meur_per_gwh"],
     "fom": ["fom_meur_per_gw_year"],
     "vom": ["vom_eur_per_mwh"],
@@ -20,38 +20,49 @@ _ITEMS = {
 
 
 def require_technologies(technologies: pd.DataFrame, names: Iterable[str], key: str) -> None:
-    if unknown := sorted(set(names) - set(technologies.index)):
+    """Raise an ``InputError`` if the table lacks any of the ``names``, which come from the config's ``key``."""
+    unknown = sorted(set(names) - set(technologies.index))
+    if unknown:
         known = listing(technologies.index, 20)
         raise InputError(f"`{key}` names {listing(unknown)}, which `inputs.technologies` lacks. It has {known}.")
 
 
 def scale_costs(technologies: pd.DataFrame, changes: Iterable[tuple[str, str, float]]) -> pd.DataFrame:
-    """Apply a run's multipliers, each a technology, a cost item and a factor."""
+    """Return the table with a run's multipliers applied. Each change is a technology, a cost item and a factor."""
     scaled = technologies.copy()
     for technology, item, factor in changes:
         require_technologies(technologies, [technology], "sweeps")
-        scaled.loc[technology, _ITEMS[item]] *= factor
+        scaled.loc[technology, _COLUMNS_OF_COST_ITEM[item]] *= factor
     return scaled
 
 
 def model_costs(technologies: pd.DataFrame, settings: Sizing, hours: float) -> pd.DataFrame:
-    """Add ``extendable``, ``capital_cost``, ``energy_capital_cost`` and ``marginal_cost`` to the table."""
+    """Return the table with the columns that the network needs (equation 4a).
+
+    They are ``extendable``, ``capital_cost`` for each GW and ``energy_capital_cost`` for each GWh over the ``hours``
+    of the run, and ``marginal_cost`` for each GWh of output.
+    """
     require_technologies(technologies, settings.extendable, "sizing.extendable")
     table = technologies.assign(extendable=technologies.index.isin(settings.extendable))
     table[["capital_cost", "energy_capital_cost"]] = 0.0
     for name, row in table[table.extendable].iterrows():
         if row.kind in ("ror", "reservoir"):
             raise InputError(f"`sizing.extendable` cannot hold {name}: its water would not grow with it.")
-        needed = ["capex_meur_per_gw", "lifetime_years"] + ["energy_capex_meur_per_gwh"] * (row.kind == "storage")
-        if blank := [column for column in needed if pd.isna(row[column])]:
+        needed = ["capex_meur_per_gw", "lifetime_years"]
+        if row.kind == "storage":
+            needed.append("energy_capex_meur_per_gwh")
+        blank = [column for column in needed if pd.isna(row[column])]
+        if blank:
             raise InputError(
                 f"`sizing.extendable` holds {name}, but `inputs.technologies` gives it no {listing(blank)}."
             )
-        capex = row.capex_meur_per_gw * (1 + settings.connection_share * (row.kind == "offshore"))
-        terms = (row.lifetime_years, settings.discount_rate, hours)
-        table.loc[name, "capital_cost"] = fixed_cost(capex, row.fom_meur_per_gw_year, *terms)
+        capex = row.capex_meur_per_gw
+        if row.kind == "offshore":
+            capex *= 1 + settings.connection_share
+        annuity_terms = (row.lifetime_years, settings.discount_rate, hours)
+        table.loc[name, "capital_cost"] = fixed_cost(capex, row.fom_meur_per_gw_year, *annuity_terms)
         if row.kind == "storage":
-            table.loc[name, "energy_capital_cost"] = fixed_cost(row.energy_capex_meur_per_gwh, 0, *terms)
+            table.loc[name, "energy_capital_cost"] = fixed_cost(row.energy_capex_meur_per_gwh, 0, *annuity_terms)
     table["marginal_cost"] = MEUR_PER_GWH * marginal_cost(
         table.vom_eur_per_mwh,
         table.fuel_eur_per_mwh_th,

@@ -1,4 +1,4 @@
-"""The power system that a run sizes, and the tables that lead to it."""
+"""The power system that a run sizes, and the preparation of its plants, buses and links."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -16,39 +16,44 @@ LINK_COLUMNS = ["from", "to", "technology", "capacity_gw", "length_km", "max_gw"
 
 @dataclass(frozen=True)
 class System:
-    """Series are (period, name) frames on one index."""
+    """All data of one sizing run. Each series has a row for each period, and a column for each country or site."""
 
     step_hours: int
     load_gw: pd.DataFrame
     buses: pd.DataFrame
-    """By country: lon, lat, co2_1990_mt."""
+    """A row for each country, with ``lon``, ``lat`` and ``co2_1990_mt``."""
     technologies: pd.DataFrame
     sites: pd.DataFrame
-    """The selected sites: country, potential_gw, legacy_gw, legacy."""
+    """A row for each selected site, with ``country``, ``potential_gw``, ``legacy_gw`` and ``legacy``."""
     site_factors: pd.DataFrame
+    """The capacity factors of the sites."""
     fleet: pd.DataFrame
+    """The existing plants and the limits on new ones, in ``FLEET_COLUMNS``."""
     links: pd.DataFrame
+    """The interconnectors, in ``LINK_COLUMNS``."""
     factors: Mapping[str, pd.DataFrame]
     """National capacity factors of the kinds onshore, pv and ror."""
     inflow_gw: pd.DataFrame
+    """The inflow to each country's reservoirs, as electricity."""
 
     @property
     def hours(self) -> int:
+        """The length of the run."""
         return len(self.load_gw) * self.step_hours
 
     def at(self, positions: np.ndarray) -> "System":
-        """The system over some of its periods, which then follow each other in the order given."""
+        """Return the system over the periods at ``positions``, which then follow each other in that order."""
         index = pd.date_range(self.load_gw.index[0], periods=len(positions), freq=f"{self.step_hours}h")
 
-        def taken(series: pd.DataFrame) -> pd.DataFrame:
+        def take(series: pd.DataFrame) -> pd.DataFrame:
             return series.iloc[positions].set_axis(index)
 
         return replace(
             self,
-            load_gw=taken(self.load_gw),
-            site_factors=taken(self.site_factors),
-            factors={kind: taken(series) for kind, series in self.factors.items()},
-            inflow_gw=taken(self.inflow_gw),
+            load_gw=take(self.load_gw),
+            site_factors=take(self.site_factors),
+            factors={kind: take(series) for kind, series in self.factors.items()},
+            inflow_gw=take(self.inflow_gw),
         )
 
 
@@ -56,12 +61,13 @@ def national_fleet(plants: pd.DataFrame, countries: Sequence[str]) -> pd.DataFra
     """Sum plants by country and technology. A limit that no row states stays NaN."""
     groups = plants[plants.country.isin(countries)].groupby(["country", "technology"])
     for (country, technology), group in groups:
-        if group.storage_gwh.notna().any() and len(blank := group[group.storage_gwh.isna() & (group.capacity_gw > 0)]):
+        blank = group[group.storage_gwh.isna() & (group.capacity_gw > 0)]
+        if group.storage_gwh.notna().any() and not blank.empty:
             raise InputError(
                 f"`inputs.plants`, line {blank.index[0]}: `storage_gwh` is empty, but other {technology} rows of "
                 f"{country} have it."
             )
-    fleet = groups[FLEET_COLUMNS[2:]].sum(min_count=1).reset_index()
+    fleet = groups[["capacity_gw", "storage_gwh", "max_gw", "max_gwh"]].sum(min_count=1).reset_index()
     for row in fleet.itertuples():
         if row.capacity_gw > row.max_gw or row.storage_gwh > row.max_gwh:
             raise InputError(f"`inputs.plants` gives {row.country} more {row.technology} than its limit allows.")
@@ -75,8 +81,8 @@ def place_buses(buses: pd.DataFrame, shapes: gpd.GeoSeries) -> pd.DataFrame:
 
 
 def measure_links(links: pd.DataFrame, buses: pd.DataFrame) -> pd.DataFrame:
-    """The links among ``buses``. One that states no length gets the geodesic between its buses."""
+    """Return the links among ``buses``. A link that states no length gets the distance between its two buses."""
     inside = links[links["from"].isin(buses.index) & links["to"].isin(buses.index)]
     start, end = buses.loc[inside["from"]], buses.loc[inside["to"]]
-    geodesic = distance_km(start.lon, start.lat, end.lon, end.lat)
-    return inside.assign(length_km=np.where(inside.length_km.isna(), geodesic, inside.length_km))
+    straight_km = distance_km(start.lon, start.lat, end.lon, end.lat)
+    return inside.assign(length_km=np.where(inside.length_km.isna(), straight_km, inside.length_km))
