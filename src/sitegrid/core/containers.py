@@ -1,4 +1,4 @@
-"""What a file is, by its content and not by its name, and whether it is whole."""
+"""Telling the format of a file from its content, and checking that the file is complete."""
 
 import re
 import warnings
@@ -11,8 +11,15 @@ from pathlib import Path
 from sitegrid.core import limits
 from sitegrid.core.errors import InputError
 
-NETCDF, GRIB, ZIP, WEB_PAGE, EMPTY = "a netCDF file", "a GRIB file", "a zip archive", "a web page", "empty"
+# The kinds of file, worded so that a message can say "it is ...".
+NETCDF = "a netCDF file"
+GRIB = "a GRIB file"
+ZIP = "a zip archive"
+WEB_PAGE = "a web page"
+EMPTY = "empty"
+
 START_BYTES = 1024
+_ENCRYPTED_FLAG = 1
 _SIGNATURES = {
     NETCDF: rb"CDF[\x01\x02\x05]|\x89HDF",
     GRIB: rb"(?s)GRIB...[\x01\x02]",
@@ -28,11 +35,15 @@ _SIGNATURES = {
 
 
 def kind_of(start: bytes) -> str | None:
-    """What begins with these bytes, in words. None for text, and for what is not known."""
-    return next((kind for kind, signature in _SIGNATURES.items() if re.match(signature, start)), None)
+    """Return the kind of file that begins with these bytes, or None for text and for unknown formats."""
+    for kind, signature in _SIGNATURES.items():
+        if re.match(signature, start):
+            return kind
+    return None
 
 
 def sniff(path: str | Path) -> str | None:
+    """Return the kind of a file from its first bytes, or None for text and for unknown formats."""
     try:
         with Path(path).open("rb") as stream:
             return kind_of(stream.read(START_BYTES))
@@ -41,21 +52,26 @@ def sniff(path: str | Path) -> str | None:
 
 
 def damaged(name: str | Path, detail: object) -> InputError:
+    """Return the error for a file that is incomplete or corrupt."""
     return InputError(f"{name} is cut short or corrupt ({detail}). Fetch or save it again.")
 
 
 @contextmanager
 def open_archive(path: str | Path, most_bytes: int, name: str) -> Iterator[zipfile.ZipFile]:
-    """Open a zip archive that is within the limits. zipfile never reads past a member's declared size."""
+    """Open a zip archive, unless it has too many files or expands too far. ``name`` stands for it in messages.
+
+    The sizes that the archive declares can be trusted, since zipfile never reads past them.
+    """
     try:
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
             if len(members) > limits.ARCHIVE_MEMBERS:
                 raise InputError(f"{name} holds {len(members):,} files, and the limit is {limits.ARCHIVE_MEMBERS:,}.")
-            if any(member.flag_bits & 1 for member in members):
+            if any(member.flag_bits & _ENCRYPTED_FLAG for member in members):
                 raise InputError(f"{name} needs a password. Unpack it first.")
             size = sum(member.file_size for member in members)
-            limit = min(most_bytes, max(limits.ARCHIVE_FREE_BYTES, limits.ARCHIVE_RATIO * Path(path).stat().st_size))
+            limit_by_ratio = limits.ARCHIVE_RATIO * Path(path).stat().st_size
+            limit = min(most_bytes, max(limits.ARCHIVE_FREE_BYTES, limit_by_ratio))
             if size > limit:
                 raise InputError(
                     f"{name} expands to {limits.describe_size(size)}, and the limit for an archive of its size is "
@@ -69,7 +85,10 @@ def open_archive(path: str | Path, most_bytes: int, name: str) -> Iterator[zipfi
 
 
 def check_classic_netcdf(path: str | Path, name: str) -> None:
-    """The netCDF library reads the lost end of a classic file as zeros, without an error. SciPy's reader notices."""
+    """Refuse a netCDF 3 file that is cut short.
+
+    The netCDF library reads the missing end as zeros, without an error. SciPy's reader notices it.
+    """
     with Path(path).open("rb") as stream:
         if stream.read(4) not in (b"CDF\x01", b"CDF\x02"):
             return
@@ -86,11 +105,12 @@ def check_classic_netcdf(path: str | Path, name: str) -> None:
 
 
 def check_whole(path: Path, name: str) -> None:
-    """Notice a lost end or a corrupt part, as far as the format can tell without a checksum."""
+    """Refuse a zip, GRIB or netCDF file that is cut short or corrupt, as far as that shows without a checksum."""
     kind = sniff(path)
     if kind == ZIP:
         with open_archive(path, limits.WEATHER_BYTES, name) as archive:
-            if member := archive.testzip():
+            member = archive.testzip()
+            if member:
                 raise damaged(name, f"{member} has a wrong checksum")
     elif kind == GRIB:
         with path.open("rb") as stream:

@@ -12,7 +12,7 @@ from sitegrid.inputs.weather.gridded import open_grid
 
 
 def mean_depth_m(path: str | Path, grid: Grid) -> NDArray[np.float64]:
-    """Mean depth of each cell of ``grid``, row by row. NaN where the raster has nothing."""
+    """Return the mean depth of each cell, row by row from the south-west. It is NaN where the raster has no value."""
     west, south, east, north = grid.bounds
     with open_grid(path) as dataset:
         layers = [name for name, layer in dataset.data_vars.items() if set(layer.dims) == {"x", "y"}]
@@ -34,7 +34,7 @@ def mean_depth_m(path: str | Path, grid: Grid) -> NDArray[np.float64]:
 
 
 def _overlap(cells: NDArray[np.float64], size: float, pixels: NDArray[np.float64], pixel: float) -> sparse.csr_array:
-    """The length that each cell shares with each pixel, along one axis."""
+    """Return the length that each cell shares with each pixel, along one axis."""
     high = np.minimum(cells[:, None] + size / 2, pixels + pixel / 2)
     low = np.maximum(cells[:, None] - size / 2, pixels - pixel / 2)
     return sparse.csr_array(np.where(high - low > 1e-9, high - low, 0).astype(np.float32))

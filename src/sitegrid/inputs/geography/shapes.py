@@ -42,7 +42,7 @@ _TILE_DEG = 5
 
 
 def _datasets(path: str | Path) -> list[str]:
-    """What GDAL is to open: the file, or each file of shapes in an archive."""
+    """Return the paths for GDAL to open: the file itself, or each file of shapes in an archive."""
     if Path(path).is_dir():
         return [str(path)]
     limits.check_file(path, limits.SHAPES_BYTES, str(path))
@@ -57,10 +57,11 @@ def _datasets(path: str | Path) -> list[str]:
 
 
 def _layers(path: str | Path, only: str | None = None, attributes: bool = True) -> Iterator[gpd.GeoDataFrame]:
-    """Each layer that has shapes, with its attributes in lower case."""
+    """Yield each layer that has shapes, or ``only`` one. The names of its attributes are in lower case."""
     try:
         layers = [(data, name) for data in _datasets(path) for name, kind in pyogrio.list_layers(data) if kind]
-        if not (chosen := [(data, name) for data, name in layers if only in (None, name)]):
+        chosen = [(data, name) for data, name in layers if only in (None, name)]
+        if not chosen:
             found = f" {only!r}. Found: {listing(name for _, name in layers)}" if layers else " of shapes."
             raise InputError(f"{path} has no layer{found}")
         for data, name in chosen:
@@ -87,7 +88,7 @@ def _layers(path: str | Path, only: str | None = None, attributes: bool = True) 
 
 
 def _in_degrees(shapes: gpd.GeoSeries, path: str | Path) -> gpd.GeoSeries:
-    """Valid shapes in longitude from -180 to 180, and latitude."""
+    """Return the shapes made valid, in longitude (-180 to 180) and latitude."""
     if shapes.crs is None or shapes.crs.is_engineering:
         raise InputError(f"{path} does not state its coordinate system. A shapefile has it in its .prj file.")
     if shapes.crs.is_projected:
@@ -108,13 +109,14 @@ def _in_degrees(shapes: gpd.GeoSeries, path: str | Path) -> gpd.GeoSeries:
 
 
 def _code(value: object) -> str:
+    """Return the two-letter code for a country's code or name, or else ``NO_COUNTRY``."""
     with suppress(ValueError):
         return country_code(value) if isinstance(value, str) else NO_COUNTRY
     return find_country(value) or NO_COUNTRY
 
 
 def read_shapes(path: str | Path) -> gpd.GeoSeries:
-    """One valid shape per country in longitude and latitude. Shapes without a code go under ``NO_COUNTRY``."""
+    """Return one valid shape for each country, in degrees. Shapes without a country go under ``NO_COUNTRY``."""
     attributes: list[str] = []
     for frame in _layers(path):
         attributes += [name for name in frame if name not in attributes]
@@ -131,7 +133,7 @@ def read_shapes(path: str | Path) -> gpd.GeoSeries:
 
 
 def polygon_layers(path: str | Path) -> Iterator[gpd.GeoDataFrame]:
-    """The valid polygons of each layer in longitude and latitude, with their attributes in lower case."""
+    """Yield the valid polygons of each layer in degrees, with the names of their attributes in lower case."""
     for frame in _layers(path):
         frame = frame[frame.geom_type.isin(["Polygon", "MultiPolygon", "GeometryCollection"])]
         if len(frame):
@@ -139,11 +141,12 @@ def polygon_layers(path: str | Path) -> Iterator[gpd.GeoDataFrame]:
 
 
 def country_shapes(shapes: gpd.GeoSeries, countries: Sequence[str], bounds: Bounds | None, key: str) -> gpd.GeoSeries:
-    """The shapes of ``countries`` within ``bounds``. Each must have one."""
+    """Return the shapes of ``countries``, cut to ``bounds``. ``key`` names the input if a country has none."""
     chosen = shapes.reindex(list(countries))
     if bounds:
         chosen = chosen.intersection(shapely.box(*bounds))
-    if absent := list(chosen.index[chosen.isna() | chosen.is_empty]):
+    absent = list(chosen.index[chosen.isna() | chosen.is_empty])
+    if absent:
         raise InputError(f"`{key}` has no shape for {listing(absent)}{' within `bounds`' if bounds else ''}.")
     return chosen
 
@@ -156,7 +159,7 @@ def cell_boxes(grid: Grid, lon: NDArray[np.float64], lat: NDArray[np.float64]) -
 def read_zones(
     path: str | Path, near: Bounds, buffer_km: float = 0, layer: str | None = None
 ) -> list[shapely.Geometry]:
-    """The polygons of a file that reach ``near``, each widened by ``buffer_km``."""
+    """Return the polygons of a file that reach the box ``near``, each widened by ``buffer_km``."""
     zones = []
     reach = widened(near, buffer_km + 1)
     for frame in _layers(path, layer, attributes=False):
@@ -173,7 +176,10 @@ def read_zones(
 
 
 def _buffered(shapes: gpd.GeoSeries, reach: Bounds, km: float) -> list[shapely.Geometry]:
-    """Widen tile by tile, each in a projection of its own, so that the width holds along an ocean's length."""
+    """Widen the shapes by ``km``.
+
+    Each tile of the map has a projection of its own, so that a shape as long as an ocean keeps its width.
+    """
     zones = []
     for west in range(int(reach[0] // _TILE_DEG) * _TILE_DEG, int(reach[2]) + 1, _TILE_DEG):
         for south in range(int(reach[1] // _TILE_DEG) * _TILE_DEG, min(int(reach[3]) + 1, 90), _TILE_DEG):

@@ -22,7 +22,7 @@ _WORTH_RETRYING = (408, 429, 500, 502, 503, 504)
 
 
 def mirror_path(url: str) -> str:
-    """Where a mirror keeps a file: OWNER/REPO/PATH for GitHub, and HOST/PATH for the rest."""
+    """Return where a mirror keeps a file: OWNER/REPO/PATH for GitHub, and HOST/PATH for other addresses."""
     address = urlsplit(url)
     parts = [part for part in unquote(address.path).split("/") if part not in ("", ".", "..")]
     if address.hostname == GITHUB:
@@ -39,7 +39,8 @@ def fetch(
 ) -> None:
     """Put the file at ``url`` in place, from ``SITEGRID_MIRROR`` if that is set."""
     target = Path(target)
-    if mirror := os.environ.get("SITEGRID_MIRROR"):
+    mirror = os.environ.get("SITEGRID_MIRROR")
+    if mirror:
         source = Path(mirror) / mirror_path(url)
         if not source.is_file():
             raise InputError(f"SITEGRID_MIRROR lacks {source}. Copy it there from {url}")
@@ -99,6 +100,7 @@ def _transfer(url: str, partial: Path, version: Path, has_checksum: bool, progre
 
 
 def _verify(path: Path, origin: str, sha256: str | None) -> None:
+    """Refuse a file that is empty, is a web page, is cut short or has the wrong checksum."""
     kind = containers.sniff(path)
     if kind in (containers.WEB_PAGE, containers.EMPTY):
         raise InputError(f"{origin} gave {'nothing' if kind == containers.EMPTY else kind} instead of the data file.")

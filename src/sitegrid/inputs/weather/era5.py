@@ -91,12 +91,13 @@ ACCUMULATED = ("ssrd", "ssr", "fdir", "tisr", "ro")
 
 
 def field_name(written: str) -> str | None:
-    """atlite's or ERA5's short name for a variable of a file, if it is one that may be of use."""
+    """Return atlite's or ERA5's short name for a variable in a file, or None if sitegrid has no use for it."""
     name = re.sub(r"_gds\d.*", "", written.lower())
     if name in _SPELLINGS or name in VARIABLES or name in CDS_NAMES:
         return _SPELLINGS.get(name, name)
     for pattern, short in _WIND_SPELLINGS.items():
-        if match := re.fullmatch(pattern, name):
+        match = re.fullmatch(pattern, name)
+        if match:
             return short.format(match[match.lastindex or 1])
     return None
 
@@ -117,7 +118,7 @@ def sun_position(name: str, times: pd.DatetimeIndex, lon: NDArray[np.float64], l
 
 
 def advice(name: str, held: Collection[str]) -> str:
-    """What to ask for, to get the variable ``name`` in files that hold the fields ``held``."""
+    """Return a sentence on how to get the variable ``name``, for files that hold only the fields ``held``."""
     variable = VARIABLES[name]
     cutout = f"an atlite cutout with the feature {variable.feature!r}"
     if not variable.fields:
@@ -127,4 +128,6 @@ def advice(name: str, held: Collection[str]) -> str:
     heights = sorted({int(match[1]) for field in held if (match := re.fullmatch(r"(?:u|v|wnd)(\d+)m?", field))})
     if name == "wnd100m" and heights and 100 not in heights:
         return f"Wind is there at {' and '.join(map(str, heights))} m, but not at 100 m. {text}"
-    return text + " Offshore sites need none if `offshore.hub_height_m` is 100." * (name == "roughness")
+    if name == "roughness":
+        return f"{text} Offshore sites need none if `offshore.hub_height_m` is 100."
+    return text

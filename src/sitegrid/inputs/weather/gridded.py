@@ -1,4 +1,4 @@
-"""Opening netCDF grids with one set of names and ascending coordinates."""
+"""Opening a netCDF file on a longitude-latitude grid, whatever its axes are called and however they are sorted."""
 
 from pathlib import Path
 
@@ -17,16 +17,21 @@ _AXES = {
 
 
 def open_grid(path: str | Path, name: str | None = None) -> xr.Dataset:
-    """Open lazily with the dimensions x and y ascending, and x in -180..180. ``name`` is for messages."""
+    """Open a netCDF file without loading it. ``name`` stands for it in messages.
+
+    The dimensions ``x`` and ``y`` of the result ascend, and ``x`` lies between -180 and 180.
+    """
     name = name or str(path)
-    if (kind := containers.sniff(path)) == containers.NETCDF:
+    kind = containers.sniff(path)
+    if kind == containers.NETCDF:
         containers.check_classic_netcdf(path, name)
     try:
         opened = xr.open_dataset(path, engine="netcdf4", cache=False, decode_timedelta=False)
     except (OSError, ValueError, RuntimeError) as error:
         if kind == containers.NETCDF and not isinstance(error, ValueError):
             raise containers.damaged(name, getattr(error, "strerror", error)) from None
-        raise InputError(f"{name} is not a readable netCDF file: {f'it is {kind}' if kind else error}") from None
+        reason = f"it is {kind}" if kind else error
+        raise InputError(f"{name} is not a readable netCDF file: {reason}") from None
     try:
         dataset = _ascending(_with_axes(opened, name), name)
     except InputError:
@@ -37,30 +42,33 @@ def open_grid(path: str | Path, name: str | None = None) -> xr.Dataset:
 
 
 def _with_axes(dataset: xr.Dataset, name: str) -> xr.Dataset:
+    """Rename the longitude to ``x`` and the latitude to ``y``."""
     for axis, spellings in _AXES.items():
-        found = [
-            str(key)
-            for key, variable in dataset.variables.items()
-            if {str(key).lower(), str(variable.attrs.get("units"))} & {axis, *spellings}
-            and (variable.dims == (key,) or not variable.dims)
-        ]
+        found = []
+        for key, variable in dataset.variables.items():
+            labels = {str(key).lower(), str(variable.attrs.get("units"))}
+            is_axis_or_scalar = variable.dims in ((key,), ())
+            if is_axis_or_scalar and labels & {axis, *spellings}:
+                found.append(str(key))
         if not found:
             raise InputError(f"{name} needs longitude and latitude as dimensions. Found: {listing(dataset.dims)}")
+        # A dimension is preferred to a scalar, and a longitude or latitude to a bare x or y.
         key = max(found, key=lambda key: (key in dataset.dims, key != axis))
         if key != axis:
             dataset = dataset.drop_vars(axis, errors="ignore").rename({key: axis})
         if axis not in dataset.dims:
-            # A single cell.
+            # A file of a single cell holds its position as scalars.
             dataset = dataset.set_coords(axis).expand_dims(axis)
     return dataset
 
 
 def _ascending(dataset: xr.Dataset, name: str) -> xr.Dataset:
+    """Bring the longitudes to -180..180, and sort both axes."""
     x, y = (dataset[axis].to_numpy().astype(float) for axis in _AXES)
     if not (x.size and y.size and (np.abs(x) <= 360).all() and (np.abs(y) <= 90 + TOLERANCE_DEG).all()):
         raise InputError(f"The x and y of {name} are not longitude and latitude in degrees.")
-    west = (x > 180) | (x.min() == 180 and len(x) > 1)
-    dataset = dataset.assign_coords(x=np.where(west, x - 360, x), y=y)
+    is_western = (x > 180) | (x.min() == 180 and len(x) > 1)
+    dataset = dataset.assign_coords(x=np.where(is_western, x - 360, x), y=y)
     for axis in _AXES:
         index = dataset.indexes[axis]
         if not (index.is_monotonic_increasing and index.is_unique):
@@ -69,13 +77,16 @@ def _ascending(dataset: xr.Dataset, name: str) -> xr.Dataset:
 
 
 def grid_of(dataset: xr.Dataset, name: str) -> Grid:
+    """Return the grid of a dataset from ``open_grid``. Its coordinates must be evenly spaced."""
     x, y = dataset.x.to_numpy(), dataset.y.to_numpy()
     steps = []
     for axis, values in (("longitudes", x), ("latitudes", y)):
         # A single row or column states no spacing, so it takes ERA5's.
         step = (values[-1] - values[0]) / (len(values) - 1) if len(values) > 1 else 0.25
         if np.abs(values - values[0] - step * np.arange(len(values))).max() > TOLERANCE_DEG:
-            across = " A region across the 180th meridian is not supported." * bool(np.diff(values).max() > 180)
-            raise InputError(f"The {axis} of {name} are not evenly spaced.{across}")
+            message = f"The {axis} of {name} are not evenly spaced."
+            if np.diff(values).max() > 180:
+                message += " A region across the 180th meridian is not supported."
+            raise InputError(message)
         steps.append(round(float(step), 6))
     return Grid(round(float(x[0]), 4), round(float(y[0]), 4), steps[0], steps[1], len(x), len(y))

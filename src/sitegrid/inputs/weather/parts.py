@@ -24,7 +24,7 @@ _WIND_BY_LEVEL = ("u", "v", "ws", "wind_speed", "windspeed")
 
 
 def unpack(paths: Sequence[str | Path], folder: Path) -> list[Part]:
-    """A netCDF file is its own part. Those of zip archives and of GRIB files are written to ``folder``."""
+    """Return the netCDF files behind ``paths``. Zip archives and GRIB files are unpacked into ``folder``."""
     parts = []
     for number, path in enumerate(paths):
         limits.check_file(path, limits.WEATHER_BYTES, str(path))
@@ -33,6 +33,7 @@ def unpack(paths: Sequence[str | Path], folder: Path) -> list[Part]:
 
 
 def _parts(path: Path, name: str, stem: Path) -> list[Part]:
+    """Return the netCDF files behind one file. The names of those that must be written start with ``stem``."""
     kind = containers.sniff(path)
     if kind == containers.GRIB:
         from sitegrid.inputs.weather.grib import grib_to_netcdf
@@ -50,7 +51,7 @@ def _parts(path: Path, name: str, stem: Path) -> list[Part]:
                     raise InputError(f"{name} holds another archive, {member.filename}. Unpack the outer one.")
                 if kind not in (containers.NETCDF, containers.GRIB):
                     continue
-                # Under a name of our own, so that no name in the archive decides where it lands.
+                # The member's own name is not used, since it could point outside the folder.
                 copy = stem.with_name(f"{stem.name}-{number}")
                 with atomic(copy) as scratch, scratch.open("wb") as target:
                     shutil.copyfileobj(stream, target)
@@ -89,7 +90,7 @@ class Track:
 
 
 def find_tracks(dataset: xr.Dataset, part: Part) -> Iterator[Track]:
-    """Every field of use in a part."""
+    """Yield a track for each field of a netCDF file that sitegrid can use."""
     for key, variable in dataset.data_vars.items():
         level = next((name for name in _LEVELS if name in variable.coords), None)
         by_level = level and str(key).lower() in _WIND_BY_LEVEL and variable[level].attrs.get("units", "m") == "m"
@@ -104,7 +105,8 @@ def find_tracks(dataset: xr.Dataset, part: Part) -> Iterator[Track]:
         for places in product(*map(range, further.values())):
             fixed = dict(zip(further, places, strict=True))
             here = dataset.isel(fixed)
-            if not (field := era5.field_name(f"{key}{float(here[level]):g}" if by_level else str(key))):
+            field = era5.field_name(f"{key}{float(here[level]):g}" if by_level else str(key))
+            if not field:
                 continue
             times = pd.DatetimeIndex(clock.isel(fixed, missing_dims="ignore").to_numpy().ravel()).round("min")
             version = np.char.strip(here["expver"].to_numpy().astype(str), "0. ") == "5" if "expver" in here else False

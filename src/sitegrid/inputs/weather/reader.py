@@ -73,9 +73,12 @@ class Weather:
         """Open the files, and make sure that they hold every one of ``hours``."""
         weather = cls.open(paths, folder)
         held = weather.times()
-        if gaps := spans(hours.difference(held)):
+        gaps = spans(hours.difference(held))
+        if gaps:
             step = usual_step(held)
-            coarse = f" Its step is {describe_step(step)}: request ERA5's hourly data, at all 24 times." * (step > HOUR)
+            coarse = ""
+            if step > HOUR:
+                coarse = f" Its step is {describe_step(step)}: request ERA5's hourly data, at all 24 times."
             raise InputError(
                 f"The weather ({listing(paths, 3)}) lacks {describe_span(*gaps[0])}, "
                 f"which `time.years` and `time.months` ask for.{coarse}"
@@ -124,6 +127,7 @@ class Weather:
         return self._held(name).union(self._held(*era5.VARIABLES[name].fields))
 
     def require(self, variables: Sequence[str], hours: pd.DatetimeIndex) -> None:
+        """Refuse files that lack one of ``variables`` in any of ``hours``, and say what to request."""
         for name in variables:
             held = self.times(name)
             if name not in era5.SUN and (held.empty or not hours.isin(held).all()):
@@ -214,6 +218,7 @@ def loose_weather(paths: Paths) -> Iterator[Weather]:
 
 
 def read_grid(path: str | Path) -> Grid:
+    """Return the grid of a weather file."""
     with loose_weather(path) as weather:
         return weather.grid
 
@@ -225,12 +230,51 @@ def read_weather(
     bounds: Bounds | None = None,
     years: Sequence[int] | None = None,
 ) -> xr.Dataset:
-    """Weather under atlite's names, by ascending ``time`` (UTC), ``y`` and ``x`` (-180 to 180), in memory.
+    """Read gridded weather into memory, under the names and units of an atlite cutout.
 
-    ``path`` is an atlite cutout, ERA5 in netCDF or GRIB, a zip archive of them, a pattern such as ``era5/*.nc``,
-    or a list of any of these. By default the result has ``wnd100m`` and whichever other variables the files give
-    at the same times. ``variables``, ``bounds`` (west, south, east, north) and ``years`` choose a part.
-    ``InputError`` names a variable that is lacking, and what to request from the Climate Data Store.
+    Parameters
+    ----------
+    path : str, path or list of them
+        An atlite cutout, ERA5 in netCDF or GRIB, a zip archive of such files, or a pattern such as ``era5/*.nc``.
+        All files must be on one regular grid. They may be split by time or by variable.
+    variables : list of str, optional
+        The variables to read, such as ``wnd100m`` [m/s], ``roughness`` [m], ``influx_direct``, ``influx_diffuse``
+        and ``influx_toa`` [W/m2], ``albedo`` [0 to 1], ``solar_altitude`` and ``solar_azimuth`` [rad],
+        ``temperature`` [K] and ``runoff`` [m in the hour]. By default, ``wnd100m`` and every other variable that
+        the files give at the same times.
+    bounds : tuple of float, optional
+        West, south, east and north [degrees]. Only the cells that cover this box are read.
+    years : list of int, optional
+        Only these years are read.
+
+    Returns
+    -------
+    xarray.Dataset
+        The variables by ascending ``time`` [UTC], ``y`` [degrees north] and ``x`` [degrees east, -180 to 180].
+        The times are those of the files: as in ERA5 and atlite, radiation and runoff belong to the hour that ends
+        at their time.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, or does not cover ``bounds`` or ``years``. If a variable is missing, the message
+        says what to request from the Climate Data Store.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import pandas as pd
+    >>> import xarray as xr
+    >>> import sitegrid
+    >>> hours = pd.date_range("2019-01-01", periods=24, freq="h")
+    >>> axes = {"valid_time": hours, "latitude": [55.25, 55.0], "longitude": [7.0, 7.25]}
+    >>> ones = xr.DataArray(np.ones((24, 2, 2)), axes)
+    >>> xr.Dataset({"u100": 6 * ones, "v100": 8 * ones}).to_netcdf("era5.nc")
+    >>> weather = sitegrid.read_weather("era5.nc")
+    >>> float(weather.wnd100m.mean())
+    10.0
+    >>> weather.y.values.tolist()
+    [55.0, 55.25]
     """
     needed = ["wnd100m"] if variables is None else [variables] if isinstance(variables, str) else list(variables)
     if not needed or set(needed) - set(era5.VARIABLES):
@@ -240,7 +284,8 @@ def read_weather(
         times = _times(weather, needed, years)
         names = needed if variables else [name for name in era5.VARIABLES if _is_whole(weather, name, times)]
         columns, rows = _within(weather, bounds)
-        if (size := 4 * len(names) * len(times) * len(rows) * len(columns)) > limits.LOADED_WEATHER_BYTES:
+        size = 4 * len(names) * len(times) * len(rows) * len(columns)
+        if size > limits.LOADED_WEATHER_BYTES:
             raise InputError(
                 f"{listing(weather.paths, 3)} would take {limits.describe_size(size)} of memory, and the limit is "
                 f"{limits.describe_size(limits.LOADED_WEATHER_BYTES)}. Choose a part with `variables`, `bounds` or "
@@ -274,7 +319,8 @@ def _times(weather: Weather, needed: Sequence[str], years: Sequence[int] | None)
             raise InputError(f"{listing(weather.paths, 3)} holds {held}, and nothing of `years` {sorted(absent)}.")
         times = times[times.year.isin(years)]
     weather.require(needed, times)
-    if (step := usual_step(times)) > HOUR:
+    step = usual_step(times)
+    if step > HOUR:
         logger.warning("%s: the step is %s. A study needs every hour.", listing(weather.paths, 3), describe_step(step))
     elif gaps := spans(pd.date_range(times[0], times[-1], freq="h").difference(times)):
         logger.warning("%s lacks %s.", listing(weather.paths, 3), listing(describe_span(*gap) for gap in gaps))
