@@ -8,7 +8,7 @@ export PATH := $(CURDIR)/$(BIN):$(PATH)
 .PHONY: run test install install-extras lint test-extras test-all reference
 
 run: install
-	$(BIN)/snakemake -j $(JOBS)
+	@$(BIN)/sitegrid run -j $(JOBS)
 
 test: install
 	$(PYTEST)
@@ -38,4 +38,4 @@ test-all: install-extras
 	$(PYTEST) --durations 15 -o norecursedirs="benchmarks __pycache__"
 
 reference: install
-	$(BIN)/python -m sitegrid.config.reference > docs/config.md
+	$(BIN)/python -m sitegrid.workflow.reference > docs/config.md

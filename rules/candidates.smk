@@ -1,21 +1,25 @@
-SCREENS_CELLS = bool(STUDY.inputs.eez and STUDY.inputs.depth)
-SITE_SIZE = STUDY.candidates.model_dump(include={"density_mw_per_km2", "reference_area_km2", "usable_share"})
-SITE_GRID = GRIDDED.get("weather", []) if STUDY.candidates.reference_area_km2 is None else []
+"""The candidate sites, and how many of them each country gets."""
+
+from sitegrid.workflow.results import FORMAT_FILE
+
+SCREENS_CELLS = bool(study.inputs.eez and study.inputs.depth)
+SITE_SIZE = study.candidates.model_dump(include={"density_mw_per_km2", "reference_area_km2", "usable_share"})
+SITE_SIZE_GRID = WEATHER_INPUTS.get("weather", []) if study.candidates.reference_area_km2 is None else []
 
 
 rule screen_cells:
     """The grid cells that may hold a farm."""
     input:
-        **PLAN.files("eez", "land", "depth", "farms", "targets"),
-        weather=GRIDDED.get("weather", []),
+        **plan.files("eez", "land", "depth", "farms", "targets"),
+        weather=WEATHER_INPUTS.get("weather", []),
     output:
         candidates=BUILD / "candidates/cells.csv",
     params:
-        settings=STUDY.candidates.model_dump(exclude={"reference_area_km2"}),
-        countries=STUDY.countries,
-        with_quota=sorted(STUDY.siting.quotas),
-        bounds=STUDY.bounds,
-        hints=PLAN.hints("farms", "targets"),
+        settings=study.candidates.model_dump(exclude={"reference_area_km2"}),
+        countries=study.countries,
+        with_quota=sorted(study.siting.quotas),
+        bounds=study.bounds,
+        tables=plan.tables("farms", "targets"),
         code=code("candidates/screen_cells.py"),
     log:
         LOGS / "screen_cells.log",
@@ -23,7 +27,7 @@ rule screen_cells:
         BENCHMARKS / "screen_cells.tsv"
     threads: 1
     resources:
-        **BUDGET.grid(),
+        **estimates.screening(),
     script:
         "../scripts/candidates/screen_cells.py"
 
@@ -31,19 +35,19 @@ rule screen_cells:
 rule list_candidates:
     """The study's candidates: its own sites if it has any, or else the screened cells, less the exclusion zones."""
     input:
-        **(PLAN.files("sites") or {"cells": rules.screen_cells.output.candidates}),
-        exclusions=list(PLAN.origins["exclusions"].values()),
-        weather=GRIDDED.get("weather", []) if PLAN.exclusions and not STUDY.inputs.sites else [],
+        **(plan.files("sites") or {"cells": rules.screen_cells.output.candidates}),
+        **plan.files("exclusions"),
+        weather=WEATHER_INPUTS.get("weather", []) if study.inputs.exclusions and not study.inputs.sites else [],
     output:
         candidates=RESULTS / "sites/candidates.csv",
-        # With the first result of any target.
+        # Every target needs the candidates, so the format is recorded with them.
         format=RESULTS / FORMAT_FILE,
     params:
-        exclusions=PLAN.exclusions,
-        countries=STUDY.countries,
-        legacy_min_mw=STUDY.candidates.legacy_min_mw,
-        hints=PLAN.hints("sites"),
-        data=STUDY.data_label(),
+        exclusions=plan.tables("exclusions").get("exclusions", []),
+        countries=study.countries,
+        legacy_min_mw=study.candidates.legacy_min_mw,
+        tables=plan.tables("sites"),
+        data=study.data_label(),
         code=code("candidates/list_candidates.py"),
     log:
         LOGS / "list_candidates.log",
@@ -55,17 +59,17 @@ rule list_candidates:
 rule set_quotas:
     """Sites to select in each country (equations 5 and 6)."""
     input:
-        **PLAN.files("targets"),
-        weather=SITE_GRID,
+        **plan.files("targets"),
+        weather=SITE_SIZE_GRID,
         candidates=rules.list_candidates.output.candidates,
     output:
         quotas=BUILD / "candidates/quotas.csv",
     params:
-        countries=STUDY.countries,
+        countries=study.countries,
         site_size=SITE_SIZE,
-        stated=STUDY.siting.quotas,
+        stated=study.siting.quotas,
         must_select=True,
-        hints=PLAN.hints("targets"),
+        tables=plan.tables("targets"),
         code=code("candidates/set_quotas.py"),
     log:
         LOGS / "set_quotas.log",
@@ -76,21 +80,21 @@ rule set_quotas:
 
 use rule set_quotas as survey_cells with:
     input:
-        **PLAN.files("targets"),
-        weather=SITE_GRID,
+        **plan.files("targets"),
+        weather=SITE_SIZE_GRID,
         candidates=rules.screen_cells.output.candidates,
     output:
         quotas=BUILD / "candidates/survey.csv",
     params:
-        countries=STUDY.candidates.countries or STUDY.countries,
+        countries=study.candidates.countries or study.countries,
         site_size=SITE_SIZE,
         stated={},
         must_select=False,
-        hints=PLAN.hints("targets"),
+        tables=plan.tables("targets"),
         code=code("candidates/set_quotas.py"),
     log:
         LOGS / "survey_cells.log",
 
 
 # Table 1 counts grid cells wherever the study can, even if it then uses its own sites.
-SURVEY = (rules.survey_cells if SCREENS_CELLS and STUDY.inputs.sites else rules.set_quotas).output.quotas
+SURVEY = (rules.survey_cells if SCREENS_CELLS and study.inputs.sites else rules.set_quotas).output.quotas

@@ -1,22 +1,25 @@
-COMPANIONS = PROJECT.companions
+"""The companion models. Each has a file of rules in companions/, and a target of its name."""
+
+from sitegrid.companions.models import MODELS
+from sitegrid.workflow.estimates import job_resources
+from sitegrid.workflow.results import FORMAT_FILE
 
 
 rule record_provenance:
     """The config and the checksums behind a companion model's results."""
     input:
-        files=lambda w: COMPANIONS[w.model].outside_files().values(),
+        files=lambda w: project.plans[w.model].outside_files().values(),
     output:
-        provenance=Path("resources/build") / PROJECT.name / "{model}/provenance.json",
+        provenance=BUILD / "{model}/provenance.json",
         config=RESULTS / "{model}/config.yaml",
         checksums=RESULTS / "{model}/checksums.csv",
         format=RESULTS / "{model}" / FORMAT_FILE,
     params:
-        config=lambda w: {"name": PROJECT.name, w.model: COMPANIONS[w.model].section()},
-        data=lambda w: COMPANIONS[w.model].settings.data_label(),
-        names=lambda w: list(COMPANIONS[w.model].outside_files()),
-        urls=lambda w: {name: pin.url for name, pin in COMPANIONS[w.model].downloads.items()},
-        credits=lambda w: COMPANIONS[w.model].credits(),
-        templates=TEMPLATES,
+        config=lambda w: {"name": project.name, w.model: settings(project.companions[w.model])},
+        data=lambda w: project.companions[w.model].data_label(),
+        names=lambda w: list(project.plans[w.model].outside_files()),
+        urls=lambda w: project.plans[w.model].urls(),
+        credits=lambda w: project.plans[w.model].credits(),
         code=code("companions/record_provenance.py"),
     log:
         LOGS / "{model}/record_provenance.log",
@@ -27,6 +30,16 @@ rule record_provenance:
         "../scripts/companions/record_provenance.py"
 
 
-for model in COMPANIONS:
+for model in MODELS:
+    if model in project.companions:
 
-    include: f"companions/{model}.smk"
+        include: f"companions/{model}.smk"
+
+    else:
+
+        rule:
+            """Not in this config."""
+            name:
+                model
+            input:
+                lambda w, model=model: stop(project.why_missing(model)),

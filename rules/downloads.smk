@@ -1,17 +1,56 @@
-PINS = PROJECT.downloads()
+"""Files from outside the study's folder.
+
+The outputs of `download` and `retrieve_weather` are links into resources/downloads/, so Snakemake never deletes a
+finished download. Neither rule has the param `code`: a new version of sitegrid does not change what was fetched.
+"""
+
+from sitegrid.core.files import sha256
+
+for notice in project.download_notices():
+    say(notice)
 
 
 rule download:
-    """Fetch one file, or take it from SITEGRID_MIRROR, and verify it."""
+    """Fetch one file, or take it from SITEGRID_MIRROR, unless it is already stored."""
     output:
-        file=DOWNLOADS / "{name}",
+        link=BUILD / "downloads/{name}",
     params:
-        url=lambda w: PINS[w.name].url,
-        sha256=lambda w: PINS[w.name].sha256,
+        url=lambda w: project.downloads()[w.name].url,
+        sha256=lambda w: project.downloads()[w.name].sha256,
     log:
-        DOWNLOADS / "logs/{name}.log",
-    wildcard_constraints:
-        name="|".join(map(re.escape, PINS)) or "(?!)",
+        LOGS / "download/{name}.log",
     localrule: True
     script:
         "../scripts/downloads/download.py"
+
+
+rule copy_bundled:
+    """Copy one of the workflow's own tables, so that no rule has an input inside the install."""
+    output:
+        file=BUILD / "bundled/{name}",
+    params:
+        sha256=lambda w: sha256(WORKFLOW_FOLDER / w.name),
+    log:
+        LOGS / "copy_bundled/{name}.log",
+    localrule: True
+    script:
+        "../scripts/downloads/copy_bundled.py"
+
+
+if study and study.inputs.weather:
+
+    rule retrieve_weather:
+        """A year of ERA5 from the Climate Data Store, on the grid of the study's other cutouts if it has any."""
+        input:
+            like=ancient(plan.files("weather.files").get("weather.files", [])[:1]),
+        output:
+            link=BUILD / "weather/era5-{year}.nc",
+        params:
+            months=study.time.months,
+            area=None if study.inputs.weather.files else [study.bounds, study.inputs.weather.resolution_deg],
+        log:
+            LOGS / "retrieve_weather/{year}.log",
+        retries: 2
+        localrule: True
+        script:
+            "../scripts/downloads/retrieve_weather.py"

@@ -1,22 +1,44 @@
-WEATHER = STUDY.inputs.weather
+"""Built-in data sets, the weather and demand, each brought to one checked form."""
+
+from sitegrid.datasets.catalogue import find_adapter
+from sitegrid.workflow.estimates import Estimates
+
+estimates = Estimates(study)
+WEATHER = study.inputs.weather
+SPAN = settings(study.time, "years", "months")
+
+
+def dataset_scope(wildcards):
+    """The settings that a built-in input depends on, beyond its files."""
+    if wildcards.key in ("land", "farms"):
+        return {}
+    if wildcards.key in ("eez", "depth"):
+        return {"bounds": study.bounds}
+    if wildcards.key in ("sites", "plants", "buses", "links"):
+        return {"countries": study.countries}
+    return {"countries": study.countries, "years": study.time.years}
+
+
+def adapter_module(wildcards):
+    return [find_adapter(plan.built_in()[wildcards.key], wildcards.key).module_name]
 
 
 rule prepare_dataset:
     """Write one input from a built-in data set, in the format that users supply."""
     input:
-        files=lambda w: PLAN.origins[w.key].values(),
+        files=lambda w: plan.origins[w.key].values(),
     output:
         file=BUILD / "inputs/{key}.{suffix}",
         notes=BUILD / "notes/{key}.{suffix}.json",
     params:
-        dataset=lambda w: PLAN.sources[w.key].dataset,
-        names=lambda w: list(PLAN.origins[w.key]),
-        scope=lambda w: PLAN.dataset_scope(w.key),
-        code=code("inputs/prepare_dataset.py"),
+        dataset=lambda w: plan.built_in()[w.key],
+        names=lambda w: list(plan.origins[w.key]),
+        scope=dataset_scope,
+        code=code("inputs/prepare_dataset.py", adapter_module),
     log:
         LOGS / "prepare_dataset/{key}.{suffix}.log",
     resources:
-        **BUDGET.light(),
+        **estimates.tables(),
     script:
         "../scripts/inputs/prepare_dataset.py"
 
@@ -28,8 +50,8 @@ if WEATHER:
         output:
             cutout=BUILD / "weather/synthetic-{year}.nc",
         params:
-            months=STUDY.time.months,
-            bounds=STUDY.bounds,
+            months=study.time.months,
+            bounds=study.bounds,
             resolution_deg=WEATHER.resolution_deg,
             seed=WEATHER.synthetic_seed,
             code=code("inputs/generate_weather.py"),
@@ -39,30 +61,20 @@ if WEATHER:
             BENCHMARKS / "generate_weather/{year}.tsv"
         threads: 1
         resources:
-            **BUDGET.weather(years=1),
+            **estimates.weather(years=1),
         script:
             "../scripts/inputs/generate_weather.py"
 
-    rule retrieve_weather:
-        """A year of ERA5 from the Climate Data Store, on the grid of the study's other cutouts if it has any."""
-        input:
-            like=ancient(list(PLAN.origins["weather"].values())[:1]),
-        output:
-            cutout=PLAN.cds_file("{year}"),
-        params:
-            months=STUDY.time.months,
-            area=None if WEATHER.files else [STUDY.bounds, WEATHER.resolution_deg],
-        log:
-            LOGS / "retrieve_weather/{year}.log",
-        retries: 2
-        localrule: True
-        script:
-            "../scripts/downloads/retrieve_weather.py"
+    if WEATHER.synthetic_seed is None:
+        CUTOUTS = plan.files("weather.files").get("weather.files", [])
+        CUTOUTS += expand(rules.retrieve_weather.output.link, year=WEATHER.cds_years)
+    else:
+        CUTOUTS = expand(rules.generate_weather.output.cutout, year=study.time.years)
 
     rule check_weather:
         """Check that the files share a grid and hold every hour, and unpack zip and GRIB. Later rules read this index."""
         input:
-            cutouts=PLAN.weather_files(),
+            cutouts=CUTOUTS,
         output:
             weather=BUILD / "weather.json",
             unpacked=directory(BUILD / "weather-unpacked"),
@@ -77,28 +89,28 @@ if WEATHER:
 
 
 # The cutouts are listed too: their content can change while the index stays the same.
-GRIDDED = dict(rules.check_weather.output.items(), cutouts=PLAN.weather_files()) if WEATHER else {}
+WEATHER_INPUTS = dict(rules.check_weather.output.items(), cutouts=CUTOUTS) if WEATHER else {}
 
 
 rule read_demand:
     """Load by country and period."""
     input:
-        **PLAN.files("demand"),
+        **plan.files("demand"),
     output:
         demand=BUILD / "demand.nc",
         notes=BUILD / "notes/demand-gaps.json",
     params:
-        countries=STUDY.countries,
+        countries=study.countries,
         span=SPAN,
-        step_hours=STUDY.time.step_hours,
-        max_gap_hours=STUDY.time.max_demand_gap_hours,
-        hints=PLAN.hints("demand"),
+        step_hours=study.time.step_hours,
+        max_gap_hours=study.time.max_demand_gap_hours,
+        tables=plan.tables("demand"),
         code=code("inputs/read_demand.py"),
     log:
         LOGS / "read_demand.log",
     benchmark:
         BENCHMARKS / "read_demand.tsv"
     resources:
-        **BUDGET.light(),
+        **estimates.tables(),
     script:
         "../scripts/inputs/read_demand.py"

@@ -1,5 +1,29 @@
-FIGURES = {item.name: item for item in catalogue.figures(STUDY) if not item.lack}
-TABLES = {item.name: item for item in catalogue.tables(STUDY) if not item.lack}
+"""The figures, the tables and the page."""
+
+from sitegrid.report import catalogue
+
+FIGURES = {item.name: item for item in catalogue.figures(study) if not item.lack}
+TABLES = {item.name: item for item in catalogue.tables(study) if not item.lack}
+VALUE_SITINGS = [siting for siting in SITINGS if siting.startswith("VALUE-")]
+
+
+rule summarise_value:
+    """How far each scheme is from the bound on the periods priced, and what VALUE saves in the study's runs."""
+    input:
+        priced=[BUILD / f"value/{siting}.csv" for siting in VALUE_SITINGS],
+        summary=rules.summarise_runs.output.summary,
+    output:
+        bounds=RESULTS / "value/bounds.csv",
+        savings=RESULTS / "value/savings.csv",
+    params:
+        years=lambda w: study.value_years(),
+        data=study.data_label(),
+        code=code("report/summarise_value.py"),
+    log:
+        LOGS / "summarise_value.log",
+    localrule: True
+    script:
+        "../scripts/report/summarise_value.py"
 
 
 rule build_signals:
@@ -12,20 +36,21 @@ rule build_signals:
         signals=BUILD / "signals.nc",
     params:
         sitings=SITINGS,
-        step_hours=STUDY.time.step_hours,
+        step_hours=study.time.step_hours,
         code=code("report/build_signals.py"),
     log:
         LOGS / "build_signals.log",
     threads: 1
     resources:
-        **BUDGET.profiles(),
+        **estimates.profiles(),
     script:
         "../scripts/report/build_signals.py"
 
 
-MATERIAL = {
+# What figures and tables are made from, by the names that the catalogue uses.
+RESULT_FILES = {
     "eez": [],
-    **PLAN.files("land", "eez"),
+    **plan.files("land", "eez"),
     "candidates": rules.list_candidates.output.candidates,
     "quotas": rules.set_quotas.output.quotas,
     "survey": SURVEY,
@@ -41,53 +66,73 @@ MATERIAL = {
 }
 
 
-def published_table(wildcards):
-    number = TABLES[wildcards.name].number
-    return [PLAN.home / f"resources/paper/table{number}.csv"] * (number in STUDY.report.published_tables)
+def needed_by(items):
+    return {name: RESULT_FILES[name] for item in items for name in item.needs}
 
 
-rule draw_figure:
-    """One of the paper's figures, for this study."""
+# Two jobs, so that the maps are drawn even if a sizing run fails.
+COST_FIGURES = [name for name, item in FIGURES.items() if "summary" in item.needs]
+SITE_FIGURES = [name for name in FIGURES if name not in COST_FIGURES]
+
+
+rule draw_figures:
+    """The paper's figures of sites, signals and the network, for this study."""
     input:
-        unpack(lambda w: {name: MATERIAL[name] for name in FIGURES[w.name].needs}),
+        **needed_by(FIGURES[name] for name in SITE_FIGURES),
     output:
-        pdf=RESULTS / "figures/{name}.pdf",
-        png=RESULTS / "figures/{name}.png",
+        pdf=expand(RESULTS / "figures/{name}.pdf", name=SITE_FIGURES),
+        png=expand(RESULTS / "figures/{name}.png", name=SITE_FIGURES),
     params:
-        data=STUDY.data_label(),
-        code=code("report/draw_figure.py"),
+        data=study.data_label(),
+        code=code("report/draw_figures.py"),
     log:
-        LOGS / "draw_figure/{name}.log",
-    wildcard_constraints:
-        name="|".join(FIGURES),
+        LOGS / "draw_figures.log",
     localrule: True
     script:
-        "../scripts/report/draw_figure.py"
+        "../scripts/report/draw_figures.py"
 
 
-rule write_table:
-    """One of the paper's tables, for this study."""
+use rule draw_figures as draw_cost_figures with:
     input:
-        unpack(lambda w: {name: MATERIAL[name] for name in TABLES[w.name].needs}),
-        published=published_table,
+        **needed_by(FIGURES[name] for name in COST_FIGURES),
     output:
-        csv=RESULTS / "tables/{name}.csv",
-        tex=RESULTS / "tables/{name}.tex",
-    params:
-        caption=lambda w: TABLES[w.name].caption,
-        data=STUDY.data_label(),
-        code=code("report/write_table.py"),
+        pdf=expand(RESULTS / "figures/{name}.pdf", name=COST_FIGURES),
+        png=expand(RESULTS / "figures/{name}.png", name=COST_FIGURES),
     log:
-        LOGS / "write_table/{name}.log",
-    wildcard_constraints:
-        name="|".join(TABLES),
+        LOGS / "draw_cost_figures.log",
+
+
+# The paper's own values, for the tables in which they stand beside the study's.
+PUBLISHED = {
+    name: plan.bundled_file(f"resources/paper/table{item.number}.csv")
+    for name, item in TABLES.items()
+    if item.number in study.report.published_tables
+}
+
+
+rule write_tables:
+    """The paper's tables, for this study."""
+    input:
+        **needed_by(TABLES.values()),
+        published=list(PUBLISHED.values()),
+    output:
+        csv=expand(RESULTS / "tables/{name}.csv", name=TABLES),
+        tex=expand(RESULTS / "tables/{name}.tex", name=TABLES),
+    params:
+        captions={name: item.caption for name, item in TABLES.items()},
+        published=list(PUBLISHED),
+        data=study.data_label(),
+        code=code("report/write_tables.py"),
+    log:
+        LOGS / "write_tables.log",
     localrule: True
     script:
-        "../scripts/report/write_table.py"
+        "../scripts/report/write_tables.py"
 
 
-OUTSIDE_FILES = PLAN.outside_files()
-OUTSIDE_FILES |= {path: path for path in PLAN.weather_files() if path not in OUTSIDE_FILES.values()}
+OUTSIDE_FILES = plan.outside_files()
+if WEATHER:
+    OUTSIDE_FILES |= {path: path for path in CUTOUTS if path not in OUTSIDE_FILES.values()}
 
 
 rule record_checksums:
@@ -98,14 +143,17 @@ rule record_checksums:
         checksums=RESULTS / "checksums.csv",
     params:
         names=list(OUTSIDE_FILES),
-        urls={name: pin.url for name, pin in PLAN.downloads.items()},
+        urls=plan.urls(),
         code=code("report/record_checksums.py"),
     log:
         LOGS / "record_checksums.log",
     resources:
-        **BUDGET.weather(),
+        **estimates.weather(),
     script:
         "../scripts/report/record_checksums.py"
+
+
+DATASET_NOTES = [BUILD / f"notes/{Path(plan.prepared(key)).name}.json" for key in plan.built_in()]
 
 
 rule write_report:
@@ -117,18 +165,18 @@ rule write_report:
         quotas=rules.set_quotas.output.quotas,
         checksums=rules.record_checksums.output.checksums,
         value=rules.summarise_value.output if VALUE_SITINGS else [],
-        figures=expand(rules.draw_figure.output.png, name=FIGURES),
-        tables=expand(rules.write_table.output.csv, name=TABLES),
-        for_articles=expand(rules.draw_figure.output.pdf, name=FIGURES) + expand(rules.write_table.output.tex, name=TABLES),
-        notes=[BUILD / f"notes/{Path(PLAN.prepared(key)).name}.json" for key in PLAN.dataset_keys()] + [rules.read_demand.output.notes],
+        figures=[*rules.draw_figures.output.png, *rules.draw_cost_figures.output.png],
+        tables=rules.write_tables.output.csv,
+        # The page does not read these, but they belong to its results.
+        for_articles=[*rules.draw_figures.output.pdf, *rules.draw_cost_figures.output.pdf, *rules.write_tables.output.tex],
+        notes=[*DATASET_NOTES, rules.read_demand.output.notes],
     output:
         report=RESULTS / "report.html",
         config=RESULTS / "config.yaml",
     params:
-        config=SETTINGS,
-        credits=PLAN.credits(),
+        config=settings(study),
+        credits=plan.credits(),
         code=code("report/write_report.py"),
-        templates=TEMPLATES,
     log:
         LOGS / "write_report.log",
     localrule: True

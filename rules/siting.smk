@@ -1,3 +1,10 @@
+"""Stage one: the selection of sites, under each scheme of sitegrid.schemes.table."""
+
+from sitegrid.schemes.table import SCHEMES
+
+SITINGS = list(dict.fromkeys(run.siting for run in RUNS.values()))
+
+
 rule build_coverage:
     """Which candidate covers which time window (equation 7)."""
     input:
@@ -7,8 +14,8 @@ rule build_coverage:
     output:
         coverage=BUILD / "coverage.nc",
     params:
-        windows=SETTINGS["siting"]["windows"],
-        step_hours=STUDY.time.step_hours,
+        windows=settings(study.siting.windows),
+        step_hours=study.time.step_hours,
         code=code("siting/build_coverage.py"),
     log:
         LOGS / "build_coverage.log",
@@ -16,63 +23,113 @@ rule build_coverage:
         BENCHMARKS / "build_coverage.tsv"
     threads: 1
     resources:
-        **BUDGET.profiles(),
+        **estimates.profiles(),
     script:
         "../scripts/siting/build_coverage.py"
 
 
+def scheme_names(sizes_system):
+    return "|".join(name for name, scheme in SCHEMES.items() if scheme.sizes_system == sizes_system)
+
+
+def scheme_inputs(wildcards):
+    scheme = SCHEMES[wildcards.scheme]
+    return {
+        "quotas": rules.set_quotas.output.quotas,
+        "coverage": rules.build_coverage.output.coverage if scheme.needs_coverage else [],
+        "starts": [selected_sites(f"{name}-{wildcards.partitioning}") for name in scheme.starts_from],
+    }
+
+
+def scheme_settings(wildcards):
+    return study.siting.model_dump(mode="json", include=set(SCHEMES[wildcards.scheme].settings))
+
+
+def scheme_module(wildcards):
+    return [SCHEMES[wildcards.scheme].module]
+
+
+def search_threads(wildcards):
+    if "search" not in SCHEMES[wildcards.scheme].settings:
+        return 1
+    return min(study.siting.search.runs or 8, 8)
+
+
 rule select_sites:
-    """Choose sites under one scheme."""
+    """Choose sites under a scheme that looks only at their output, such as PROD and COMP."""
     input:
+        unpack(scheme_inputs),
         profiles=rules.build_profiles.output.profiles,
-        quotas=rules.set_quotas.output.quotas,
-        coverage=lambda w: rules.build_coverage.output.coverage if w.scheme == "COMP" else [],
     output:
-        sites=RESULTS / "sites/{scheme}-{partitioning}.csv",
+        sites=selected_sites("{scheme}-{partitioning}"),
         shapes=RESULTS / "sites/{scheme}-{partitioning}.geojson",
     params:
-        search=lambda w: SETTINGS["siting"]["search"] if w.scheme == "COMP" else None,
-        threshold_share=lambda w: STUDY.siting.threshold_share if w.scheme == "COMP" else None,
-        data=STUDY.data_label(),
-        code=code("siting/select_sites.py"),
+        siting=scheme_settings,
+        data=study.data_label(),
+        code=code("siting/select_sites.py", scheme_module),
     log:
         LOGS / "select_sites/{scheme}-{partitioning}.log",
     benchmark:
         BENCHMARKS / "select_sites/{scheme}-{partitioning}.tsv"
     wildcard_constraints:
-        scheme="PROD|COMP",
-        partitioning="partitioned|unpartitioned",
-    threads: lambda w: min(STUDY.siting.search.runs or 8, 8) if w.scheme == "COMP" else 1
+        scheme=scheme_names(sizes_system=False),
+    threads: search_threads
     resources:
-        **BUDGET.search(STUDY.siting.search),
+        **estimates.selection(),
     script:
         "../scripts/siting/select_sites.py"
 
 
-def sites_of(siting):
-    scheme, partitioning = siting.split("-")
-    return rules.select_sites.output.sites.format(scheme=scheme, partitioning=partitioning)
+rule select_by_value:
+    """Choose sites under a scheme that sizes the system, such as VALUE."""
+    input:
+        unpack(scheme_inputs),
+        **SYSTEM_INPUTS,
+    output:
+        sites=selected_sites("{scheme}-{partitioning}"),
+        shapes=RESULTS / "sites/{scheme}-{partitioning}.geojson",
+        costs=BUILD / "value/{scheme}-{partitioning}.csv",
+    params:
+        **SOLVING_PARAMS,
+        siting=scheme_settings,
+        sizing=settings(study.sizing),
+        years=lambda w: study.value_years()[0],
+        composites=lambda w: study.value_composites(),
+        code=code("siting/select_by_value.py", scheme_module),
+    log:
+        LOGS / "select_by_value/{scheme}-{partitioning}.log",
+    benchmark:
+        BENCHMARKS / "select_by_value/{scheme}-{partitioning}.tsv"
+    wildcard_constraints:
+        scheme=scheme_names(sizes_system=True),
+    # It is the longest job, and its own sizing runs wait for it.
+    priority: 1
+    threads: study.solver_threads
+    resources:
+        **estimates.value(),
+    script:
+        "../scripts/siting/select_by_value.py"
 
 
 rule summarise_sitings:
-    """Score every selection on both criteria."""
+    """Score every selection by its mean capacity factor and by the windows that it covers."""
     input:
-        selections=[sites_of(siting) for siting in SITINGS],
+        selections=[selected_sites(siting) for siting in SITINGS],
         profiles=rules.build_profiles.output.profiles,
         quotas=rules.set_quotas.output.quotas,
         coverage=rules.build_coverage.output.coverage,
-        published=[PLAN.home / "resources/paper/sitings.csv"] * (3 in STUDY.report.published_tables),
+        published=[plan.bundled_file("resources/paper/sitings.csv")] if 3 in study.report.published_tables else [],
     output:
         sitings=RESULTS / "sites/summary.csv",
     params:
         sitings=SITINGS,
-        threshold_share=STUDY.siting.threshold_share,
-        bound=STUDY.siting.bound,
-        data=STUDY.data_label(),
+        threshold_share=study.siting.threshold_share,
+        bound=study.siting.bound,
+        data=study.data_label(),
         code=code("siting/summarise_sitings.py"),
     log:
         LOGS / "summarise_sitings.log",
     resources:
-        **BUDGET.profiles(),
+        **estimates.profiles(),
     script:
         "../scripts/siting/summarise_sitings.py"

@@ -1,14 +1,17 @@
+"""Stage two: the sizing of the power system around each selection."""
+
+
 rule build_grid:
     """Bus positions and link lengths."""
     input:
-        **PLAN.files("buses", "links", "land"),
+        **plan.files("buses", "links", "land"),
     output:
         buses=BUILD / "buses.csv",
         links=BUILD / "links.csv",
     params:
-        countries=STUDY.countries,
-        bounds=STUDY.bounds,
-        hints=PLAN.hints("buses", "links"),
+        countries=study.countries,
+        bounds=study.bounds,
+        tables=plan.tables("buses", "links"),
         code=code("sizing/build_grid.py"),
     log:
         LOGS / "build_grid.log",
@@ -18,8 +21,8 @@ rule build_grid:
 
 
 # The inputs and params of every rule that sizes the system.
-SYSTEM = {
-    **PLAN.files("technologies"),
+SYSTEM_INPUTS = {
+    **plan.files("technologies"),
     "profiles": rules.build_profiles.output.profiles,
     "demand": rules.read_demand.output.demand,
     "onshore": national_series("onshore"),
@@ -29,40 +32,43 @@ SYSTEM = {
     "buses": rules.build_grid.output.buses,
     "links": rules.build_grid.output.links,
 }
-SOLVING = {
-    "step_hours": STUDY.time.step_hours,
-    "solver": STUDY.solver,
-    "solver_options": STUDY.solver_options,
-    "hints": PLAN.hints("technologies"),
-    "data": STUDY.data_label(),
+SOLVING_PARAMS = {
+    "step_hours": study.time.step_hours,
+    "solver": study.solver,
+    "solver_options": study.solver_options,
+    "tables": plan.tables("technologies"),
+    "data": study.data_label(),
 }
 
 
 def sizing_settings(wildcards):
-    budget = RUNS[wildcards.run].co2_share
-    return SETTINGS["sizing"] | ({} if budget is None else {"co2_share": budget})
+    """The section `sizing`, with the run's own CO2 budget if a sweep gives it one."""
+    sizing = settings(study.sizing)
+    if RUNS[wildcards.run].co2_share is not None:
+        sizing["co2_share"] = RUNS[wildcards.run].co2_share
+    return sizing
 
 
 rule size_system:
     """Size and run the power system around one selection of sites (equation 4)."""
     input:
-        **SYSTEM,
-        sites=lambda w: sites_of(RUNS[w.run].siting),
+        **SYSTEM_INPUTS,
+        sites=lambda w: selected_sites(RUNS[w.run].siting),
     output:
         network=RESULTS / "networks/{run}.nc",
         outcome=BUILD / "outcomes/{run}.json",
     params:
-        **SOLVING,
+        **SOLVING_PARAMS,
         run=lambda w: RUNS[w.run].model_dump(mode="json"),
-        settings=sizing_settings,
+        sizing=sizing_settings,
         code=code("sizing/size_system.py"),
     log:
         LOGS / "size_system/{run}.log",
     benchmark:
         BENCHMARKS / "size_system/{run}.tsv"
-    threads: STUDY.solver_threads
+    threads: study.solver_threads
     resources:
-        **BUDGET.sizing(),
+        **estimates.sizing(),
     script:
         "../scripts/sizing/size_system.py"
 

@@ -1,18 +1,21 @@
+"""The hybrid plant: an off-grid mix of turbines, panels, diesel sets and batteries."""
+
 from sitegrid.companions.hybrid.config import Plant
 
-HYBRID = COMPANIONS["hybrid"]
-HYBRID_DESIGN = {"settings": HYBRID.section(*Plant.model_fields), "solver_options": HYBRID.settings.solver_options}
-HYBRID_SWEEP = HYBRID.settings.swept()
+hybrid_settings = project.companions["hybrid"]
+hybrid_files = project.plans["hybrid"]
+HYBRID_DESIGN = {"settings": settings(hybrid_settings, *Plant.model_fields), "solver_options": hybrid_settings.solver_options}
+HYBRID_SWEEP = hybrid_settings.swept()
 
 
 rule hybrid_prepare:
     """Write one built-in input, in the format that users supply."""
     output:
-        table=HYBRID.prepared("{key}"),
+        table=hybrid_files.prepared("{key}"),
     params:
         code=code("companions/hybrid/prepare.py"),
     log:
-        HYBRID.logs / "prepare-{key}.log",
+        hybrid_files.logs / "prepare-{key}.log",
     wildcard_constraints:
         key="load|weather",
     localrule: True
@@ -23,20 +26,20 @@ rule hybrid_prepare:
 rule hybrid_read:
     """Check the catalogue, and convert the weather to the output of each turbine and panel."""
     input:
-        **HYBRID.files(),
+        **hybrid_files.files(*hybrid_files.sources),
     output:
-        site=HYBRID.build / "site.nc",
-        notes=HYBRID.build / "notes.json",
+        site=hybrid_files.build / "site.nc",
+        notes=hybrid_files.build / "notes.json",
     params:
-        tables=HYBRID.tables(),
-        settings=HYBRID.section("site", "time", "pv", "columns"),
-        cut_in_m_s=HYBRID.settings.reliability.cut_in_m_s,
-        busbar_voltage_v=HYBRID.settings.choice.busbar_voltage_v,
-        currency=HYBRID.settings.economics.currency,
-        built_in=[key for key in HYBRID.sources if HYBRID.is_built_in(key)],
+        tables=hybrid_files.tables(*hybrid_files.sources),
+        settings=settings(hybrid_settings, "site", "time", "pv", "columns"),
+        cut_in_m_s=hybrid_settings.reliability.cut_in_m_s,
+        busbar_voltage_v=hybrid_settings.choice.busbar_voltage_v,
+        currency=hybrid_settings.economics.currency,
+        built_in=list(hybrid_files.built_in()),
         code=code("companions/hybrid/read.py"),
     log:
-        HYBRID.logs / "read.log",
+        hybrid_files.logs / "read.log",
     localrule: True
     script:
         "../../scripts/companions/hybrid/read.py"
@@ -47,19 +50,19 @@ rule hybrid_design:
     input:
         site=rules.hybrid_read.output.site,
     output:
-        summary=HYBRID.results / "summary.json",
-        equipment=HYBRID.results / "equipment.csv",
-        cash_flow=HYBRID.results / "cash_flow.csv",
-        hourly=HYBRID.results / "hourly.csv",
-        row=HYBRID.build / "design.json",
+        summary=hybrid_files.results / "summary.json",
+        equipment=hybrid_files.results / "equipment.csv",
+        cash_flow=hybrid_files.results / "cash_flow.csv",
+        hourly=hybrid_files.results / "hourly.csv",
+        row=hybrid_files.build / "design.json",
     params:
         **HYBRID_DESIGN,
-        data=HYBRID.settings.data_label(),
+        data=hybrid_settings.data_label(),
         code=code("companions/hybrid/design.py"),
     log:
-        HYBRID.logs / "design.log",
+        hybrid_files.logs / "design.log",
     benchmark:
-        HYBRID.benchmarks / "design.tsv"
+        hybrid_files.benchmarks / "design.tsv"
     resources:
         mem_mb=2000,
         runtime=60,
@@ -68,19 +71,19 @@ rule hybrid_design:
 
 
 rule hybrid_sweep:
-    """The same at other fuel prices and discount rates. In one job, each search starts from what the others learnt."""
+    """Choose the plant at other fuel prices and discount rates. One job does all, so that the searches share their cuts."""
     input:
         site=rules.hybrid_read.output.site,
     output:
-        rows=HYBRID.build / "sweep.json",
+        rows=hybrid_files.build / "sweep.json",
     params:
         **HYBRID_DESIGN,
         changes=HYBRID_SWEEP,
         code=code("companions/hybrid/sweep.py"),
     log:
-        HYBRID.logs / "sweep.log",
+        hybrid_files.logs / "sweep.log",
     benchmark:
-        HYBRID.benchmarks / "sweep.tsv"
+        hybrid_files.benchmarks / "sweep.tsv"
     resources:
         mem_mb=2000,
         runtime=60 + 10 * len(HYBRID_SWEEP),
@@ -94,17 +97,16 @@ rule hybrid_report:
         **rules.hybrid_design.output,
         swept=rules.hybrid_sweep.output if HYBRID_SWEEP else [],
         notes=rules.hybrid_read.output.notes,
-        provenance=HYBRID.provenance,
+        provenance=hybrid_files.build / "provenance.json",
     output:
-        report=HYBRID.results / "report.html",
-        sweep=HYBRID.results / "sweep.csv",
-        figures=directory(HYBRID.results / "figures"),
+        report=hybrid_files.results / "report.html",
+        sweep=hybrid_files.results / "sweep.csv",
+        figures=directory(hybrid_files.results / "figures"),
     params:
         settings=HYBRID_DESIGN["settings"],
-        templates=TEMPLATES,
         code=code("companions/hybrid/report.py"),
     log:
-        HYBRID.logs / "report.log",
+        hybrid_files.logs / "report.log",
     localrule: True
     script:
         "../../scripts/companions/hybrid/report.py"

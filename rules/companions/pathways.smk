@@ -1,14 +1,17 @@
-from sitegrid.companions.pathways import catalogue as pathways_files
+"""Long-term pathways: a search over designs, each simulated hour by hour."""
 
-PATHWAYS = COMPANIONS["pathways"]
-PATHWAYS_SERIES = PATHWAYS.settings.inputs.series.dataset
+from sitegrid.companions.pathways import catalogue as pathways_catalogue
+
+pathways_settings = project.companions["pathways"]
+pathways_files = project.plans["pathways"]
+PATHWAYS_SERIES = pathways_settings.inputs.series.dataset
 # The tables that decide a design's results. `designs` only adds to the report.
 PATHWAYS_SYSTEM = ("series", "plants", "technologies", "variables", "outlook")
 
 
-def pathways_search_budget(*_):
+def pathways_search_estimate(*_):
     """MB and minutes, at 3 ms for each year of a design."""
-    horizon, search = PATHWAYS.settings.horizon, PATHWAYS.settings.search
+    horizon, search = pathways_settings.horizon, pathways_settings.search
     designs, years = search.population * search.generations, horizon.last_year - horizon.first_year + 1
     return designs / 200, designs * years / 20_000
 
@@ -18,14 +21,14 @@ if PATHWAYS_SERIES:
     rule pathways_series:
         """Write the built-in hourly series, in the format that users supply."""
         input:
-            files=PATHWAYS.pinned("series", pathways_files.FILES[PATHWAYS_SERIES]),
+            files=pathways_files.require("series", pathways_catalogue.FILES[PATHWAYS_SERIES]),
         output:
-            series=PATHWAYS.prepared("series"),
+            series=pathways_files.prepared("series"),
         params:
             dataset=PATHWAYS_SERIES,
             code=code("companions/pathways/series.py"),
         log:
-            PATHWAYS.logs / "series.log",
+            pathways_files.logs / "series.log",
         localrule: True
         script:
             "../../scripts/companions/pathways/series.py"
@@ -34,24 +37,24 @@ if PATHWAYS_SERIES:
 rule pathways_search:
     """Search the designs, and write the front."""
     input:
-        **PATHWAYS.files(*PATHWAYS_SYSTEM),
+        **pathways_files.files(*PATHWAYS_SYSTEM),
     output:
-        front=PATHWAYS.results / "front.csv",
+        front=pathways_files.results / "front.csv",
     params:
-        tables=PATHWAYS.tables(*PATHWAYS_SYSTEM),
-        settings=PATHWAYS.section("inputs", "horizon", "money", "limits", "vehicles"),
-        search=PATHWAYS.settings.search.model_dump(exclude={"threads"}),
-        data=PATHWAYS.settings.data_label(),
+        tables=pathways_files.tables(*PATHWAYS_SYSTEM),
+        settings=settings(pathways_settings, "inputs", "horizon", "money", "limits", "vehicles"),
+        search=pathways_settings.search.model_dump(exclude={"threads"}),
+        data=pathways_settings.data_label(),
         # Not an output, which Snakemake would delete when the job is stopped.
-        checkpoint=str(PATHWAYS.build / "checkpoint.npz"),
+        checkpoint=str(pathways_files.build / "checkpoint.npz"),
         code=code("companions/pathways/search.py"),
     log:
-        PATHWAYS.logs / "search.log",
+        pathways_files.logs / "search.log",
     benchmark:
-        PATHWAYS.benchmarks / "search.tsv"
-    threads: PATHWAYS.settings.search.threads
+        pathways_files.benchmarks / "search.tsv"
+    threads: pathways_settings.search.threads
     resources:
-        **resources(pathways_search_budget),
+        **job_resources(pathways_search_estimate),
     script:
         "../../scripts/companions/pathways/search.py"
 
@@ -59,20 +62,20 @@ rule pathways_search:
 rule pathways_describe:
     """Run the chosen and the listed designs in detail, and under each way of charging."""
     input:
-        **PATHWAYS.files(),
+        **pathways_files.files(*pathways_files.sources),
         front=rules.pathways_search.output.front,
     output:
-        **{name: PATHWAYS.results / f"{name}.csv" for name in pathways_files.TABLES},
+        **{name: pathways_files.results / f"{name}.csv" for name in pathways_catalogue.TABLES},
     params:
-        tables=PATHWAYS.tables(),
+        tables=pathways_files.tables(*pathways_files.sources),
         settings=rules.pathways_search.params.settings,
-        data=PATHWAYS.settings.data_label(),
+        data=pathways_settings.data_label(),
         code=code("companions/pathways/describe.py"),
     log:
-        PATHWAYS.logs / "describe.log",
+        pathways_files.logs / "describe.log",
     threads: 2
     resources:
-        **resources(lambda *_: (0, 0)),
+        **job_resources(lambda *_: (0, 0)),
     script:
         "../../scripts/companions/pathways/describe.py"
 
@@ -82,18 +85,18 @@ rule pathways_report:
     input:
         **rules.pathways_describe.output,
         front=rules.pathways_search.output.front,
-        provenance=PATHWAYS.provenance,
+        provenance=pathways_files.build / "provenance.json",
     output:
-        report=PATHWAYS.results / "report.html",
-        pdf=[PATHWAYS.results / f"figures/{name}.pdf" for name in pathways_files.FIGURES],
-        png=[PATHWAYS.results / f"figures/{name}.png" for name in pathways_files.FIGURES],
+        report=pathways_files.results / "report.html",
+        pdf=[pathways_files.results / f"figures/{name}.pdf" for name in pathways_catalogue.FIGURES],
+        png=[pathways_files.results / f"figures/{name}.png" for name in pathways_catalogue.FIGURES],
     params:
-        settings=PATHWAYS.section(),
+        settings=settings(pathways_settings),
         code=code("companions/pathways/report.py"),
     log:
-        PATHWAYS.logs / "report.log",
+        pathways_files.logs / "report.log",
     resources:
-        **resources(lambda *_: (0, 0)),
+        **job_resources(lambda *_: (0, 0)),
     script:
         "../../scripts/companions/pathways/report.py"
 

@@ -1,13 +1,15 @@
+"""Regional plans: which renewable to build in which region and year."""
+
 from sitegrid.companions.regional.config import Policy
 
-REGIONAL = COMPANIONS["regional"]
-REGIONAL.suffixes["shapes"] = ".gpkg"
+regional_settings = project.companions["regional"]
+regional_files = project.plans["regional"]
 REGIONAL_TABLES = ("regions", "sources", "years", "potentials", "costs", "trajectories")
-REGIONAL_BESIDE = [key for key in ("history", "comparison") if key in REGIONAL.sources]
-REGIONAL_FIGURES = ["capacity", "regions", "flows", "prices", *REGIONAL_BESIDE]
-REGIONAL_DATA = REGIONAL.settings.data_label()
-REGIONAL_RESOURCES = resources(lambda _, input: (min(500 + 200 * input.size_mb, 8000), 10))
-REGIONAL_FROM_CENSUS = [key for key in REGIONAL.sources if REGIONAL.is_built_in(key)]
+REGIONAL_COMPARED = [key for key in ("history", "comparison") if key in regional_files.sources]
+REGIONAL_FIGURES = ["capacity", "regions", "flows", "prices", *REGIONAL_COMPARED]
+REGIONAL_DATA = regional_settings.data_label()
+REGIONAL_RESOURCES = job_resources(lambda _, input: (min(500 + 200 * input.size_mb, 8000), 10))
+REGIONAL_FROM_CENSUS = list(regional_files.built_in())
 
 
 if REGIONAL_FROM_CENSUS:
@@ -17,16 +19,16 @@ if REGIONAL_FROM_CENSUS:
     rule regional_census:
         """Iran's 16 regions from its census, in the formats that users supply."""
         input:
-            census=REGIONAL.pinned(REGIONAL_FROM_CENSUS[0], [IRAN_CENSUS]),
-            counties=REGIONAL.pinned(REGIONAL_FROM_CENSUS[0], IRAN_COUNTIES),
-            provinces=HOME / "resources/regional/iran/provinces.csv",
+            census=regional_files.require(REGIONAL_FROM_CENSUS[0], [IRAN_CENSUS]),
+            counties=regional_files.require(REGIONAL_FROM_CENSUS[0], IRAN_COUNTIES),
+            provinces=regional_files.bundled_file("resources/regional/iran/provinces.csv"),
         output:
-            regions=REGIONAL.prepared("regions"),
-            shapes=REGIONAL.prepared("shapes"),
+            regions=regional_files.prepared("regions"),
+            shapes=regional_files.prepared("shapes"),
         params:
             code=code("companions/regional/census.py"),
         log:
-            REGIONAL.logs / "census.log",
+            regional_files.logs / "census.log",
         resources:
             **REGIONAL_RESOURCES,
         script:
@@ -36,17 +38,17 @@ if REGIONAL_FROM_CENSUS:
 rule regional_geography:
     """Which regions are neighbours, and how far apart."""
     input:
-        **REGIONAL.files("regions", "shapes", "links"),
+        **regional_files.files("regions", "shapes", "links"),
     output:
-        links=REGIONAL.results / "links.csv",
-        centres=REGIONAL.build / "centres.csv",
-        **({"shapes": REGIONAL.build / "shapes.gpkg"} if "shapes" in REGIONAL.sources else {}),
+        links=regional_files.results / "links.csv",
+        centres=regional_files.build / "centres.csv",
+        **({"shapes": regional_files.build / "shapes.gpkg"} if "shapes" in regional_files.sources else {}),
     params:
-        tables=REGIONAL.tables("regions", "shapes", "links"),
+        tables=regional_files.tables("regions", "shapes", "links"),
         data=REGIONAL_DATA,
         code=code("companions/regional/geography.py"),
     log:
-        REGIONAL.logs / "geography.log",
+        regional_files.logs / "geography.log",
     resources:
         **REGIONAL_RESOURCES,
     script:
@@ -56,24 +58,24 @@ rule regional_geography:
 rule regional_plan:
     """The cheapest plan, or why there is none."""
     input:
-        **REGIONAL.files(*REGIONAL_TABLES),
+        **regional_files.files(*REGIONAL_TABLES),
         links=rules.regional_geography.output.links,
     output:
         **{
-            name: REGIONAL.results / f"{name}.csv"
+            name: regional_files.results / f"{name}.csv"
             for name in ("capacity", "build", "flows", "costs", "roles", "balance", "years")
         },
-        warnings=REGIONAL.build / "warnings.json",
+        warnings=regional_files.build / "warnings.json",
     params:
-        tables=REGIONAL.tables(*REGIONAL_TABLES),
-        policy=REGIONAL.section(*Policy.model_fields),
-        solver_options=REGIONAL.settings.solver_options,
+        tables=regional_files.tables(*REGIONAL_TABLES),
+        policy=settings(regional_settings, *Policy.model_fields),
+        solver_options=regional_settings.solver_options,
         data=REGIONAL_DATA,
         code=code("companions/regional/plan.py"),
     log:
-        REGIONAL.logs / "plan.log",
+        regional_files.logs / "plan.log",
     benchmark:
-        REGIONAL.benchmarks / "plan.tsv"
+        regional_files.benchmarks / "plan.tsv"
     threads: 1
     resources:
         **REGIONAL_RESOURCES,
@@ -84,24 +86,24 @@ rule regional_plan:
 rule regional_report:
     """The back-test, the figures and the page."""
     input:
-        **REGIONAL.files(*REGIONAL_BESIDE) if REGIONAL_BESIDE else {},
+        **regional_files.files(*REGIONAL_COMPARED),
         **dict(rules.regional_geography.output.items()),
         **dict(rules.regional_plan.output.items()),
-        provenance=REGIONAL.provenance,
+        provenance=regional_files.build / "provenance.json",
     output:
-        report=REGIONAL.results / "report.html",
-        png=[REGIONAL.results / f"figures/{name}.png" for name in REGIONAL_FIGURES],
-        pdf=[REGIONAL.results / f"figures/{name}.pdf" for name in REGIONAL_FIGURES],
-        **({"backtest": REGIONAL.results / "backtest.csv"} if "history" in REGIONAL_BESIDE else {}),
+        report=regional_files.results / "report.html",
+        png=[regional_files.results / f"figures/{name}.png" for name in REGIONAL_FIGURES],
+        pdf=[regional_files.results / f"figures/{name}.pdf" for name in REGIONAL_FIGURES],
+        **({"backtest": regional_files.results / "backtest.csv"} if "history" in REGIONAL_COMPARED else {}),
     params:
-        tables=REGIONAL.tables(*REGIONAL_BESIDE) if REGIONAL_BESIDE else {},
+        tables=regional_files.tables(*REGIONAL_COMPARED),
         figures=REGIONAL_FIGURES,
-        formulation=REGIONAL.settings.formulation,
-        currency=REGIONAL.settings.currency,
+        formulation=regional_settings.formulation,
+        currency=regional_settings.currency,
         from_census=REGIONAL_FROM_CENSUS,
         code=code("companions/regional/report.py"),
     log:
-        REGIONAL.logs / "report.log",
+        regional_files.logs / "report.log",
     resources:
         **REGIONAL_RESOURCES,
     script:

@@ -1,3 +1,19 @@
+"""List the study's candidate sites, less those in exclusion zones.
+
+Reads
+-----
+- ``sites``: the user's own sites, or else ``cells``: the screened cells
+- ``exclusions``: zones where no new farm may go
+- ``weather``: the index of the weather, for the size of a cell
+
+Writes
+------
+- ``candidates``: a row for each candidate
+- ``format``: the format version of the results
+"""
+
+import logging
+
 import pandas as pd
 
 from sitegrid.core.errors import InputError, listing
@@ -6,27 +22,42 @@ from sitegrid.inputs.geography.shapes import read_zones
 from sitegrid.inputs.tables.system import read_sites
 from sitegrid.resource.exclusions import exclude, surroundings
 from sitegrid.resource.screening import is_legacy
-from sitegrid.workflow.job import Job, run, tell
+from sitegrid.workflow.job import Job, run_job, tell
+from sitegrid.workflow.job_inputs import given, table_file, weather_grid
 from sitegrid.workflow.results import write_format
-from sitegrid.workflow.unpack import given, lattice, table_file
+
+logger = logging.getLogger("sitegrid")
 
 
-def outside_zones(job: Job, sites: pd.DataFrame) -> pd.DataFrame:
-    cell = None if given(job, "sites") else lattice(job)
-    near = surroundings(sites, cell)
-    zones = [
-        zone
-        for file in job.params.exclusions
-        for zone in read_zones(job.input.exclusions[file["number"]], near, file["buffer_km"], file["layer"])
-    ]
-    kept = exclude(sites, zones, cell)
+def in_study_countries(sites: pd.DataFrame, job: Job) -> pd.DataFrame:
+    inside = sites.country.isin(job.params.countries)
+    if not inside.any():
+        cause = "the filters in `candidates` drop every cell"
+        if given(job, "sites"):
+            cause = "`inputs.sites` has none there"
+        raise InputError(f"There is no candidate site in {listing(job.params.countries)}: {cause}.")
+    if not inside.all():
+        others = listing(sites.country[~inside].unique())
+        logger.warning("Sites in %s are left out: `countries` does not list them.", others)
+    return sites[inside]
+
+
+def outside_exclusion_zones(sites: pd.DataFrame, job: Job) -> pd.DataFrame:
+    # A user's own site is a point. A screened one is a cell of the weather's grid.
+    grid = None if given(job, "sites") else weather_grid(job)
+    near = surroundings(sites, grid)
+    zones = []
+    for file in job.params.exclusions:
+        zones += read_zones(file["path"], near, file["buffer_km"], file["layer"])
+    kept = exclude(sites, zones, grid)
     if kept.empty:
         raise InputError("Every candidate site lies in a zone of `inputs.exclusions`.")
     dropped = sites.index.difference(kept.index, sort=False)
-    tell(
-        f"`inputs.exclusions` takes out {sites.potential_gw.sum() - kept.potential_gw.sum():.1f} GW of potential and "
-        f"{len(dropped)} of {len(sites)} candidates{': ' * bool(len(dropped))}{listing(dropped)}."
+    lost_gw = sites.potential_gw.sum() - kept.potential_gw.sum()
+    message = (
+        f"`inputs.exclusions` takes out {lost_gw:.1f} GW of potential and {len(dropped)} of {len(sites)} candidates"
     )
+    tell(f"{message}: {listing(dropped)}." if len(dropped) else f"{message}.")
     return kept
 
 
@@ -36,17 +67,12 @@ def main(job: Job) -> None:
         sites["legacy"] = is_legacy(sites.legacy_gw, job.params.legacy_min_mw)
     else:
         sites = load_table(job.input.cells, "site")
-    inside = sites.country.isin(job.params.countries)
-    if not inside.any():
-        cause = (
-            "`inputs.sites` has none there" if given(job, "sites") else "the filters in `candidates` drop every cell"
-        )
-        raise InputError(f"There is no candidate site in {listing(job.params.countries)}: {cause}.")
-    if not inside.all():
-        tell(f"Sites in {listing(sites.country[~inside].unique())} are left out: `countries` does not list them.")
-    sites = outside_zones(job, sites[inside]) if job.params.exclusions else sites[inside]
+    sites = in_study_countries(sites, job)
+    if job.params.exclusions:
+        sites = outside_exclusion_zones(sites, job)
     save_table(sites.reset_index().assign(data=job.params.data), job.output.candidates)
     write_format(job.output.format)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -1,3 +1,21 @@
+"""Find the cells of the weather's grid that may hold a wind farm.
+
+A cell must lie in an exclusive economic zone, and within the limits on depth, latitude and distance from shore. A
+cell with existing farms is always kept.
+
+Reads
+-----
+- ``eez``, ``land``: the shapes of the zones and of the land
+- ``depth``: an elevation raster
+- ``farms``: existing farms
+- ``targets``: capacity targets, which tell the countries to screen
+- ``weather``: the index of the weather, for its grid
+
+Writes
+------
+- ``candidates``: a row for each cell, with its country, potential and existing capacity
+"""
+
 import pandas as pd
 
 from sitegrid.config.stages import Candidates
@@ -6,8 +24,8 @@ from sitegrid.core.store import save_table
 from sitegrid.inputs.geography.shapes import read_shapes
 from sitegrid.inputs.tables.system import read_farms, read_targets
 from sitegrid.resource.screening import screen_cells
-from sitegrid.workflow.job import Job, run
-from sitegrid.workflow.unpack import given, lattice, table_file
+from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job_inputs import given, table_file, weather_grid
 
 
 def coastal_countries(job: Job) -> list[str]:
@@ -23,7 +41,7 @@ def main(job: Job) -> None:
     settings = Candidates(**job.params.settings)
     no_farms = pd.DataFrame(columns=["lon", "lat", "capacity_gw"], dtype=float)
     cells = screen_cells(
-        lattice(job),
+        weather_grid(job),
         read_shapes(job.input.eez[0]),
         read_shapes(job.input.land[0]),
         job.input.depth[0],
@@ -35,4 +53,5 @@ def main(job: Job) -> None:
     save_table(cells.reset_index(), job.output.candidates)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -1,9 +1,23 @@
+"""Record what a companion model's results were made from.
+
+Reads
+-----
+- ``files``: every outside file of the model
+
+Writes
+------
+- ``config``: the config with every default filled in
+- ``checksums``: the SHA-256 of each file
+- ``format``: the format version of the results
+- ``provenance``: all of it, for the report
+"""
+
 import pandas as pd
 
 from sitegrid.core.files import write_json, write_text
 from sitegrid.core.store import save_table
 from sitegrid.report.document import config_text
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 from sitegrid.workflow.results import checksum_rows, write_format
 
 
@@ -24,4 +38,5 @@ def main(job: Job) -> None:
     write_json(provenance, job.output.provenance)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

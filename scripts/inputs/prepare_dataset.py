@@ -1,7 +1,19 @@
+"""Write one input from a built-in data set, in the format that users supply.
+
+Reads
+-----
+- ``files``: the public or bundled files that the data set is made from
+
+Writes
+------
+- ``file``: a table, a series, shapes or a raster
+- ``notes``: its stand-ins and assumptions, for the report
+"""
+
 from sitegrid.core.files import write_json
 from sitegrid.datasets.adapters import prepare
 from sitegrid.datasets.request import Request
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
@@ -10,4 +22,5 @@ def main(job: Job) -> None:
     write_json(request.notes, job.output.notes)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

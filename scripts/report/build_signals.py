@@ -1,7 +1,7 @@
 from sitegrid.core.store import load_series, load_table, save_dataset
 from sitegrid.report.signals import build_signals
 from sitegrid.resource.profiles import profile_blocks, profile_sites
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
@@ -12,4 +12,5 @@ def main(job: Job) -> None:
     save_dataset(signals, job.output.signals)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

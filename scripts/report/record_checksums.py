@@ -1,7 +1,7 @@
 import pandas as pd
 
 from sitegrid.core.store import save_table
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 from sitegrid.workflow.results import checksum_rows
 
 
@@ -10,4 +10,5 @@ def main(job: Job) -> None:
     save_table(pd.DataFrame(checksum_rows(files, job.params.urls)), job.output.checksums)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -2,7 +2,7 @@ import pandas as pd
 
 from sitegrid.core.store import load_table, save_table
 from sitegrid.report.value import above_bound, savings
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
@@ -14,4 +14,5 @@ def main(job: Job) -> None:
         save_table(table.assign(data=job.params.data), path, "%.10g")
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

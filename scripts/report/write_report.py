@@ -6,7 +6,7 @@ from sitegrid.core.store import load_table
 from sitegrid.report import catalogue
 from sitegrid.report.document import config_text, versions
 from sitegrid.report.page import all_findings, render_page
-from sitegrid.workflow.job import Job, run, tell
+from sitegrid.workflow.job import Job, run_job, tell
 
 PACKAGES = (
     "sitegrid",
@@ -61,4 +61,5 @@ def main(job: Job) -> None:
     )
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -1,11 +1,23 @@
+"""Sum the existing plants by country and technology, and give pumped hydro its storage.
+
+Reads
+-----
+- ``plants``: the existing plants
+- ``hydro``: hours of pumped storage by country
+
+Writes
+------
+- ``fleet``: capacity, storage and limits on building
+"""
+
 import pandas as pd
 
 from sitegrid.core.store import save_table
 from sitegrid.inputs.tables.system import read_hydro, read_plants
 from sitegrid.resource.hydro import size_pumped_storage
 from sitegrid.sizing.system import FLEET_COLUMNS, national_fleet
-from sitegrid.workflow.job import Job, run
-from sitegrid.workflow.unpack import given, table_file
+from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job_inputs import given, table_file
 
 
 def main(job: Job) -> None:
@@ -17,4 +29,5 @@ def main(job: Job) -> None:
     save_table(fleet, job.output.fleet)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -1,3 +1,19 @@
+"""Work out run-of-river factors (equation 8) and reservoir inflow (equation 9).
+
+A measured series is used where the study has one. Otherwise both follow from runoff.
+
+Reads
+-----
+- ``fleet``: the hydro capacity of each country
+- ``ror_series``, ``inflow_series``: measured series
+- ``runoff``: national runoff from the weather
+- ``hydro``: yearly output and flood thresholds by country
+
+Writes
+------
+- ``hydro``: both series by period and country, with the thresholds and flow multipliers used
+"""
+
 import pandas as pd
 import xarray as xr
 
@@ -6,17 +22,20 @@ from sitegrid.core.timeline import to_periods
 from sitegrid.inputs.series.reader import RIVER_FACTOR, RIVER_POWER, read_series
 from sitegrid.inputs.tables.system import read_hydro
 from sitegrid.resource.hydro import reservoir_inflow_gw, run_of_river_factors
-from sitegrid.workflow.job import Job, run
-from sitegrid.workflow.unpack import given, hours, table_file
+from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job_inputs import given, hours, table_file
 
 
 def main(job: Job) -> None:
     fleet = load_table(job.input.fleet, "country").query("capacity_gw > 0")
     river_gw = fleet.capacity_gw[fleet.technology == "ror"]
-    rivers, reservoirs = list(river_gw.index), list(fleet.index[fleet.technology == "reservoir"])
+    rivers = list(river_gw.index)
+    reservoirs = list(fleet.index[fleet.technology == "reservoir"])
     countries = sorted({*rivers, *reservoirs})
     national = pd.DataFrame(columns=["output_twh", "flood_quantile"], dtype=float)
-    national = (read_hydro(table_file(job, "hydro")) if given(job, "hydro") else national).reindex(countries)
+    if given(job, "hydro"):
+        national = read_hydro(table_file(job, "hydro"))
+    national = national.reindex(countries)
     factors = inflow_gw = pd.DataFrame(index=hours(job))
     quantile = multiplier = pd.Series(dtype=float)
 
@@ -40,4 +59,5 @@ def main(job: Job) -> None:
     save_dataset(xr.Dataset(variables), job.output.hydro)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -1,11 +1,23 @@
+"""Work out the capacity factors of every candidate.
+
+Reads
+-----
+- ``candidates``: the candidate sites
+- ``site_series``: the user's own factors, or else ``weather``: the index of the weather
+
+Writes
+------
+- ``profiles``: capacity factors by period and site, with what is known of each site
+"""
+
 from sitegrid.config.stages import Offshore
 from sitegrid.core.store import load_table
 from sitegrid.inputs.series.reader import FACTOR, read_series
 from sitegrid.inputs.weather.reader import Weather
 from sitegrid.resource.offshore import equip_sites, hourly_factors
 from sitegrid.resource.profiles import write_profiles
-from sitegrid.workflow.job import Job, run
-from sitegrid.workflow.unpack import given, hours, table_file
+from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job_inputs import given, hours, table_file
 
 
 def main(job: Job) -> None:
@@ -20,4 +32,5 @@ def main(job: Job) -> None:
     write_profiles(sites, hourly, job.params.step_hours, settings.min_factor, job.output.profiles)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

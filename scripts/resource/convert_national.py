@@ -1,3 +1,16 @@
+"""Convert the weather to a national series of onshore wind, PV or runoff.
+
+Reads
+-----
+- ``weather``: the index of the weather
+- ``land``: country shapes
+- ``plants``: the existing plants, which tell the countries that need the series
+
+Writes
+------
+- ``series``: capacity factors by period and country, or hourly runoff
+"""
+
 import xarray as xr
 
 from sitegrid.config.base import family
@@ -7,21 +20,24 @@ from sitegrid.inputs.geography.shapes import country_shapes, read_shapes
 from sitegrid.inputs.tables.system import read_plants
 from sitegrid.inputs.weather.reader import Weather
 from sitegrid.resource.national import onshore_factors, pv_factors, runoff_totals
-from sitegrid.workflow.job import Job, run
-from sitegrid.workflow.unpack import hours, table_file
+from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job_inputs import hours, table_file
 
 
-def countries_in_need(job: Job) -> list[str]:
+def countries_to_convert(job: Job) -> list[str]:
+    """All if such plants may be built, or else those that have some."""
     if job.params.everywhere:
         return list(job.params.countries)
     plants = read_plants(table_file(job, "plants"))
-    having = set(plants.country[plants.technology.map(family).isin(job.params.families) & (plants.capacity_gw > 0)])
+    is_of_this_kind = plants.technology.map(family).isin(job.params.families)
+    having = set(plants.country[is_of_this_kind & (plants.capacity_gw > 0)])
     return [country for country in job.params.countries if country in having]
 
 
 def main(job: Job) -> None:
     weather = Weather.load(job.input.weather)
-    shapes = country_shapes(read_shapes(job.input.land[0]), countries_in_need(job), job.params.bounds, "inputs.land")
+    land = read_shapes(job.input.land[0])
+    shapes = country_shapes(land, countries_to_convert(job), job.params.bounds, "inputs.land")
     if job.wildcards.kind == "runoff":
         depth, flow = runoff_totals(weather, shapes, hours(job))
         series = {"runoff_m": by_country(depth, "m/h"), "flow_m3": by_country(flow, "m3/h")}
@@ -32,4 +48,5 @@ def main(job: Job) -> None:
     save_dataset(xr.Dataset(series), job.output.series)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -1,10 +1,21 @@
+"""Read the user's own capacity factors of onshore wind or PV.
+
+Reads
+-----
+- ``onshore_series`` or ``pv_series``: a table with a column for each country
+
+Writes
+------
+- ``series``: capacity factors by period and country
+"""
+
 import xarray as xr
 
 from sitegrid.core.store import by_country, save_dataset
 from sitegrid.core.timeline import to_periods
 from sitegrid.inputs.series.reader import FACTOR, read_series
-from sitegrid.workflow.job import Job, run
-from sitegrid.workflow.unpack import hours, table_file
+from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job_inputs import hours, table_file
 
 
 def main(job: Job) -> None:
@@ -15,4 +26,5 @@ def main(job: Job) -> None:
     save_dataset(xr.Dataset({"capacity_factor": factors}), job.output.series)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

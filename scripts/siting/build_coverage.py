@@ -1,8 +1,21 @@
+"""Find which candidate covers which time window (equation 7).
+
+Reads
+-----
+- ``profiles``: the capacity factors of every candidate
+- ``demand``: load by country
+- ``quotas``: the number of sites for each country
+
+Writes
+------
+- ``coverage``: one bit for each site and window
+"""
+
 from sitegrid.config.stages import Windows
 from sitegrid.core.store import load_series, load_table
 from sitegrid.resource.profiles import profile_blocks, profile_sites
-from sitegrid.schemes.windows import build_coverage, save_coverage
-from sitegrid.workflow.job import Job, run
+from sitegrid.schemes.coverage import build_coverage, save_coverage
+from sitegrid.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
@@ -18,4 +31,5 @@ def main(job: Job) -> None:
     save_coverage(coverage, sites.index, job.output.coverage)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

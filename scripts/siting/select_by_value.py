@@ -1,30 +1,54 @@
+"""Select sites under a scheme that sizes the system, such as VALUE.
+
+The scheme sees only the priced years, or composite years made from them.
+
+Reads
+-----
+- ``profiles``: the capacity factors of every candidate
+- ``quotas``: the number of sites for each country
+- ``starts``: other schemes' sites
+- ``technologies``, ``fleet``, ``buses``, ``links``: the costs, the existing plants and the grid
+- ``demand``, ``onshore``, ``pv``, ``hydro``: the national series
+
+Writes
+------
+- ``sites``: the selected sites, as CSV
+- ``shapes``: the same as GeoJSON
+- ``costs``: the system cost of the selection and of each start, and a lower bound on any selection
+"""
+
 from functools import partial
 
 import pandas as pd
 
 from sitegrid.config.stages import Sizing
-from sitegrid.core.store import load_table, save_table
+from sitegrid.core.store import save_table
 from sitegrid.resource.profiles import profile_blocks, profile_sites
-from sitegrid.schemes.problem import study_problem
+from sitegrid.schemes.task import SizingModel
 from sitegrid.schemes.value.sample import composite_periods
-from sitegrid.schemes.value.search import select_by_value
-from sitegrid.workflow.job import Job, run
-from sitegrid.workflow.selections import save_selection
+from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.selections import select_and_save
 from sitegrid.workflow.systems import load_system, solve
 
 
 def main(job: Job) -> None:
-    sites, years, settings = profile_sites(job.input.profiles), job.params.years, Sizing(**job.params.settings)
-    partitioned = job.wildcards.partitioning == "partitioned"
-    system = load_system(job, years, sites, pd.concat(profile_blocks(job.input.profiles, years)))
+    settings = Sizing(**job.params.sizing)
+    factors = pd.concat(profile_blocks(job.input.profiles, job.params.years))
+    system = load_system(job, job.params.years, profile_sites(job.input.profiles), factors)
     if job.params.composites:
         system = system.at(composite_periods(system, job.params.composites, settings.peak_share))
-    problem = study_problem(sites, load_table(job.input.quotas, "country").quota, partitioned)
-    starts = {name: sites.index.get_indexer(load_table(job.input[name], "site").index) for name in ("PROD", "COMP")}
-    found = select_by_value(system, settings, problem, starts, partial(solve, job), job.params.rounds)
-    costs = pd.DataFrame({"partitioned": partitioned, "scheme": list(found.costs), "cost_meur": found.costs.values()})
-    save_table(costs.assign(lower_bound_meur=found.lower_bound, hours=system.hours), job.output.costs)
-    save_selection(job, sites.iloc[found.sites])
+
+    selection = select_and_save(job, SizingModel(system, settings, partial(solve, job)))
+
+    costs = {
+        "partitioned": job.wildcards.partitioning == "partitioned",
+        "scheme": list(selection.costs_meur),
+        "cost_meur": list(selection.costs_meur.values()),
+        "lower_bound_meur": selection.lower_bound_meur,
+        "hours": system.hours,
+    }
+    save_table(pd.DataFrame(costs), job.output.costs)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -1,28 +1,26 @@
-from sitegrid.core.store import load_table
-from sitegrid.resource.profiles import profile_sites
-from sitegrid.schemes.problem import study_problem, threshold
-from sitegrid.schemes.windows import load_coverage
-from sitegrid.siting.select import select_sites
-from sitegrid.workflow.job import Job, run
-from sitegrid.workflow.selections import save_selection
+"""Select sites under a scheme that looks only at their output, such as PROD and COMP.
+
+The scheme itself is the module that its line in sitegrid.schemes.table names.
+
+Reads
+-----
+- ``profiles``: the capacity factors of every candidate
+- ``quotas``: the number of sites for each country
+- ``coverage``, ``starts``: the coverage matrix and other schemes' sites, if the scheme asks for them
+
+Writes
+------
+- ``sites``: the selected sites, as CSV
+- ``shapes``: the same as GeoJSON
+"""
+
+from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.selections import select_and_save
 
 
 def main(job: Job) -> None:
-    sites, quotas = profile_sites(job.input.profiles), load_table(job.input.quotas, "country").quota
-    problem = study_problem(sites, quotas, job.wildcards.partitioning == "partitioned")
-    chosen = problem.best_by(sites.mean_factor)
-    if job.wildcards.scheme == "COMP":
-        search = job.params.search
-        chosen = select_sites(
-            load_coverage(job.input.coverage),
-            threshold(len(chosen), job.params.threshold_share),
-            problem.quotas,
-            problem.regions,
-            problem.legacy,
-            **search | {"start": chosen, "relaxation": search["start"] == "relaxation"},
-            threads=job.threads,
-        ).sites
-    save_selection(job, sites.iloc[chosen])
+    select_and_save(job)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

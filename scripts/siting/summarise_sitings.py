@@ -1,3 +1,18 @@
+"""Score every selection by its mean capacity factor and by the windows that it covers.
+
+Reads
+-----
+- ``selections``: the sites of each scheme, with and without quotas
+- ``profiles``: the capacity factors of every candidate
+- ``quotas``: the number of sites for each country
+- ``coverage``: the coverage matrix
+- ``published``: the paper's scores, if the config asks for them
+
+Writes
+------
+- ``sitings``: a row for each selection, with an upper bound on the covered windows
+"""
+
 from collections import defaultdict
 
 import pandas as pd
@@ -5,21 +20,23 @@ import pandas as pd
 from sitegrid.core.store import load_table, save_table
 from sitegrid.report.tables import beside_published
 from sitegrid.resource.profiles import profile_sites
-from sitegrid.schemes.problem import study_problem, threshold
-from sitegrid.schemes.windows import load_coverage
+from sitegrid.schemes.coverage import coverage_threshold, load_coverage
+from sitegrid.schemes.task import siting_problem
 from sitegrid.siting.bounds import certify
 from sitegrid.siting.open_choices import OpenChoices
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
-    sites, coverage = profile_sites(job.input.profiles), load_coverage(job.input.coverage)
+    sites = profile_sites(job.input.profiles)
+    coverage = load_coverage(job.input.coverage)
     quotas = load_table(job.input.quotas, "country").quota
-    needed = threshold(quotas.sum(), job.params.threshold_share)
+    threshold = coverage_threshold(quotas.sum(), job.params.threshold_share)
     rows, selections = [], defaultdict(list)
     for siting, path in zip(job.params.sitings, job.input.selections, strict=True):
         scheme, partitioning = siting.split("-")
-        partitioned, chosen = partitioning == "partitioned", load_table(path, "site")
+        partitioned = partitioning == "partitioned"
+        chosen = load_table(path, "site")
         indices = sites.index.get_indexer(chosen.index)
         selections[partitioned].append(indices)
         rows.append(
@@ -29,16 +46,17 @@ def main(job: Job) -> None:
                 "sites": len(chosen),
                 "potential_gw": chosen.potential_gw.sum(),
                 "mean_factor": chosen.mean_factor.mean(),
-                "covered_windows": coverage.covered(indices, needed),
+                "covered_windows": coverage.covered(indices, threshold),
                 "windows": coverage.windows,
-                "threshold": needed,
+                "threshold": threshold,
                 "data": job.params.data,
             }
         )
     bounds = {}
-    for partitioned, rivals in selections.items():
-        stakes = OpenChoices.of(coverage, needed, study_problem(sites, quotas, partitioned))
-        _, bounds[partitioned] = certify(stakes, max(rivals, key=stakes.covered), job.params.bound == "tight")
+    for partitioned, found in selections.items():
+        choices = OpenChoices.of(coverage, threshold, siting_problem(sites, quotas, partitioned))
+        best = max(found, key=choices.covered)
+        _, bounds[partitioned] = certify(choices, best, job.params.bound == "tight")
     table = pd.DataFrame(rows)
     table.insert(table.columns.get_loc("windows"), "upper_bound", table.partitioned.map(bounds))
     table["proven_optimal"] = table.covered_windows == table.upper_bound
@@ -47,4 +65,5 @@ def main(job: Job) -> None:
     save_table(table, job.output.sitings)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

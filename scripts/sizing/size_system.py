@@ -1,3 +1,18 @@
+"""Size and run the power system around one selection of sites (equation 4).
+
+Reads
+-----
+- ``sites``: the selected sites
+- ``profiles``: the capacity factors of every candidate
+- ``technologies``, ``fleet``, ``buses``, ``links``: the costs, the existing plants and the grid
+- ``demand``, ``onshore``, ``pv``, ``hydro``: the national series
+
+Writes
+------
+- ``network``: the solved PyPSA network, in GW, GWh and million EUR
+- ``outcome``: its cost, emissions and capacities, for the summary
+"""
+
 from sitegrid.config.stages import Sizing
 from sitegrid.config.sweeps import Run, years_of
 from sitegrid.core.files import atomic, write_json
@@ -5,25 +20,29 @@ from sitegrid.core.store import load_table
 from sitegrid.resource.profiles import profile_factors
 from sitegrid.sizing.network import build_network
 from sitegrid.sizing.results import breakdown, emissions_mt
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 from sitegrid.workflow.systems import load_system, solve
 
 
 def main(job: Job) -> None:
-    case = Run(**job.params.run)
-    sites, years = load_table(job.input.sites, "site"), years_of(case.weather_year)
-    changes = [("offshore", "capex", case.capex_multiplier), *case.costs]
-    system = load_system(job, years, sites, profile_factors(job.input.profiles, sites.index, years), changes)
-    network = build_network(system, Sizing(**job.params.settings))
-    network.name = case.name
-    network.meta |= {"run": job.params.run, "sizing": job.params.settings, "data": job.params.data}
+    run = Run(**job.params.run)
+    sites = load_table(job.input.sites, "site")
+    years = years_of(run.weather_year)
+    cost_changes = [("offshore", "capex", run.capex_multiplier), *run.costs]
+    factors = profile_factors(job.input.profiles, sites.index, years)
+    system = load_system(job, years, sites, factors, cost_changes)
+
+    network = build_network(system, Sizing(**job.params.sizing))
+    network.name = run.name
+    network.meta |= {"run": job.params.run, "sizing": job.params.sizing, "data": job.params.data}
     solve(job, network)
+
     outcome = job.params.run | network.meta["solution"]
     outcome |= {
-        "run": case.name,
-        "variant": case.variant,
+        "run": run.name,
+        "variant": run.variant,
         "system_cost_meur": network.objective,
-        "network": f"networks/{case.name}.nc",
+        "network": f"networks/{run.name}.nc",
         "hours": system.hours,
         "co2_mt": emissions_mt(network),
         "co2_budget_mt": network.global_constraints.constant.sum(min_count=1) / 1000,
@@ -35,4 +54,5 @@ def main(job: Job) -> None:
     write_json(outcome, job.output.outcome)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

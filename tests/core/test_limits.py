@@ -64,7 +64,7 @@ def aliases(form):
         (aliases("{<<: [%s]}"), "more than the limit of 100,000 values"),
         ("#" * 2_000_000, "too large: 2 MB, and the limit is 1 MB"),
         ("a: 1\nb:\n\tc: 2", "line 3 is not valid YAML"),
-        ("a: 1\nb: 2\na: 3", "line 3: `a` stands twice"),
+        ("a: 1\nb: 2\na: 3", "line 3: `a` appears twice"),
     ],
     ids=["deep", "circular", "aliases", "merges", "large", "tab", "repeated key"],
 )

@@ -5,7 +5,7 @@ from sitegrid.companions.hybrid.problem import from_dataset
 from sitegrid.companions.hybrid.sweep import sweep_row
 from sitegrid.core.files import write_json
 from sitegrid.core.store import open_dataset, save_table
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
@@ -18,4 +18,5 @@ def main(job: Job) -> None:
     write_json(answer.summary | {"data": job.params.data}, job.output.summary)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -3,7 +3,7 @@ import shutil
 from sitegrid.companions.hybrid.example import bundled_weather, synthetic_load
 from sitegrid.core.files import atomic
 from sitegrid.core.store import save_table
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
@@ -14,4 +14,5 @@ def main(job: Job) -> None:
             shutil.copyfile(bundled_weather(), scratch)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

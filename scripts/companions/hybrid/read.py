@@ -5,8 +5,8 @@ from sitegrid.companions.hybrid.problem import to_dataset
 from sitegrid.companions.hybrid.reading import YearReader
 from sitegrid.core.files import write_json
 from sitegrid.core.store import save_dataset
-from sitegrid.workflow.companion import table_files
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job_inputs import table_files
 
 
 def main(job: Job) -> None:
@@ -18,4 +18,5 @@ def main(job: Job) -> None:
     write_json([*(NOTES[key] for key in job.params.built_in), *reader.notes], job.output.notes)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -6,7 +6,7 @@ from sitegrid.companions.hybrid.config import Plant
 from sitegrid.companions.hybrid.page import Page
 from sitegrid.core.files import read_json, write_text
 from sitegrid.core.store import load_table, save_table
-from sitegrid.workflow.job import Job, run, tell
+from sitegrid.workflow.job import Job, run_job, tell
 
 
 def main(job: Job) -> None:
@@ -23,4 +23,5 @@ def main(job: Job) -> None:
     tell("\n".join(["", heading, *document.alerts, *document.findings, f"Open {job.output.report}", ""]))
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

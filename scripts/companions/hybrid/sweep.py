@@ -4,7 +4,7 @@ from sitegrid.companions.hybrid.problem import from_dataset
 from sitegrid.companions.hybrid.sweep import sweep
 from sitegrid.core.files import write_json
 from sitegrid.core.store import open_dataset
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
@@ -13,4 +13,5 @@ def main(job: Job) -> None:
     write_json(sweep(problem, Optimiser(job.params.solver_options), job.params.changes), job.output.rows)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

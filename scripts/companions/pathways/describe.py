@@ -3,8 +3,8 @@ from sitegrid.companions.pathways.model import Model
 from sitegrid.companions.pathways.results import describe, labelled
 from sitegrid.companions.pathways.system import read_system
 from sitegrid.core.store import load_table, save_table
-from sitegrid.workflow.companion import table_files
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job_inputs import table_files
 
 
 def main(job: Job) -> None:
@@ -14,4 +14,5 @@ def main(job: Job) -> None:
         save_table(labelled(table, settings, job.params.data), job.output[name], "%.12g")
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

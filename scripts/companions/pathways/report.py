@@ -7,7 +7,7 @@ from sitegrid.companions.pathways.report import document
 from sitegrid.core.files import read_json, write_text
 from sitegrid.core.store import load_table
 from sitegrid.report.style import save_figure
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
@@ -20,4 +20,5 @@ def main(job: Job) -> None:
     write_text(page.render(read_json(job.input.provenance)), job.output.report)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -1,7 +1,7 @@
 from sitegrid.companions.pathways.built_in import series
 from sitegrid.companions.pathways.catalogue import FILES
 from sitegrid.core.store import save_table
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
@@ -9,4 +9,5 @@ def main(job: Job) -> None:
     save_table(series(job.params.dataset, files), job.output.series)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

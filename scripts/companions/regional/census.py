@@ -1,7 +1,7 @@
 from sitegrid.companions.regional.iran import census_regions
 from sitegrid.core.files import atomic
 from sitegrid.core.store import save_table
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
@@ -11,4 +11,5 @@ def main(job: Job) -> None:
         regions[["region", "geometry"]].to_file(scratch)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -2,8 +2,8 @@ from sitegrid.companions.regional.geography import read_geography
 from sitegrid.companions.regional.reading import read_regions
 from sitegrid.core.files import atomic
 from sitegrid.core.store import save_table
-from sitegrid.workflow.companion import table_files
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job_inputs import table_files
 
 
 def main(job: Job) -> None:
@@ -17,4 +17,5 @@ def main(job: Job) -> None:
             geography.shapes.reset_index().to_file(scratch)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -3,8 +3,8 @@ from sitegrid.companions.regional.optimum import make_plan
 from sitegrid.companions.regional.reading import read_problem
 from sitegrid.core.files import write_json
 from sitegrid.core.store import load_table, save_table
-from sitegrid.workflow.companion import table_files
-from sitegrid.workflow.job import Job, run, tell
+from sitegrid.workflow.job import Job, run_job, tell
+from sitegrid.workflow.job_inputs import table_files
 
 
 def main(job: Job) -> None:
@@ -19,4 +19,5 @@ def main(job: Job) -> None:
     write_json(problem.warnings(), job.output.warnings)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

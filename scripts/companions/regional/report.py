@@ -11,8 +11,8 @@ from sitegrid.companions.regional.reading import read_national_capacity
 from sitegrid.core.files import read_json, write_text
 from sitegrid.core.store import load_table, save_table
 from sitegrid.report.style import save_figure
-from sitegrid.workflow.companion import table_files
-from sitegrid.workflow.job import Job, run, tell
+from sitegrid.workflow.job import Job, run_job, tell
+from sitegrid.workflow.job_inputs import table_files
 
 
 def main(job: Job) -> None:
@@ -45,4 +45,5 @@ def main(job: Job) -> None:
     write_text(document.render(provenance), job.output.report)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

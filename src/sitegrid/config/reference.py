@@ -2,17 +2,17 @@
 
 import json
 import types
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
-from sitegrid.companions.models import MODELS
 from sitegrid.config.base import Settings
 from sitegrid.config.sources import Source
-from sitegrid.config.study import Study, section_of
+from sitegrid.config.study import Study
+from sitegrid.config.validation import section_of
 
 _INTRODUCTION = """# Config reference
 
@@ -21,7 +21,7 @@ _INTRODUCTION = """# Config reference
 A config that has an `inputs` section is a whole study: what it leaves out takes the default below, and
 nothing comes from the demo. Any other config, and `--config KEY=VALUE`, changes the demo.
 The section of a companion model works likewise: without its own `inputs`, it changes that model's example.
-Unknown keys are refused. Where a list is expected, one value will do.
+Unknown keys are refused. Where a list is expected, one value will do. The schemes are {schemes}.
 """
 _NAMES = {int: "integer", float: "number", str: "text", bool: "true or false", date: "date"}
 _LIMITS = {"gt": ">", "ge": "≥", "lt": "<", "le": "≤"}
@@ -65,14 +65,16 @@ def _section(title: str, model: type[Settings], prefix: str) -> Iterator[str]:
     yield from (_row(key, field) for key, field in model.model_fields.items() if key not in (*nested, *inherited))
     yield ""
     for key, section in nested.items():
-        path = prefix + key + "[]" * (get_origin(model.model_fields[key].annotation) is list)
+        is_list = get_origin(model.model_fields[key].annotation) is list
+        path = f"{prefix}{key}[]" if is_list else f"{prefix}{key}"
         yield from _section(f"`{path}`", section, f"{path}.")
 
 
-def reference() -> str:
-    companions = [line for name, model in MODELS.items() for line in _section(f"`{name}`", model, f"{name}.")]
-    return "\n".join([_INTRODUCTION, *_section("Top level", Study, ""), *companions, *_section("Source", Source, "")])
-
-
-if __name__ == "__main__":
-    print(reference(), end="")
+def reference(companions: Mapping[str, type[Settings]], schemes: Sequence[str]) -> str:
+    """The page, for a study and the sections of these companion models."""
+    lines = [_INTRODUCTION.format(schemes=", ".join(f"`{name}`" for name in schemes))]
+    lines += _section("Top level", Study, "")
+    for name, model in companions.items():
+        lines += _section(f"`{name}`", model, f"{name}.")
+    lines += _section("Source", Source, "")
+    return "\n".join(lines)

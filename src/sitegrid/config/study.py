@@ -1,21 +1,19 @@
-"""The whole config, and the message for one that is wrong."""
+"""The config of a siting study."""
 
-from collections.abc import Mapping
-from difflib import get_close_matches
-from typing import Annotated, Any, Literal, Self, TypeVar, get_args
+from collections.abc import Mapping, Sequence
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationError, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from sitegrid.config.base import Country, FromText, Settings, Several
 from sitegrid.config.sources import Inputs
 from sitegrid.config.stages import Candidates, Hydro, Offshore, Onshore, Pv, Siting, Sizing, Time
 from sitegrid.config.sweeps import Run, Sweep, years_of
-from sitegrid.core.errors import InputError, listing
+from sitegrid.config.validation import validated
+from sitegrid.core.errors import listing
 
-Section = TypeVar("Section", bound=Settings)
-
-_AFFORDABLE = 160_000
-"""Periods times countries."""
+_MOST_PRICED_PERIODS = 160_000
+"""VALUE keeps the number of periods times the number of countries under this, unless told otherwise."""
 
 
 class Report(Settings):
@@ -45,6 +43,8 @@ class Study(Named):
     """Passed to the solver, after a check that it accepts them."""
     solver_threads: int = Field(1, ge=1)
     """Threads of each sizing run."""
+    synthetic: bool = False
+    """Whether your own input files are made up. Every result then says so."""
     time: Time
     inputs: Inputs
     candidates: Candidates = Candidates()
@@ -71,8 +71,8 @@ class Study(Named):
             raise ValueError("`bounds` is needed to retrieve or generate the weather")
         if not self.inputs.targets and not self.siting.quotas:
             raise ValueError("give `inputs.targets` or `siting.quotas`, to say how many sites to select")
-        if strangers := set(self.siting.quotas) - set(self.countries):
-            raise ValueError(f"`siting.quotas` names {listing(sorted(strangers))}, which `countries` lacks")
+        if unknown := set(self.siting.quotas) - set(self.countries):
+            raise ValueError(f"`siting.quotas` names {listing(sorted(unknown))}, which `countries` lacks")
         for run in self.runs():
             if absent := set(years_of(run.weather_year)) - set(self.time.years):
                 raise ValueError(f"`sweeps` asks for {listing(sorted(absent))}, which `time.years` lacks")
@@ -94,12 +94,16 @@ class Study(Named):
         return any("VALUE" in sweep.schemes for sweep in self.sweeps)
 
     def value_years(self) -> tuple[list[int], list[int]]:
-        """Those that VALUE prices, and those kept back from it."""
-        years, priced, kept = self.time.years, self.siting.value.priced_years, self.siting.value.kept_back_years
+        """The years that VALUE prices, and the years kept back from it."""
+        years = self.time.years
+        priced = self.siting.value.priced_years
+        kept = self.siting.value.kept_back_years
         if absent := {*(priced or ()), *(kept or ())} - set(years):
             raise ValueError(f"`siting.value` names {listing(sorted(absent))}, which `time.years` lacks")
-        if kept is None:
-            kept = [year for year in years if year not in priced] if priced else years[round(len(years) * 2 / 3) :]
+        if kept is None and priced:
+            kept = [year for year in years if year not in priced]
+        elif kept is None:
+            kept = years[round(len(years) * 2 / 3) :]
         priced = priced or [year for year in years if year not in kept]
         if both := set(priced) & set(kept):
             raise ValueError(f"`siting.value` both prices and keeps back {listing(sorted(both))}")
@@ -110,13 +114,15 @@ class Study(Named):
     def value_composites(self) -> int:
         """How many composite years stand for the priced ones, or 0 if those are priced whole."""
         periods = 730 * len(self.time.months) / self.time.step_hours
-        most = self.siting.value.most_years or max(1, int(_AFFORDABLE / periods / len(self.countries)))
+        most = self.siting.value.most_years or max(1, int(_MOST_PRICED_PERIODS / periods / len(self.countries)))
         return most if most < len(self.value_years()[0]) else 0
 
     def synthetic_inputs(self) -> list[str]:
-        """The keys of the inputs that are made up."""
+        """The inputs that are made up."""
         weather = self.inputs.weather
-        keys = ["weather"] if weather and weather.synthetic_seed is not None else []
+        keys = ["the study's own files"] if self.synthetic else []
+        if weather and weather.synthetic_seed is not None:
+            keys.append("weather")
         return keys + [key for key, source in self.inputs.sources().items() if source.dataset == "synthetic"]
 
     def data_label(self) -> str:
@@ -127,36 +133,6 @@ class Study(Named):
         return "public data with stand-ins" if built_in else "own data"
 
 
-def section_of(annotation: Any) -> type[Settings] | None:
-    """The section inside a field's type, looking through lists and options."""
-    if isinstance(annotation, type) and issubclass(annotation, Settings):
-        return annotation
-    return next(filter(None, map(section_of, get_args(annotation))), None)
-
-
-def _unknown_key(section: type[Settings], location: tuple[int | str, ...]) -> str:
-    for key in location[:-1]:
-        if isinstance(key, str) and key in section.model_fields:
-            section = section_of(section.model_fields[key].annotation) or section
-    close = get_close_matches(str(location[-1]), list(section.model_fields), n=1)
-    hint = f"Did you mean `{close[0]}`?" if close else f"Known here: {', '.join(section.model_fields)}."
-    return f"unknown key. {hint}"
-
-
-def load_study(config: Mapping[str, Any]) -> Study:
-    return validated(Study, dict(config))
-
-
-def validated(section: type[Section], given: Any, *place: str) -> Section:
-    """Validate the section at ``place`` in a config, or say in one message everything that is wrong with it."""
-    try:
-        return section.model_validate(given)
-    except ValidationError as error:
-        lines = []
-        for fault in error.errors():
-            reason = fault["msg"].removeprefix("Value error, ")
-            if fault["type"] == "extra_forbidden":
-                reason = _unknown_key(section, fault["loc"])
-            key = ".".join(str(part) for part in (*place, *fault["loc"]) if part != "[key]")
-            lines.append(f"{key}: {reason}" if key else reason)
-        raise InputError("The config is not valid.\n  " + "\n  ".join(lines)) from None
+def load_study(config: Mapping[str, Any], schemes: Sequence[str] = (), other_keys: Sequence[str] = ()) -> Study:
+    """Check the config of a study. If ``schemes`` are given, its sweeps may name no others."""
+    return validated(Study, dict(config), other_keys=other_keys, context={"schemes": schemes})

@@ -5,12 +5,22 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, NonNegativeFloat
+from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat, ValidationInfo
 
 from sitegrid.config.base import Settings, Several
 
-Scheme = Literal["PROD", "COMP", "VALUE"]
 CostItem = Literal["capex", "fom", "vom", "fuel"]
+
+
+def _known_scheme(name: str, info: ValidationInfo) -> str:
+    """The table of schemes belongs to a later stage, so its names come with the call of ``load_study``."""
+    known = (info.context or {}).get("schemes")
+    if known and name not in known:
+        raise ValueError(f"{name!r} is not a scheme. Choose from {', '.join(known)}")
+    return name
+
+
+Scheme = Annotated[str, AfterValidator(_known_scheme)]
 
 
 def _year_or_range(value: object) -> str:
@@ -72,7 +82,7 @@ class Sweep(Settings):
     """A sizing run for every combination of these lists. A run that two sweeps share is made once."""
 
     schemes: Several[Scheme] = Field(["PROD", "COMP"], min_length=1)
-    """[Siting schemes](schemes.md)."""
+    """[Siting schemes](schemes.md), by name."""
     partitioned: Several[bool] = Field([True, False], min_length=1)
     """With country quotas (`true`), or with only their total (`false`)."""
     years: Several[Annotated[str, BeforeValidator(_year_or_range)]] | None = Field(None, min_length=1)

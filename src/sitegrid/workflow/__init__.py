@@ -1,1 +1,1 @@
-"""What the Snakemake rules and scripts share. Nothing here imports Snakemake."""
+"""What the Snakefile, its scripts and the `sitegrid` command need. Nothing here imports Snakemake."""

@@ -10,9 +10,12 @@ from sitegrid.companions.models import MODELS
 from sitegrid.core import limits
 from sitegrid.core.errors import InputError
 
+CONFIG = "config.yaml"
+"""The config of a study's folder."""
+
 
 def read_config(path: str | Path) -> dict[str, Any]:
-    """Snakemake reads the file again. It has no limits, and does not say where a fault is."""
+    """Read a config before Snakemake does, which sets no limits and does not say where a fault is."""
     limits.check_file(path, limits.CONFIG_BYTES, str(path))
     try:
         text = Path(path).read_text(encoding="utf-8")
@@ -36,7 +39,7 @@ def read_config(path: str | Path) -> dict[str, Any]:
 
 
 def _outline(node: yaml.Node | None, path: str | Path, seen: dict[int, list[Any]]) -> list[Any] | None:
-    """The document as nested lists that share what its aliases share. A key may not stand twice."""
+    """The document as nested lists that share what its aliases share. A key may not appear twice."""
     if not isinstance(node, yaml.CollectionNode):
         return None
     if id(node) not in seen:
@@ -46,7 +49,7 @@ def _outline(node: yaml.Node | None, path: str | Path, seen: dict[int, list[Any]
             key, value = item if isinstance(node, yaml.MappingNode) else (None, item)
             if isinstance(key, yaml.ScalarNode) and key.value != "<<":
                 if key.value in keys:
-                    raise InputError(f"{path}, line {key.start_mark.line + 1}: `{key.value}` stands twice.")
+                    raise InputError(f"{path}, line {key.start_mark.line + 1}: `{key.value}` appears twice.")
                 keys.add(key.value)
             outline.append(_outline(value, path, seen))
     return seen[id(node)]

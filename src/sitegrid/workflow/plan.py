@@ -1,108 +1,147 @@
-"""From a study's config to the files that its rules read and fetch."""
+"""From a model's `inputs` to the files that its rules read, and those that must be fetched first."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from sitegrid.config.study import Study
-from sitegrid.core.errors import listing
-from sitegrid.datasets.catalogue import SUFFIXES, Scope, load_pins, needed_files
-from sitegrid.workflow.origins import DOWNLOADS, HINTS, Origins
+from sitegrid.config.sources import Source
+from sitegrid.core.errors import InputError
+from sitegrid.core.files import matches
+from sitegrid.datasets.catalogue import SUFFIXES, Pin, load_pins
+from sitegrid.inputs.remote.download import mirror_path
 
-# Which of the study's settings each built-in input depends on, beyond its files.
-_USES = {
-    "land": (),
-    "eez": ("bounds",),
-    "depth": ("bounds",),
-    "farms": (),
-    "sites": ("countries",),
-    "plants": ("countries",),
-    "buses": ("countries",),
-    "links": ("countries",),
-}
+_ORIGIN_SETTINGS = {"path", "url", "dataset", "sha256", "size_mb"}
+"""The settings of a source that say where it is. The others say how it is read."""
+_SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+_MAY_BE_PATTERNS = ("inputs.demand", "inputs.weather.files")
+_SUFFIXES = SUFFIXES | {"shapes": ".gpkg"}
 
 
-class Plan(Origins):
-    def __init__(self, study: Study, workflow_folder: str | Path) -> None:
-        super().__init__(workflow_folder)
-        self.study = study
-        self.build = Path("resources/build") / study.name
-        self.results = Path("results") / study.name
-        self.sources = study.inputs.sources()
+class Plan:
+    """The files of the siting study, or of the companion model ``model``.
 
-        pins = load_pins(self.home / "resources/downloads.yaml")
-        scope = Scope(study.countries, study.time.years, list(pins))
-        for key, source in self.sources.items():
-            if source.dataset:
-                names = needed_files(source.dataset, key, scope)
-                self.downloads |= {name: pins[name] for name in names if name in pins}
-                self.origins[key] = {
-                    name: str(DOWNLOADS / name if name in pins else self._located(name)) for name in names
-                }
+    A rule takes ``**plan.files(*keys)`` as inputs and ``tables=plan.tables(*keys)`` as a param. An input from a
+    built-in data set is at ``plan.prepared(key)``, where a rule writes it from the files of ``plan.require``.
+    """
+
+    def __init__(self, name: str, sources: Mapping[str, Sequence[Source]], home: Path, model: str = "") -> None:
+        self.home = home
+        self.sources = sources
+        self.build = Path("resources/build", name, model)
+        self.results = Path("results", name, model)
+        self.logs = Path("results", name, "logs", model)
+        self.benchmarks = Path("results", name, "benchmarks", model)
+        self.linked_downloads = Path("resources/build", name, "downloads")
+        self.copied_resources = Path("resources/build", name, "bundled")
+        pins_file = home / "resources" / model / "downloads.yaml"
+        self.pins = load_pins(pins_file) if pins_file.exists() else {}
+        """The public files that sitegrid knows, with their checksums and credits."""
+        self.downloads: dict[str, Pin] = {}
+        """What the model fetches, by its path in a mirror."""
+        self.origins: dict[str, dict[str, str]] = {key: {} for key in sources}
+        """For each input, the outside files that it comes from: their names for people, and paths for rules."""
+        self._section = f"{model}.inputs" if model else "inputs"
+        self._opened: dict[str, list[tuple[str, Source]]] = {key: [] for key in sources}
+        for key, listed in sources.items():
+            for source in listed:
+                self._add(key, source)
+
+    def _add(self, key: str, source: Source) -> None:
+        if source.dataset:
+            self._opened[key].append((self.prepared(key), source))
+            return
+        setting = f"{self._section}.{key}"
+        name = mirror_path(source.url) if source.url else str(source.path)
+        if set(name) & set("{}<>"):
+            raise InputError(f"`{setting}`: Snakemake takes the brackets in {name} for a placeholder. Rename the file.")
+        path = Path(name).expanduser()
+        if source.url:
+            self._add_download(name, Pin(source.url, source.sha256, source.size_mb), setting)
+            self.origins[key][name] = str(self.linked_downloads / name)
+        elif setting in _MAY_BE_PATTERNS and not path.exists() and (files := matches(path)):
+            for file in files:
+                self._add(key, source.model_copy(update={"path": str(file)}))
+            return
+        elif path.is_file() or self._is_bundled(name):
+            self.origins[key] |= {part: self.local_file(part) for part in _with_shapefile_parts(name)}
+        else:
+            raise InputError(f"`{setting}`: there is no file {name} (looking from {Path.cwd()}).")
+        self._opened[key].append((self.origins[key][name], source))
+
+    def _add_download(self, name: str, pin: Pin, setting: str) -> None:
+        if name in self.downloads and self.downloads[name].url != pin.url:
+            raise InputError(f"`{setting}`: {pin.url} and {self.downloads[name].url} would be saved as one file.")
+        known = self.pins.get(name)
+        # An address that sitegrid knows keeps its checksum and its credit.
+        self.downloads[name] = known if known and known.url == pin.url and not pin.sha256 else pin
+
+    def _is_bundled(self, name: str) -> bool:
+        return name.startswith("resources/") and not Path(name).exists() and (self.home / name).is_file()
+
+    def local_file(self, name: str) -> str:
+        """The path of a file on disk. One under resources/ that the study's folder lacks is the workflow's own."""
+        return self.bundled_file(name) if self._is_bundled(name) else str(Path(name).expanduser())
+
+    def bundled_file(self, name: str) -> str:
+        """The study's copy of one of the workflow's files. Its path stays the same when the install moves."""
+        return str(self.copied_resources / name)
+
+    def require(self, key: str, names: Iterable[str]) -> list[str]:
+        """Note the pinned or bundled files from which a built-in input is made, and return their paths."""
+        paths = {}
+        for name in names:
+            if name in self.pins:
+                self.downloads[name] = self.pins[name]
+                paths[name] = str(self.linked_downloads / name)
             else:
-                self.origins[key] = self._register(source, f"inputs.{key}")
-        self.origins["weather"] = {}
-        for source in study.inputs.weather.files if study.inputs.weather else ():
-            self.origins["weather"] |= self._register(source, "inputs.weather.files")
-        self.origins["exclusions"] = {}
-        self.exclusions: list[dict[str, Any]] = []
-        """How to read each file of zones, and its place among their files."""
-        for zones in study.inputs.exclusions:
-            found = self._register(zones, "inputs.exclusions")
-            self.origins["exclusions"] |= found
-            number = list(self.origins["exclusions"]).index(next(iter(found)))
-            self.exclusions.append({"number": number, "buffer_km": zones.buffer_km, "layer": zones.layer})
+                paths[name] = self.local_file(name)
+        self.origins[key] |= paths
+        return list(paths.values())
 
     def prepared(self, key: str) -> str:
-        return str(self.build / "inputs" / f"{key}{SUFFIXES.get(key, '.csv')}")
+        """The path of a built-in input, once it is in the format that users supply."""
+        return str(self.build / "inputs" / f"{key}{_SUFFIXES.get(key, '.csv')}")
+
+    def built_in(self) -> dict[str, str]:
+        """The data set of each input that comes from one."""
+        return {key: source.dataset for key, listed in self.sources.items() for source in listed if source.dataset}
 
     def files(self, *keys: str) -> dict[str, list[str]]:
-        """Named rule inputs for those of ``keys`` that the study gives. The first path is the one to open."""
+        """Named rule inputs for those of ``keys`` that the config gives. The first path is one to open."""
+        inputs = {}
+        for key in filter(self.sources.__contains__, keys):
+            paths = [path for path, _ in self._opened[key]]
+            if key not in self.built_in() or len(self.sources[key]) > 1:
+                paths += self.origins[key].values()
+            inputs[key] = list(dict.fromkeys(paths))
+        return inputs
+
+    def tables(self, *keys: str) -> dict[str, list[dict[str, Any]]]:
+        """For each file to open, its path, the setting that names it, and how it is read."""
         return {
-            key: [self.prepared(key)] if self.sources[key].dataset else list(self.origins[key].values())
+            key: [
+                {"path": path, "key": f"{self._section}.{key}"} | source.model_dump(exclude=_ORIGIN_SETTINGS)
+                for path, source in self._opened[key]
+            ]
             for key in keys
             if key in self.sources
         }
 
-    def hints(self, *keys: str) -> dict[str, dict[str, Any]]:
-        """The settings that decide how those tables are read."""
-        return {key: self.sources[key].model_dump(include=HINTS) for key in keys if key in self.sources}
+    def outside_files(self) -> dict[str, str]:
+        """The path of every file that the results come from, by its name."""
+        return {name: path for files in self.origins.values() for name, path in files.items()}
 
-    def dataset_keys(self) -> list[str]:
-        return [key for key, source in self.sources.items() if source.dataset]
+    def urls(self) -> dict[str, str]:
+        return {name: pin.url for name, pin in self.downloads.items()}
 
-    def dataset_scope(self, key: str) -> dict[str, Any]:
-        scope = {
-            "countries": self.study.countries,
-            "years": self.study.time.years,
-            "bounds": self.study.bounds,
-        }
-        return {name: scope[name] for name in _USES.get(key, ("countries", "years"))}
+    def credits(self) -> list[tuple[str, str]]:
+        return sorted({(pin.credit, pin.licence) for pin in self.downloads.values() if pin.credit})
 
-    def weather_files(self) -> list[str]:
-        weather = self.study.inputs.weather
-        if not weather:
-            return []
-        if weather.synthetic_seed is not None:
-            return [str(self.build / f"weather/synthetic-{year}.nc") for year in self.study.time.years]
-        return [*self.origins["weather"].values(), *(self.cds_file(year) for year in weather.cds_years)]
 
-    def cds_file(self, year: int | str) -> str:
-        return str(DOWNLOADS / "cds" / self.study.name / f"era5-{year}.nc")
-
-    def unfetched(self) -> list[str]:
-        lines = super().unfetched()
-        weather = self.study.inputs.weather
-        if years := [year for year in (weather.cds_years if weather else ()) if not Path(self.cds_file(year)).exists()]:
-            # 13 fields of ERA5 at two bytes a value.
-            size_gb = len(years) * self.grid_cells() * len(self.study.time.months) * 730 * 13 * 2 / 1e9
-            lines.append(
-                f"ERA5 for {listing(years, 20)} (roughly {size_gb:.0f} GB) from the Climate Data Store. "
-                "This needs a free account at https://cds.climate.copernicus.eu, with its key in ~/.cdsapirc."
-            )
-        return lines
-
-    def grid_cells(self) -> int:
-        """About how many weather cells the study spans. A continent's, if it has no bounds."""
-        west, south, east, north = self.study.bounds or (0, 0, 54, 39)
-        step = self.study.inputs.weather.resolution_deg if self.study.inputs.weather else 0.25
-        return round((east - west) * (north - south) / step**2)
+def _with_shapefile_parts(name: str) -> list[str]:
+    """A file's name and, for a shapefile, the names of the files that belong to it."""
+    path = Path(name)
+    if path.suffix.lower() != ".shp":
+        return [name]
+    parts = [path.with_suffix(suffix.upper() if path.suffix.isupper() else suffix) for suffix in _SHAPEFILE_PARTS]
+    return [name, *(str(part) for part in parts if part.expanduser().exists())]

@@ -12,13 +12,13 @@ from pydantic_core import to_jsonable_python
 from sitegrid.companions.models import MODELS
 from sitegrid.config.base import Settings
 from sitegrid.config.sources import Source
-from sitegrid.config.study import Study, load_study, section_of
+from sitegrid.config.study import Study, load_study
+from sitegrid.config.validation import section_of
 from sitegrid.core.errors import InputError, listing
 from sitegrid.core.files import atomic, write_text
-from sitegrid.workflow.configs import read_config
+from sitegrid.workflow.configs import CONFIG, read_config
 from sitegrid.workflow.home import snakefile
 
-CONFIG = "config.yaml"
 _TABLES = "tables"
 _PROFILE = "profiles/slurm/config.yaml"
 _INTRODUCTION = f"""\

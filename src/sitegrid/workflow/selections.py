@@ -1,15 +1,45 @@
-"""The two files of a selection of sites."""
+"""What the jobs that select sites share: posing the task, calling the scheme, and saving its answer."""
+
+from importlib import import_module
 
 import geopandas as gpd
-import pandas as pd
 
+from sitegrid.config.stages import Siting
+from sitegrid.core.errors import InputError
 from sitegrid.core.files import write_text
-from sitegrid.core.store import save_table
+from sitegrid.core.store import load_table, save_table
+from sitegrid.resource.profiles import profile_sites
+from sitegrid.schemes.coverage import load_coverage
+from sitegrid.schemes.table import SCHEMES
+from sitegrid.schemes.task import Selection, SitingTask, SizingModel, siting_problem
 from sitegrid.workflow.job import Job
 
 
-def save_selection(job: Job, sites: pd.DataFrame) -> None:
-    table = sites.reset_index().assign(data=job.params.data)
+def select_and_save(job: Job, sizing: SizingModel | None = None) -> Selection:
+    """Run the scheme that the job's wildcards name, and write its sites as CSV and GeoJSON."""
+    scheme = SCHEMES[job.wildcards.scheme]
+    sites = profile_sites(job.input.profiles)
+    quotas = load_table(job.input.quotas, "country").quota
+    starts = {
+        name: sites.index.get_indexer(load_table(path, "site").index)
+        for name, path in zip(scheme.starts_from, job.input.starts, strict=True)
+    }
+    task = SitingTask(
+        sites=sites,
+        problem=siting_problem(sites, quotas, job.wildcards.partitioning == "partitioned"),
+        profiles_path=job.input.profiles,
+        settings=Siting(**job.params.siting),
+        threads=job.threads,
+        coverage=load_coverage(job.input.coverage) if scheme.needs_coverage else None,
+        sizing=sizing,
+        starts=starts,
+    )
+    selection: Selection = import_module(scheme.module).select(task)
+    if not task.problem.allows(selection.sites):
+        raise InputError(f"The scheme {job.wildcards.scheme} broke a quota or left out a legacy site.")
+
+    table = sites.iloc[selection.sites].reset_index().assign(data=job.params.data)
     save_table(table, job.output.sites)
     points = gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table.lon, table.lat), crs=4326)
     write_text(points.to_json(drop_id=True, ensure_ascii=False), job.output.shapes)
+    return selection

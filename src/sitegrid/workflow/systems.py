@@ -14,7 +14,7 @@ from sitegrid.sizing.diagnosis import explain_infeasibility
 from sitegrid.sizing.optimize import optimize
 from sitegrid.sizing.system import System
 from sitegrid.workflow.job import Job
-from sitegrid.workflow.unpack import given, table_file
+from sitegrid.workflow.job_inputs import given, table_file
 
 
 def load_system(
@@ -24,6 +24,8 @@ def load_system(
     site_factors: pd.DataFrame,
     cost_changes: Iterable[tuple[str, str, float]] = (),
 ) -> System:
+    """The power system of a job's inputs, in those years. A cost change is a technology, an item and a multiplier."""
+
     def series(path: str, variable: str) -> pd.DataFrame:
         table = load_series(path, variable).dropna(axis=1, how="all")
         return table[table.index.year.isin(years)]
@@ -44,6 +46,7 @@ def load_system(
 
 
 def solve(job: Job, network: pypsa.Network, **options: Any) -> None:
+    """Solve a network with the study's solver. If it is infeasible, the error says why."""
     try:
         optimize(
             network,

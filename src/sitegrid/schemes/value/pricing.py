@@ -21,14 +21,17 @@ Optimizer = Callable[..., object]
 
 
 @dataclass(frozen=True)
-class Priced:
-    """Money is in million EUR over the system's periods, and arrays are by candidate."""
+class PricedPool:
+    """A pool of sites, once the system is sized on it. Money is in million EUR over the system's periods.
+
+    Arrays have a value for every candidate, in the pool or not.
+    """
 
     cost: float
     bound: float
     """No selection costs less."""
     share: np.ndarray
-    """Of its potential that each site was built to."""
+    """The share of its potential that each site was built to."""
     margin: np.ndarray
     """What a site built to its potential would earn at these prices, less what it would cost."""
 
@@ -38,7 +41,8 @@ def _limit_shares(
 ) -> None:
     """A site uses up a place in its region's quota by the share of it that is built."""
     for region, (free, places) in enumerate(problem.choices()):
-        if len(here := np.intersect1d(free, pool)) > places:
+        here = np.intersect1d(free, pool)
+        if len(here) > places:
             names = pd.Index(sites.index[here].map(site_generator), name="name")
             per_gw = xr.DataArray(1 / np.maximum(sites.potential_gw.to_numpy(float)[here], 1e-9), [names])
             used = (network.model["Generator-p_nom"].sel(name=names) * per_gw).sum()
@@ -46,6 +50,7 @@ def _limit_shares(
 
 
 def _margins(network: pypsa.Network, system: System, settings: Sizing) -> np.ndarray:
+    """What each candidate would earn from energy and from firm capacity, less its fixed cost."""
     offshore = model_costs(system.technologies, settings, system.hours).loc["offshore"]
     per_gw = pd.Series(-offshore.capital_cost, system.sites.index)
     for country, sites in system.sites.groupby("country").groups.items():
@@ -57,8 +62,10 @@ def _margins(network: pypsa.Network, system: System, settings: Sizing) -> np.nda
     return (per_gw * system.sites.potential_gw).to_numpy() * offshore.extendable
 
 
-def price(system: System, settings: Sizing, problem: SitingProblem, pool: Indices, optimize: Optimizer) -> Priced:
-    """``system`` holds every candidate. A ``pool`` larger than the quotas may be built in shares that fit them.
+def price(system: System, settings: Sizing, problem: SitingProblem, pool: Indices, optimize: Optimizer) -> PricedPool:
+    """Size ``system``, which holds every candidate, with only the sites of ``pool``, and price all candidates.
+
+    A pool larger than the quotas may be built in shares that fit them.
 
     At fixed prices a selection earns the sum of its sites' positive margins. By duality, none can save more than
     the best one earns above the best one in the pool.
@@ -67,11 +74,13 @@ def price(system: System, settings: Sizing, problem: SitingProblem, pool: Indice
     factors = system.site_factors[sites.index].astype(float)
     network = build_network(replace(system, sites=sites, site_factors=factors), settings)
     optimize(network, extra_functionality=partial(_limit_shares, sites=system.sites, problem=problem, pool=pool))
-    share, margin = np.zeros(len(system.sites)), _margins(network, system, settings)
+    margin = _margins(network, system, settings)
+    share = np.zeros(len(system.sites))
     built_gw = network.generators.p_nom_opt[sites.index.map(site_generator)].to_numpy()
     share[pool] = built_gw / np.maximum(sites.potential_gw.to_numpy(float), 1e-9)
     profit = np.maximum(margin, 0)
     in_pool = profit * np.isin(np.arange(len(profit)), pool)
-    untapped = profit[problem.best_by(profit)].sum() - in_pool[problem.best_by(in_pool)].sum()
-    cost, gap = float(network.objective or 0), network.meta["solution"]["gap"] or 0
-    return Priced(cost, cost - untapped - gap * max(1, abs(cost)), share, margin)
+    most_to_save = profit[problem.best_by(profit)].sum() - in_pool[problem.best_by(in_pool)].sum()
+    cost = float(network.objective or 0)
+    gap = network.meta["solution"]["gap"] or 0
+    return PricedPool(cost, cost - most_to_save - gap * max(1, abs(cost)), share, margin)

@@ -23,36 +23,41 @@ def _weeks(index: pd.DatetimeIndex, step_hours: int) -> list[list[np.ndarray]]:
     return [np.split(year, cuts) for year in years]
 
 
-def _traits(system: System, peak_share: float) -> np.ndarray:
+def _features(system: System, peak_share: float) -> np.ndarray:
     """By period, what the value of the sites depends on: their output, weighted as prices would, and the load."""
     load, factors = system.load_gw, system.site_factors
     total = load.sum(axis=1)
     shortage = total / total.mean() - factors.mean(axis=1) / max(factors.to_numpy().mean(), 1e-9) / 3
     scarce = (shortage >= shortage.quantile(0.75)).to_numpy()
-    traits = [(load / total.mean()).to_numpy(np.float32) * np.sqrt(len(system.sites))]
+    features = [(load / total.mean()).to_numpy(np.float32) * np.sqrt(len(system.sites))]
     for country, sites in system.sites.groupby("country").groups.items():
         peak = load.index.isin(peak_periods(load[country], peak_share))
         weight = _PLAIN + _SCARCE * scarce / scarce.mean() + _PEAK * peak / peak.mean()
         values = factors[sites].to_numpy(np.float32)
-        traits += [values, (values - values.mean(axis=0)) * weight[:, None].astype(np.float32)]
-    return np.hstack(traits)
+        features += [values, (values - values.mean(axis=0)) * weight[:, None].astype(np.float32)]
+    return np.hstack(features)
 
 
 def _choose(offsets: np.ndarray, count: int) -> np.ndarray:
-    """For each composite and week, a year, so that the chosen ``offsets`` (year, week, trait) sum to nearly zero.
+    """For each composite and week, a year, so that the chosen ``offsets`` (year, week, feature) sum to nearly zero.
 
-    The years start in rotation, and weeks trade years for as long as that helps. So each year keeps its share.
+    The years start in rotation, and two weeks swap their years for as long as that helps. So each year keeps its share.
     """
     years, weeks, _ = offsets.shape
     flat = offsets.reshape(years * weeks, -1)
-    gram, week = flat @ flat.T, np.tile(np.arange(weeks), count)
+    gram = flat @ flat.T
+    week = np.tile(np.arange(weeks), count)
     year = (week * count + np.repeat(np.arange(count), weeks)) % years
     while True:
-        held, traded = year * weeks + week, year[None, :] * weeks + week[:, None]
-        pull = gram[held].sum(axis=0)
+        # The rows of `flat` that are chosen now, and the row that slot i would get from the year of slot j.
+        held = year * weeks + week
+        traded = year[None, :] * weeks + week[:, None]
+        # Swapping the years of two slots adds two rows to the sum and removes two. `change` is what that does to the
+        # squared length of the sum.
+        with_sum = gram[held].sum(axis=0)
         moves = ((traded, 1), (traded.T, 1), (held[:, None], -1), (held[None, :], -1))
         change = np.zeros(traded.shape)
-        change += sum(2 * sign * pull[one] for one, sign in moves)
+        change += sum(2 * sign * with_sum[one] for one, sign in moves)
         change += sum(sign * other_sign * gram[one, other] for one, sign in moves for other, other_sign in moves)
         change[np.isin(traded, held) | np.isin(traded.T, held)] = 0
         if change.min() >= -1e-9 * gram.diagonal().mean():
@@ -63,7 +68,11 @@ def _choose(offsets: np.ndarray, count: int) -> np.ndarray:
 
 def composite_periods(system: System, count: int, peak_share: float) -> np.ndarray:
     """The positions of the periods of ``count`` composite years, fewer than the system has, that resemble them all."""
-    weeks, traits = _weeks(system.load_gw.index, system.step_hours), _traits(system, peak_share)
-    mean = traits.mean(axis=0, dtype=float)
-    offsets = np.array([[(traits[week] - mean).sum(axis=0) for week in year] for year in weeks])
-    return np.concatenate([weeks[year][at] for years in _choose(offsets, count) for at, year in enumerate(years)])
+    weeks = _weeks(system.load_gw.index, system.step_hours)
+    features = _features(system, peak_share)
+    mean = features.mean(axis=0, dtype=float)
+    offsets = np.array([[(features[week] - mean).sum(axis=0) for week in year] for year in weeks])
+    periods = []
+    for years in _choose(offsets, count):
+        periods += [weeks[year][week] for week, year in enumerate(years)]
+    return np.concatenate(periods)

@@ -10,8 +10,8 @@ from sitegrid.inputs.geography.shapes import read_shapes
 from sitegrid.report import charts, maps
 from sitegrid.report.style import save_figure
 from sitegrid.resource.profiles import profile_sites
-from sitegrid.workflow.job import Job, run
-from sitegrid.workflow.unpack import given
+from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job_inputs import given
 
 
 def schemes(sitings: Iterable[str], partitioning: str) -> dict[str, str]:
@@ -62,7 +62,9 @@ def main(job: Job) -> None:
         "figure8": lambda: candidate_map(job),
         "figure9": lambda: network_map(job),
     }
-    save_figure(figures[job.wildcards.name.split("-")[0]], job.params.data, job.output.pdf, job.output.png)
+    for pdf, png in zip(job.output.pdf, job.output.png, strict=True):
+        save_figure(figures[Path(png).stem.split("-")[0]], job.params.data, pdf, png)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

@@ -9,19 +9,22 @@ from sitegrid.workflow.job import Job
 
 
 def given(job: Job, key: str) -> bool:
+    """Whether the job has an input of this name."""
     return bool(job.input.get(key))
 
 
+def table_files(job: Job) -> dict[str, list[TableFile]]:
+    """The tables of a rule that has the param ``tables=plan.tables(...)``, by their key under `inputs`."""
+    return {key: [TableFile(**settings) for settings in tables] for key, tables in job.params.tables.items()}
+
+
 def table_file(job: Job, key: str) -> TableFile:
-    return table_files(job, key)[0]
+    """The one table of an input."""
+    return table_files(job)[key][0]
 
 
-def table_files(job: Job, key: str) -> list[TableFile]:
-    return [TableFile(path, f"inputs.{key}", **job.params.hints[key]) for path in job.input[key]]
-
-
-def lattice(job: Job) -> Grid:
-    """The weather's grid, or ERA5's in a study without weather."""
+def weather_grid(job: Job) -> Grid:
+    """The grid of the study's weather, or ERA5's in a study without weather."""
     if not given(job, "weather"):
         return ERA5
     # Imported here, to spare the jobs without weather its cost.
@@ -31,4 +34,5 @@ def lattice(job: Job) -> Grid:
 
 
 def hours(job: Job) -> pd.DatetimeIndex:
+    """Every hour of the study."""
     return study_hours(**job.params.span)

@@ -8,7 +8,7 @@ from sitegrid.core.store import load_table, save_table
 from sitegrid.report import tables
 from sitegrid.report.catalogue import DATA_REMARKS
 from sitegrid.report.typeset import latex, typeset
-from sitegrid.workflow.job import Job, run
+from sitegrid.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
@@ -20,14 +20,17 @@ def main(job: Job) -> None:
         "table6": lambda: tables.flow_multipliers(xr.load_dataset(job.input.hydro)),
         "table7": lambda: tables.pumped_storage(load_table(job.input.fleet)),
     }
-    table = builders[job.wildcards.name.split("-")[0]]()
-    for path in job.input.published:
-        table = tables.beside_published(table, load_table(path))
-    # Digits past these are the solver's rounding, which differs from machine to machine.
-    rounded = table.round(4).replace(-0.0, 0.0)
-    save_table(rounded.assign(data=job.params.data), job.output.csv)
+    published = dict(zip(job.params.published, job.input.published, strict=True))
     remark = f" {DATA_REMARKS[job.params.data]}." if job.params.data in DATA_REMARKS else ""
-    write_text(latex(typeset(table), job.params.caption + remark, job.wildcards.name), job.output.tex)
+    for (name, caption), csv, tex in zip(job.params.captions.items(), job.output.csv, job.output.tex, strict=True):
+        table = builders[name.split("-")[0]]()
+        if name in published:
+            table = tables.beside_published(table, load_table(published[name]))
+        # Digits past these are the solver's rounding, which differs from machine to machine.
+        rounded = table.round(4).replace(-0.0, 0.0)
+        save_table(rounded.assign(data=job.params.data), csv)
+        write_text(latex(typeset(table), caption + remark, name), tex)
 
 
-run(main, snakemake)  # type: ignore[name-defined]
+if __name__ == "__main__":
+    run_job(main, snakemake)  # type: ignore[name-defined]

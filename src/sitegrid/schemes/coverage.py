@@ -1,5 +1,6 @@
 """Which site covers which time window (equation 7)."""
 
+import math
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -30,8 +31,12 @@ def build_coverage(
     """
     length = settings.length
     reach = np.timedelta64((length - 1) * step_hours, "h")
-    words, pending = [], np.empty((len(potential_gw), 0), bool)
-    tail, windows = None, 0
+    words = []
+    # Windows are packed 64 to a word. These are the ones that do not yet fill a word.
+    pending = np.empty((len(potential_gw), 0), bool)
+    # The end of the block before, in which the first windows of the next one begin.
+    tail = None
+    windows = 0
     for block in blocks:
         block = block if tail is None else pd.concat([tail, block])
         tail = block.iloc[max(len(block) - length + 1, 0) :]
@@ -41,7 +46,8 @@ def build_coverage(
         unbroken = times[length - 1 :] - times[: len(times) - length + 1] == reach
         factor = sliding_window_view(block.to_numpy(), length, axis=0).mean(axis=-1, dtype=float)
         demand = sliding_window_view(demand_gw.loc[block.index].to_numpy(), length).mean(axis=-1)
-        covers = (factor * potential_gw >= settings.demand_share * demand[:, None] / selected)[unbroken]
+        needed_gw = settings.demand_share * demand[:, None] / selected
+        covers = (factor * potential_gw >= needed_gw)[unbroken]
         windows += len(covers)
         pending = np.hstack([pending, covers.T])
         whole = pending.shape[1] // 64 * 64
@@ -53,6 +59,11 @@ def build_coverage(
     if pending.size:
         words.append(pack(pending))
     return Coverage(np.hstack(words), windows)
+
+
+def coverage_threshold(selected: int, share: float) -> int:
+    """How many of the selected sites must cover a window: the paper's c."""
+    return max(math.ceil(round(share * selected, 9)), 1)
 
 
 def save_coverage(coverage: Coverage, sites: pd.Index, path: str | Path) -> None:

@@ -1,0 +1,66 @@
+"""What every siting scheme is given, and what it returns."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from sitegrid.config.stages import Siting, Sizing
+from sitegrid.resource.profiles import profile_blocks
+from sitegrid.siting.bitsets import Coverage
+from sitegrid.siting.problem import Indices, SitingProblem
+
+if TYPE_CHECKING:
+    from sitegrid.sizing.system import System
+
+
+@dataclass(frozen=True)
+class SizingModel:
+    """The power system with every candidate in it, on the periods that a scheme may price."""
+
+    system: "System"
+    settings: Sizing
+    optimize: Callable[..., object]
+    """``sitegrid.optimize`` with the study's solver."""
+
+
+@dataclass(frozen=True)
+class SitingTask:
+    """One choice of sites. The last three fields are filled only if the scheme's line in the table asks for them."""
+
+    sites: pd.DataFrame
+    """The candidates, with ``country``, ``lon``, ``lat``, ``potential_gw``, ``legacy`` and ``mean_factor``."""
+    problem: SitingProblem
+    """The quotas and the legacy sites. ``problem.best_by(score)`` selects the highest scores that they allow."""
+    profiles_path: str
+    settings: Siting = field(default_factory=Siting)
+    threads: int = 1
+    coverage: Coverage | None = None
+    sizing: SizingModel | None = None
+    starts: Mapping[str, Indices] = field(default_factory=dict)
+    """The selections of other schemes."""
+
+    def capacity_factors(self) -> pd.DataFrame:
+        """Load the capacity factors of all candidates, by period and site."""
+        return pd.concat(profile_blocks(self.profiles_path))
+
+
+@dataclass(frozen=True)
+class Selection:
+    """A scheme's answer. One that sizes the system also gives its costs, in million EUR over the periods priced."""
+
+    sites: Indices
+    """Positions among the candidates, in ascending order."""
+    costs_meur: Mapping[str, float] = field(default_factory=dict)
+    """Of this selection and of each start, by scheme."""
+    lower_bound_meur: float | None = None
+    """No selection costs less."""
+
+
+def siting_problem(sites: pd.DataFrame, quotas: pd.Series, partitioned: bool) -> SitingProblem:
+    """One region for each country if ``partitioned``, or else one region with the sum of the quotas."""
+    legacy = sites.legacy.to_numpy(bool)
+    if partitioned:
+        return SitingProblem.checked(len(sites), quotas.to_numpy(), quotas.index.get_indexer(sites.country), legacy)
+    return SitingProblem.checked(len(sites), quotas.sum(), None, legacy)
