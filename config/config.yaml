@@ -5,7 +5,9 @@ bounds: [-9, 43, 15.5, 64]
 
 time:
   years: [2015, 2016]
-  months: [10]  # One month of each year keeps the demo short.
+  # One month of each year, in long periods, keeps the demo short.
+  months: [10]
+  step_hours: 6
 
 inputs:
   weather: {synthetic_seed: 1, resolution_deg: 0.5}
@@ -28,8 +30,8 @@ siting:
 
 sweeps:
   - schemes: [PROD, COMP, VALUE]
-  - capex_multipliers: 0.5
-  - {partitioned: true, years: 2015-2016}
+  - {partitioned: true, years: 2015, capex_multipliers: 0.5}
+  - {schemes: PROD, partitioned: true, years: 2015-2016}
 
 report:
   notes:

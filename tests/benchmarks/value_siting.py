@@ -16,7 +16,8 @@ from europe import PERIODS_PER_YEAR, QUOTAS, SITE_GW, Europe
 
 from sitegrid import optimize, select_sites
 from sitegrid.config.stages import Sizing, Value
-from sitegrid.schemes.problem import study_problem, threshold
+from sitegrid.schemes.coverage import coverage_threshold as threshold
+from sitegrid.schemes.task import siting_problem
 from sitegrid.schemes.value import search
 from sitegrid.schemes.value.sample import composite_periods
 from sitegrid.sizing.network import build_network
@@ -37,7 +38,7 @@ def compare(partitioned, threads):
     solve = partial(optimize, solver="staged", solver_options={"fallback": False}, threads=threads)
     europe = Europe(PRICED_YEARS + KEPT_BACK_YEARS)
     everything = europe.system(europe.candidates.index, slice(PRICED_YEARS * PERIODS_PER_YEAR))
-    problem = study_problem(everything.sites, QUOTAS.quota, partitioned)
+    problem = siting_problem(everything.sites, QUOTAS.quota, partitioned)
     selections = proxies(everything, problem)
 
     seconds, price = [], search.price
@@ -54,8 +55,8 @@ def compare(partitioned, threads):
     # The first two calls are plain sizing runs of PROD and COMP over the same periods.
     runs = (time.process_time() - began) / np.mean(seconds[:2])
     search.price, selections["VALUE"] = price, found.sites
-    above = ", ".join(f"{name} {cost / found.lower_bound - 1:.2%}" for name, cost in found.costs.items())
-    print(f"Above the bound of {found.lower_bound:.0f} on the periods priced: {above}.", flush=True)
+    above = ", ".join(f"{name} {cost / found.lower_bound_meur - 1:.2%}" for name, cost in found.costs_meur.items())
+    print(f"Above the bound of {found.lower_bound_meur:.0f} on the periods priced: {above}.", flush=True)
 
     totals = dict.fromkeys(selections, 0.0)
     for year in range(PRICED_YEARS, PRICED_YEARS + KEPT_BACK_YEARS):

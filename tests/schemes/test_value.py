@@ -11,10 +11,10 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from systems import small_system, tech
 
 from sitegrid import optimize
-from sitegrid.schemes.problem import study_problem
+from sitegrid.schemes.task import siting_problem
 from sitegrid.schemes.value.pricing import price
 from sitegrid.schemes.value.sample import composite_periods
-from sitegrid.schemes.value.search import select_by_value
+from sitegrid.schemes.value.scheme import select_by_value
 from sitegrid.sizing.constraints import require_reserve_margin, tie_link_capacities
 from sitegrid.sizing.network import build_network
 from sitegrid.solvers.linear import from_model
@@ -27,15 +27,15 @@ def test_margins_and_the_bound_by_hand():
     # Gas sets the price at 2, and at 12 in the peak. With the first site it needs 4 GW and makes 6 GWh.
     sites = [("AA", 1, 0, [1, 1, 0]), ("AA", 1, 0, [0, 0, 1]), ("AA", 2, 0, [0.1, 0, 0])]
     system, settings = small_system([2, 2, 4], TECHNOLOGIES, sites)
-    problem = study_problem(system.sites, ONE_SITE, True)
+    problem = siting_problem(system.sites, ONE_SITE, True)
     found = price(system, settings, problem, np.array([0]), optimize)
     assert found.cost == pytest.approx(1 + 4 * 10 + 6 * 2)
     assert found.margin == pytest.approx([2 + 2 - 1, 12 - 1, 2 * (0.2 - 1)])
     assert found.bound == pytest.approx(53 - (11 - 3))
 
     best = select_by_value(system, settings, problem, {"PROD": np.array([0])}, optimize, 3)
-    assert (best.sites.tolist(), best.lower_bound) == ([1], pytest.approx(45))
-    assert best.costs == pytest.approx({"PROD": 53, "VALUE": 1 + 3 * 10 + 7 * 2})
+    assert (best.sites.tolist(), best.lower_bound_meur) == ([1], pytest.approx(45))
+    assert best.costs_meur == pytest.approx({"PROD": 53, "VALUE": 1 + 3 * 10 + 7 * 2})
 
 
 def test_a_start_is_kept_when_the_rounded_pool_is_dearer():
@@ -43,10 +43,10 @@ def test_a_start_is_kept_when_the_rounded_pool_is_dearer():
     sites = [("AA", 2, 0, [1, 0]), ("AA", 2, 0, [0, 1]), ("AA", 1, 0, [0.6, 0.6])]
     system, settings = small_system([1, 1], TECHNOLOGIES, sites)
     starts = {"PROD": np.array([0]), "COMP": np.array([2])}
-    best = select_by_value(system, settings, study_problem(system.sites, ONE_SITE, True), starts, optimize, 3)
+    best = select_by_value(system, settings, siting_problem(system.sites, ONE_SITE, True), starts, optimize, 3)
     assert best.sites.tolist() == [2]
-    assert best.costs == pytest.approx({"PROD": 13, "COMP": 1 + 0.4 * 14, "VALUE": 6.6})
-    assert best.lower_bound <= 2 + 1e-9
+    assert best.costs_meur == pytest.approx({"PROD": 13, "COMP": 1 + 0.4 * 14, "VALUE": 6.6})
+    assert best.lower_bound_meur <= 2 + 1e-9
 
 
 def random_system(seed):
@@ -92,7 +92,7 @@ def cost_of_every_selection(system, settings, problem):
 @pytest.mark.parametrize(("seed", "partitioned", "solver"), [(0, True, "highs"), (1, False, "staged")])
 def test_the_bound_and_the_selection_against_enumeration(seed, partitioned, solver):
     system, settings = random_system(seed)
-    problem = study_problem(system.sites, pd.Series({"AA": 3, "BB": 1}), partitioned)
+    problem = siting_problem(system.sites, pd.Series({"AA": 3, "BB": 1}), partitioned)
     costs = cost_of_every_selection(system, settings, problem)
     worst, least = max(costs, key=costs.get), min(costs.values())
     starts = {"PROD": problem.best_by(system.site_factors.mean()), "COMP": np.array(worst)}
@@ -105,16 +105,16 @@ def test_the_bound_and_the_selection_against_enumeration(seed, partitioned, solv
 
     best = select_by_value(system, settings, problem, starts, solve, 3)
     assert problem.allows(best.sites)
-    assert best.costs == pytest.approx({n: costs[tuple(s)] for n, s in (starts | {"VALUE": best.sites}).items()})
-    assert 0.97 * least <= best.lower_bound <= least <= best.costs["VALUE"] * (1 + 1e-6) <= 1.01 * least
+    assert best.costs_meur == pytest.approx({n: costs[tuple(s)] for n, s in (starts | {"VALUE": best.sites}).items()})
+    assert 0.97 * least <= best.lower_bound_meur <= least <= best.costs_meur["VALUE"] * (1 + 1e-6) <= 1.01 * least
 
 
 def test_sites_that_cannot_be_built_save_nothing():
     system, settings = small_system([1], {"gas": tech("thermal", 10, 2)}, [("AA", 1, 0, [0.1]), ("AA", 1, 0, [1])])
     best = select_by_value(
-        system, settings, study_problem(system.sites, ONE_SITE, True), {"PROD": np.array([0])}, optimize, 3
+        system, settings, siting_problem(system.sites, ONE_SITE, True), {"PROD": np.array([0])}, optimize, 3
     )
-    assert (best.sites.tolist(), best.costs, best.lower_bound) == ([0], {"PROD": 12, "VALUE": 12}, 12)
+    assert (best.sites.tolist(), best.costs_meur, best.lower_bound_meur) == ([0], {"PROD": 12, "VALUE": 12}, 12)
 
 
 @pytest.mark.parametrize("count", [1, 2])

@@ -4,7 +4,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from sitegrid.schemes.problem import threshold
+from sitegrid.schemes.coverage import coverage_threshold as threshold
 from sitegrid.siting.bitsets import Coverage
 from sitegrid.siting.open_choices import OpenChoices
 from sitegrid.siting.problem import SitingProblem

@@ -9,8 +9,8 @@ from siting.cases import every_selection, instance, recount
 
 from sitegrid import InputError, select_sites
 from sitegrid.config.stages import Windows
-from sitegrid.schemes.problem import threshold
-from sitegrid.schemes.windows import build_coverage, load_coverage, save_coverage
+from sitegrid.schemes.coverage import build_coverage, load_coverage, save_coverage
+from sitegrid.schemes.coverage import coverage_threshold as threshold
 from sitegrid.siting import kernel
 from sitegrid.siting.bitsets import Coverage, pack
 from sitegrid.siting.problem import SitingProblem

@@ -12,11 +12,11 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
+from sitegrid.workflow.startup import release_killed_runs
 from support import ROOT, own_study, planned_jobs, snakemake
 
 from sitegrid import InputError
 from sitegrid.workflow.results import check_format, write_format
-from sitegrid.workflow.startup import release_killed_runs
 
 # Every Python process of a run starts with this. It strikes the job that starts to write a file.
 SABOTAGE = """

@@ -5,10 +5,10 @@ import re
 
 import pandas as pd
 import pytest
+from sitegrid.workflow.budget import Budget
 from support import ROOT, cutout, own_study, planned_jobs, snakemake
 
 from sitegrid.config.study import load_study
-from sitegrid.workflow.budget import Budget
 from sitegrid.workflow.plan import Plan
 
 NETWORK = "results/own/networks/PROD-partitioned-2016-capex1.nc"

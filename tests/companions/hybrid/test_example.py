@@ -8,7 +8,7 @@ import yaml
 from support import ROOT, snakemake
 
 from sitegrid.companions.hybrid.config import Hybrid
-from sitegrid.config.study import validated
+from sitegrid.config.validation import validated
 from sitegrid.core.economics import annuity
 from sitegrid.core.errors import InputError
 

@@ -8,7 +8,7 @@ from sitegrid.companions.pathways import tables
 from sitegrid.companions.pathways.config import Pathways
 from sitegrid.companions.pathways.hours import read_hours
 from sitegrid.companions.pathways.system import read_system
-from sitegrid.config.study import validated
+from sitegrid.config.validation import validated
 from sitegrid.core.errors import InputError
 from sitegrid.inputs.series.reader import FACTOR, POWER
 

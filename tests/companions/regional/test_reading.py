@@ -5,7 +5,7 @@ from companions.regional.cases import COSTS, LINKS, POTENTIALS, YEARS, problem, 
 from sitegrid import InputError
 from sitegrid.companions.regional.config import Regional
 from sitegrid.companions.regional.reading import read_national_capacity, read_regions, read_years
-from sitegrid.config.study import validated
+from sitegrid.config.validation import validated
 from sitegrid.inputs.tables.table_file import TableFile
 
 DATED = "source,year,construction_cost_per_mw,operating_cost_per_mwh\n"
