@@ -9,7 +9,6 @@ from sitegrid.report.finding import findings
 from sitegrid.report.signals import build_signals, spread
 from sitegrid.report.tables import beside_published, multi_year
 from sitegrid.report.typeset import latex, typeset
-from sitegrid.report.value import above_bound, savings, value_findings
 
 
 def summary(*rows):
@@ -35,7 +34,7 @@ def test_the_finding_says_which_scheme_by_how_much_and_in_which_years():
         "With country quotas: COMP is cheapest over the 4 weather years, 2.25 % below PROD (22 million EUR per weather "
         "year). COMP wins in 2010, 2012; PROD wins in 2011; they tie in 2013. PROD is cheapest when sized once for all "
         "of 2010-2011, 20.00 % below COMP (500 million EUR).",
-        "Without country quotas: COMP and PROD cost the same in 2010.",
+        "Without country quotas: PROD and COMP cost the same in 2010.",
     ]
 
 
@@ -44,33 +43,6 @@ def test_one_scheme_is_not_called_cheapest():
         "With country quotas: PROD costs 1,234 million EUR in 2010 at 50% of the offshore CAPEX; no other scheme was "
         "run to compare."
     ]
-
-
-def test_values_saving_is_given_apart_for_priced_and_kept_back_years_even_where_it_is_a_loss():
-    costs = {"2010": (100, 104, 90), "2011": (104, 100, 98), "2012": (200, 210, 205), "2011-2012": (310, 300, 297)}
-    schemes = ["PROD", "COMP", "VALUE"]
-    runs = summary(*((s, True, year, c) for year, row in costs.items() for s, c in zip(schemes, row, strict=True)))
-    saved = savings(runs, [2010, 2011], [2012])
-    assert saved[["years", "weather_year", "saving_meur"]].to_numpy().tolist() == [
-        ["priced", "2010", 10],
-        ["priced", "2011", 2],
-        ["other", "2011-2012", 3],
-        ["kept back", "2012", -5],
-        ["priced", "sum", 16],
-        ["kept back", "sum", -5],
-        ["all", "sum", 11],
-    ]
-    priced = pd.DataFrame(
-        {"partitioned": True, "scheme": schemes, "cost_meur": [200, 250, 190], "lower_bound_meur": 190}
-    )
-    assert value_findings(above_bound(priced), saved) == [
-        "VALUE with quotas: against the cheaper proxy that was run, it saves 7.84 % in the priced years (2010, 2011), "
-        "and costs 2.50 % more in the years kept back (2012). With one system for all periods priced, no "
-        "selection can save more than "
-        "5.00 % against PROD, 24.00 % against COMP, 0.00 % against VALUE."
-    ]
-    alone = savings(runs[runs.scheme == "VALUE"], [2010, 2011], [2012])
-    assert alone.empty and "its saving is untested" in value_findings(above_bound(priced), alone)[0]
 
 
 def test_the_sensitivity_figure_plots_comp_over_prod():

@@ -1,11 +1,16 @@
-"""The paper's figures and tables, what each is made from, and why a study may lack one."""
+"""The list of the paper's figures and tables: what each is made from, and why a study may have to skip it.
 
+Snakemake imports this module at every start, so it must not import pandas or matplotlib.
+"""
+
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sitegrid.config.study import Study
 from sitegrid.config.sweeps import Run
 
+# What a figure or a table says about the data behind it, by the study's data label.
 DATA_REMARKS = {
     "synthetic": "SYNTHETIC DATA: not a result about any real system",
     "public data with stand-ins": "Public data with stand-ins and assumptions, listed in report.html",
@@ -15,46 +20,76 @@ DATA_REMARKS = {
 
 @dataclass(frozen=True)
 class Item:
+    """A figure or a table of the paper."""
+
     name: str
+    """The name of its files, without the suffix."""
     caption: str
     needs: tuple[str, ...]
     """The results that it is made from."""
     lack: str = ""
-    """Why this study cannot make it, or empty."""
+    """The reason why this study cannot make it, or an empty string."""
 
     @property
     def number(self) -> int:
+        """Its number in the paper."""
         return int(self.name.split("-")[0].removeprefix("figure").removeprefix("table"))
 
 
 def base_multiplier(multipliers: Sequence[float]) -> float:
-    """The offshore CAPEX at which schemes are compared: the reference cost, or the nearest that was run."""
+    """Return the multiplier on offshore CAPEX at which schemes are compared: 1, or the nearest that was run."""
     return min(multipliers, key=lambda multiplier: (abs(multiplier - 1), multiplier))
 
 
-def _unless(possible: object, reason: str) -> str:
-    return "" if possible else reason
-
-
 def _plain_runs(study: Study) -> list[Run]:
+    """Return the runs that vary nothing but the offshore CAPEX."""
     return [run for run in study.runs() if not run.variant]
 
 
-def _no_single_year(study: Study) -> str:
-    single = [run for run in _plain_runs(study) if "-" not in run.weather_year]
-    return _unless(single, "The sweeps have no one-year run that varies only the offshore CAPEX.")
+# Each of the next functions returns the reason why a study lacks something, or an empty string if it does not.
+
+
+def _lacks_runs(study: Study, partitioned: bool) -> str:
+    if any(run.partitioned == partitioned for run in study.runs()):
+        return ""
+    return f"The sweeps have no run {'with' if partitioned else 'without'} quotas."
+
+
+def _lacks_one_year_run(study: Study) -> str:
+    if any("-" not in run.weather_year for run in _plain_runs(study)):
+        return ""
+    return "The sweeps have no one-year run that varies only the offshore CAPEX."
+
+
+def _lacks_multi_year_run(study: Study) -> str:
+    if any("-" in run.weather_year for run in _plain_runs(study)):
+        return ""
+    return "The sweeps have no run over a range of years."
+
+
+def _lacks_capex_sweep(study: Study) -> str:
+    multipliers = defaultdict(set)
+    for run in _plain_runs(study):
+        multipliers[run.scheme, run.partitioned, run.weather_year].add(run.capex_multiplier)
+    for run in _plain_runs(study):
+        case = (run.partitioned, run.weather_year)
+        if len(multipliers["PROD", *case] & multipliers["COMP", *case]) > 1:
+            return ""
+    return "The sweeps do not run PROD and COMP at two or more offshore CAPEX multipliers."
+
+
+def _lacks_plants(study: Study) -> str:
+    return "" if study.inputs.plants else "The study has no plants."
+
+
+def _lacks_runoff(study: Study, quantity: str, has_own_series: bool) -> str:
+    if study.inputs.weather and not has_own_series:
+        return ""
+    return f"{quantity} is not derived from runoff here."
 
 
 def figures(study: Study) -> list[Item]:
-    runs = study.runs()
-    free = _unless(any(not run.partitioned for run in runs), "The sweeps have no run without quotas.")
-    bound = _unless(any(run.partitioned for run in runs), "The sweeps have no run with quotas.")
-    cases = {(run.scheme, run.partitioned, run.weather_year, run.capex_multiplier) for run in _plain_runs(study)}
-    paired = [case[1:3] for case in cases if case[0] == "COMP" and ("PROD", *case[1:]) in cases]
-    swept = _unless(
-        len(paired) > len(set(paired)),
-        "The sweeps do not run PROD and COMP at two or more offshore CAPEX multipliers.",
-    )
+    """Return all figures of the paper, including those that this study must skip."""
     maps = ("land", "eez", "candidates")
     boxes = "Boxes span the quartiles, and whiskers the full range."
     return [
@@ -62,7 +97,7 @@ def figures(study: Study) -> list[Item]:
             "figure1-sites-unpartitioned",
             "Selected sites without country quotas.",
             (*maps, "selections"),
-            free,
+            _lacks_runs(study, partitioned=False),
         ),
         Item(
             "figure2-signals",
@@ -70,32 +105,37 @@ def figures(study: Study) -> list[Item]:
             "potential. The two weeks are those in which the first two schemes' factors differ most in each direction "
             "(for a single scheme, its calmest and its windiest).",
             ("signals",),
-            free,
+            _lacks_runs(study, partitioned=False),
         ),
         Item(
             "figure3-residual-demand",
             f"Residual demand without quotas, and its spread (maximum less minimum) within disjoint intervals. {boxes}",
             ("signals",),
-            free,
+            _lacks_runs(study, partitioned=False),
         ),
-        Item("figure4-sites-partitioned", "Selected sites with country quotas.", (*maps, "selections"), bound),
+        Item(
+            "figure4-sites-partitioned",
+            "Selected sites with country quotas.",
+            (*maps, "selections"),
+            _lacks_runs(study, partitioned=True),
+        ),
         Item(
             "figure5-residual-by-country",
             f"Residual demand with quotas, in total and in the countries with the most sites. {boxes}",
             ("signals", "quotas"),
-            bound,
+            _lacks_runs(study, partitioned=True),
         ),
         Item(
             "figure6-cost-by-year",
             "System cost by weather year, and the difference between the schemes.",
             ("summary",),
-            _no_single_year(study),
+            _lacks_one_year_run(study),
         ),
         Item(
             "figure7-capex-sensitivity",
             "Cost of COMP relative to PROD, by offshore CAPEX. Above zero, COMP is dearer.",
             ("summary",),
-            swept,
+            _lacks_capex_sweep(study),
         ),
         Item(
             "figure8-candidates",
@@ -107,36 +147,32 @@ def figures(study: Study) -> list[Item]:
 
 
 def tables(study: Study) -> list[Item]:
-    inputs = study.inputs
-    several = [run for run in _plain_runs(study) if "-" in run.weather_year]
-    no_plants = _unless(inputs.plants, "The study has no plants.")
+    """Return all tables of the paper's results, including those that this study must skip."""
     return [
         Item("table1-candidates", "Targets, candidates, legacy sites and quotas by country.", ("survey",)),
         Item(
             "table3-system-design",
             "Capacities, output and system cost of the one-year runs.",
             ("summary", "costs"),
-            _no_single_year(study),
+            _lacks_one_year_run(study),
         ),
         Item(
             "table4-multi-year",
             "Capacities, output and costs of the runs over several years, summed over those years.",
             ("summary", "costs"),
-            _unless(several, "The sweeps have no run over a range of years."),
+            _lacks_multi_year_run(study),
         ),
         Item(
             "table5-flood-thresholds",
             "Flood thresholds and mean capacity factors of run-of-river plants.",
             ("hydro",),
-            no_plants
-            or _unless(inputs.weather and not inputs.ror_series, "Run of river is not derived from runoff here."),
+            _lacks_plants(study) or _lacks_runoff(study, "Run of river", bool(study.inputs.ror_series)),
         ),
         Item(
             "table6-flow-multipliers",
             "Flow multipliers of reservoirs.",
             ("hydro",),
-            no_plants
-            or _unless(inputs.weather and not inputs.inflow_series, "Inflow is not derived from runoff here."),
+            _lacks_plants(study) or _lacks_runoff(study, "Inflow", bool(study.inputs.inflow_series)),
         ),
-        Item("table7-pumped-storage", "Pumped-hydro power and storage.", ("fleet",), no_plants),
+        Item("table7-pumped-storage", "Pumped-hydro power and storage.", ("fleet",), _lacks_plants(study)),
     ]

@@ -1,7 +1,10 @@
-"""Figures 2, 3, 5, 6 and 7."""
+"""The paper's Figures 2, 3, 5, 6 and 7: residual demand and system costs.
+
+``signals`` is a dataset from ``build_signals`` whose sitings are named by their schemes alone.
+"""
 
 from collections.abc import Mapping, Sequence
-from itertools import cycle
+from typing import Any
 
 import matplotlib.dates as mdates
 import numpy as np
@@ -13,56 +16,68 @@ from matplotlib.patches import Patch
 
 from sitegrid.report import style
 from sitegrid.report.signals import spread
-from sitegrid.report.summary import above_prod, base_runs, plain_runs, quota_words
+from sitegrid.report.summary import above_prod, base_runs, in_table_order, plain_runs, quota_words
+from sitegrid.schemes.table import SCHEMES
 
 _WEEK = pd.Timedelta(weeks=1)
+# With the paper's quotas, the twelve largest are its countries with more than ten sites.
 _MOST_COUNTRIES = 12
 _CASE = ["partitioned", "weather_year", "capex_multiplier"]
-_HATCHES = {"PROD": "", "COMP": "////", "VALUE": "...."}
 
 
-def _total_residual(signals: xr.Dataset) -> pd.DataFrame:
+def _total_residual_gw(signals: xr.Dataset) -> pd.DataFrame:
+    """Return the residual demand of all countries together, with a column for each scheme."""
     return signals.residual_gw.sum("country").to_pandas().T
 
 
+def _example_weeks(factors: pd.DataFrame, step_hours: int) -> list[pd.Timestamp]:
+    """Return the ends of the two weeks in which the first scheme is furthest below, and above, the second.
+
+    For a single scheme these are its calmest and its windiest week.
+    """
+    difference = factors.iloc[:, 0]
+    if len(factors.columns) > 1:
+        difference = difference - factors.iloc[:, 1]
+    periods_per_week = _WEEK // pd.Timedelta(hours=step_hours)
+    weekly_mean = difference.rolling(_WEEK, min_periods=periods_per_week).mean()
+    return [weekly_mean.idxmin(), weekly_mean.idxmax()]
+
+
 def example_signals(signals: xr.Dataset) -> Figure:
-    """``signals`` has a scheme's name for each siting."""
-    factor, residual = signals.mean_factor.to_pandas().T, _total_residual(signals)
-    lead = factor.iloc[:, 0] - (factor.iloc[:, 1] if factor.shape[1] > 1 else 0)
-    weekly = lead.rolling(_WEEK, min_periods=_WEEK // pd.Timedelta(hours=int(signals.step_hours))).mean()
+    """Draw Figure 2: the capacity factor and the residual demand in two weeks."""
+    factors = signals.mean_factor.to_pandas().T
+    residual_gw = _total_residual_gw(signals)
     figure = Figure(figsize=(style.PAGE_IN, 3.7))
     grid = figure.subplots(2, 2, sharex="col", sharey="row")
-    for column, end in zip(grid.T, (weekly.idxmin(), weekly.idxmax()), strict=True):
-        week = (factor.index > end - _WEEK) & (factor.index <= end)
-        for axes, table in zip(column, (100 * factor, residual), strict=True):
-            for scheme, values in table[week].items():
-                axes.plot(
-                    values,
-                    color=style.SCHEME_COLOURS[scheme],
-                    linestyle=style.SCHEME_LINES[scheme],
-                    label=scheme,
-                )
-        column[1].xaxis.set_major_locator(mdates.DayLocator(interval=2))
-        column[1].xaxis.set_major_formatter(mdates.DateFormatter("%d %b"))
-        column[1].set_xlabel(f"Date in {end.year} (UTC)")
+    for column, end in enumerate(_example_weeks(factors, int(signals.step_hours))):
+        upper, lower = grid[:, column]
+        in_week = (factors.index > end - _WEEK) & (factors.index <= end)
+        for name in factors:
+            line: dict[str, Any] = {"color": SCHEMES[name].colour, "linestyle": SCHEMES[name].line_style, "label": name}
+            upper.plot(100 * factors.loc[in_week, name], **line)
+            lower.plot(residual_gw.loc[in_week, name], **line)
+        lower.xaxis.set_major_locator(mdates.DayLocator(interval=2))
+        lower.xaxis.set_major_formatter(mdates.DateFormatter("%d %b"))
+        lower.set_xlabel(f"Date in {end.year} (UTC)")
     grid[0, 0].set(ylabel="Capacity factor (%)", ylim=(0, None))
     grid[1, 0].set_ylabel("Residual demand (GW)")
-    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=factor.shape[1])
+    figure.legend(*grid[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=len(factors.columns))
     return figure
 
 
-def _boxes(axes: Axes, groups: Mapping[str, pd.DataFrame]) -> None:
-    """Side by side in each group, a box for each scheme."""
-    for place, table in enumerate(groups.values()):
-        width = 0.8 / table.shape[1]
-        for position, (scheme, values) in enumerate(table.items()):
+def _draw_boxes(axes: Axes, groups: Mapping[str, pd.DataFrame]) -> None:
+    """Draw the groups along the x axis. Each is a table with a column for each scheme, which becomes one box."""
+    for group_number, table in enumerate(groups.values()):
+        width = 0.8 / len(table.columns)
+        for box_number, (scheme, values) in enumerate(table.items()):
             axes.boxplot(
                 values,
-                positions=[place - 0.4 + (position + 0.5) * width],
+                positions=[group_number - 0.4 + (box_number + 0.5) * width],
                 widths=0.8 * width,
                 whis=(0, 100),
                 patch_artist=True,
-                boxprops=_box_look(scheme),
+                manage_ticks=False,
+                boxprops=_box_style(scheme),
                 medianprops={"color": "black"},
                 whiskerprops={"linewidth": 0.7},
                 capprops={"linewidth": 0.7},
@@ -71,110 +86,150 @@ def _boxes(axes: Axes, groups: Mapping[str, pd.DataFrame]) -> None:
     axes.set_xlim(-0.6, len(groups) - 0.4)
 
 
-def _box_look(scheme: str) -> dict:
-    colour = style.SCHEME_COLOURS[scheme]
-    return {"facecolor": (colour, 0.45), "edgecolor": colour, "hatch": _HATCHES[scheme], "linewidth": 0.7}
+def _box_style(scheme: str) -> dict[str, Any]:
+    """Return the fill, outline and hatching of a scheme's boxes."""
+    colour = SCHEMES[scheme].colour
+    return {"facecolor": (colour, 0.45), "edgecolor": colour, "hatch": style.scheme_hatch(scheme), "linewidth": 0.7}
 
 
-def _box_legend(figure: Figure, schemes: Sequence[str]) -> None:
-    handles = [Patch(label=scheme, **_box_look(scheme)) for scheme in schemes]
+def _add_box_legend(figure: Figure, schemes: Sequence[str]) -> None:
+    """Name the schemes' boxes in one row above the figure."""
+    handles = [Patch(label=scheme, **_box_style(scheme)) for scheme in schemes]
     figure.legend(handles=handles, loc="outside upper center", ncols=len(handles))
 
 
 def residual_distribution(signals: xr.Dataset) -> Figure:
-    residual = _total_residual(signals)
-    figure = Figure(figsize=(style.COLUMN_IN, 2.8))
-    level, swing = figure.subplots(1, 2, width_ratios=[1, 2])
-    _boxes(level, {"All periods": residual})
+    """Draw Figure 3: the residual demand, and its spread within intervals of two lengths."""
+    residual_gw = _total_residual_gw(signals)
+    step_hours = int(signals.step_hours)
     # An interval needs two whole periods to have a spread.
-    intervals = [hours for hours in (12, 24, 48, 96) if hours % signals.step_hours == 0 and hours > signals.step_hours]
-    _boxes(swing, {f"{hours} hours": residual.apply(spread, hours=hours) for hours in intervals[:2]})
-    level.set_ylabel("Residual demand (GW)")
-    swing.set(ylabel="Spread (GW)", ylim=(0, None))
-    _box_legend(figure, list(residual))
+    interval_hours = [hours for hours in (12, 24, 48, 96) if hours % step_hours == 0 and hours > step_hours]
+    spreads_gw = {f"{hours} hours": residual_gw.apply(spread, hours=hours) for hours in interval_hours[:2]}
+
+    figure = Figure(figsize=(style.COLUMN_IN, 2.8))
+    left, right = figure.subplots(1, 2, width_ratios=[1, 2])
+    _draw_boxes(left, {"All periods": residual_gw})
+    _draw_boxes(right, spreads_gw)
+    left.set_ylabel("Residual demand (GW)")
+    right.set(ylabel="Spread (GW)", ylim=(0, None))
+    _add_box_legend(figure, list(residual_gw))
     return figure
 
 
 def residual_by_country(signals: xr.Dataset, quotas: pd.Series) -> Figure:
-    """On the paper's quotas, the twelve largest are its countries with more than ten sites."""
+    """Draw Figure 5: the residual demand in total, and in the countries with the largest quotas."""
     countries = quotas[quotas > 0].nlargest(_MOST_COUNTRIES).index
-    total = _total_residual(signals)
+    total_gw = _total_residual_gw(signals)
     figure = Figure(figsize=(style.PAGE_IN, 2.8))
-    whole, parts = figure.subplots(1, 2, width_ratios=[1, max(len(countries), 2)])
-    _boxes(whole, {"Total": total})
-    _boxes(parts, {country: signals.residual_gw.sel(country=country).to_pandas().T for country in countries})
-    for axes in (whole, parts):
+    left, right = figure.subplots(1, 2, width_ratios=[1, max(len(countries), 2)])
+    _draw_boxes(left, {"Total": total_gw})
+    _draw_boxes(right, {country: signals.residual_gw.sel(country=country).to_pandas().T for country in countries})
+    for axes in (left, right):
         axes.set_ylabel("Residual demand (GW)")
-    _box_legend(figure, list(total))
+    _add_box_legend(figure, list(total_gw))
     return figure
 
 
 def cost_by_year(summary: pd.DataFrame) -> Figure:
-    """The costs, and below them the difference between the schemes, which is small beside that between years."""
+    """Draw Figure 6: the system cost in each weather year.
+
+    The schemes differ much less than the years do. So a further panel shows each scheme's difference from PROD.
+    """
     runs = base_runs(summary, several_years=False)
     years = sorted(runs.weather_year.unique())
-    premiums = above_prod(runs, _CASE)
-    figure = Figure(figsize=(style.COLUMN_IN, 3.0 + 1.1 * premiums.shape[1]))
-    panels = figure.subplots(1 + premiums.shape[1], sharex=True, squeeze=False)[:, 0]
+    differences = above_prod(runs, _CASE)
+    figure = Figure(figsize=(style.COLUMN_IN, 3.0 + 1.1 * len(differences.columns)))
+    panels = figure.subplots(1 + len(differences.columns), sharex=True, squeeze=False)[:, 0]
 
-    def place(labels: pd.Series | pd.Index, partitioned: bool) -> np.ndarray:
-        return np.asarray(np.searchsorted(years, labels) + (0.17 if partitioned else -0.17))
-
-    for (partitioned, scheme), group in runs.groupby(["partitioned", "scheme"], sort=False):
-        colour = style.SCHEME_COLOURS[scheme]
-        panels[0].plot(
-            place(group.weather_year, partitioned),
-            group.system_cost_meur / 1000,
-            style.SCHEME_MARKERS[scheme],
-            color=colour,
-            markerfacecolor=colour if partitioned else "none",
-            markersize=4.5,
-            label=f"{scheme} {quota_words(partitioned)}",
-        )
+    _draw_costs(panels[0], runs, years)
     figure.legend(loc="outside upper center", ncols=2, handletextpad=0.1, columnspacing=0.6)
-    for axes, (scheme, premium) in zip(panels[1:], premiums.items(), strict=True):
-        for partitioned, bars in premium.groupby("partitioned"):
-            positions = place(bars.index.get_level_values("weather_year"), partitioned)
-            look = {"color": style.COAST if partitioned else "white", "edgecolor": "black", "linewidth": 0.6}
-            axes.bar(positions, bars, 0.28, label=quota_words(partitioned), **look)
-        axes.axhline(0, color="black", linewidth=0.6)
+    for axes, (scheme, percent) in zip(panels[1:], differences.items(), strict=True):
+        _draw_differences(axes, percent, years)
         axes.set_ylabel(f"{scheme} above\nPROD (%)")
-    if not premiums.empty:
+    if not differences.empty:
         panels[1].legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncols=2)
-    span = "a year" if runs.hours.min() >= 8760 else f"per {round(runs.hours.min() / 24)} days"
+
+    x_label = "Weather year"
     capex = runs.capex_multiplier.iloc[0]
-    panels[0].set(ylabel=f"System cost\n(bn EUR {span})", xlim=(-0.5, len(years) - 0.5))
+    if capex != 1:
+        x_label += f" (offshore CAPEX at {capex:.0%})"
     panels[-1].set_xticks(range(len(years)), years, rotation=45 if len(years) > 6 else 0)
-    panels[-1].set_xlabel("Weather year" + ("" if capex == 1 else f" (offshore CAPEX at {capex:.0%})"))
+    panels[-1].set(xlabel=x_label, xlim=(-0.5, len(years) - 0.5))
     return figure
 
 
-def capex_sensitivity(summary: pd.DataFrame) -> Figure:
-    premium = above_prod(plain_runs(summary), _CASE).COMP.dropna()
-    curves = [(case, curve.droplevel(_CASE[:2])) for case, curve in premium.groupby(_CASE[:2]) if len(curve) > 1]
-    looks = dict(
-        zip(
-            sorted({year for (_, year), _ in curves}),
-            zip(cycle(style.SERIES_COLOURS), cycle(style.SERIES_MARKERS)),
-            strict=False,
+def _x_positions(weather_years: pd.Series | pd.Index, all_years: Sequence[str], partitioned: bool) -> np.ndarray:
+    """Place runs with quotas to the right of their year's tick, and runs without quotas to the left."""
+    offset = 0.17 if partitioned else -0.17
+    return np.asarray(np.searchsorted(all_years, weather_years) + offset)
+
+
+def _draw_costs(axes: Axes, runs: pd.DataFrame, years: Sequence[str]) -> None:
+    """Draw a marker for each run. It is filled if the run has quotas."""
+    for partitioned, same_quotas in runs.groupby("partitioned"):
+        for name in in_table_order(same_quotas.scheme):
+            own_runs = same_quotas[same_quotas.scheme == name]
+            scheme = SCHEMES[name]
+            axes.plot(
+                _x_positions(own_runs.weather_year, years, partitioned),
+                own_runs.system_cost_meur / 1000,
+                linestyle="",
+                marker=scheme.marker,
+                color=scheme.colour,
+                markerfacecolor=scheme.colour if partitioned else "none",
+                markersize=4.5,
+                label=f"{name} {quota_words(partitioned)}",
+            )
+    hours = runs.hours.min()
+    span = "a year" if hours >= 8760 else f"per {round(hours / 24)} days"
+    axes.set_ylabel(f"System cost\n(bn EUR {span})")
+
+
+def _draw_differences(axes: Axes, percent: pd.Series, years: Sequence[str]) -> None:
+    """Draw a bar for each of one scheme's runs. It is filled if the run has quotas."""
+    for partitioned, bars in percent.groupby("partitioned"):
+        axes.bar(
+            _x_positions(bars.index.get_level_values("weather_year"), years, partitioned),
+            bars,
+            width=0.28,
+            color=style.COAST if partitioned else "white",
+            edgecolor="black",
+            linewidth=0.6,
+            label=quota_words(partitioned),
         )
-    )
-    figure = Figure(figsize=(style.COLUMN_IN, 2.5 + 0.16 * ((len(curves) + 1) // 2)))
+    axes.axhline(0, color="black", linewidth=0.6)
+
+
+def capex_sensitivity(summary: pd.DataFrame) -> Figure:
+    """Draw Figure 7: COMP's cost above PROD's against the offshore CAPEX, with a curve for each year."""
+    percent = above_prod(plain_runs(summary), _CASE).COMP.dropna()
+    curves = {}
+    for (partitioned, year), curve in percent.groupby(["partitioned", "weather_year"]):
+        if len(curve) > 1:
+            curves[partitioned, year] = curve.droplevel(["partitioned", "weather_year"])
+    years = sorted({year for _, year in curves})
+
+    legend_rows = (len(curves) + 1) // 2
+    figure = Figure(figsize=(style.COLUMN_IN, 2.5 + 0.16 * legend_rows))
     axes = figure.subplots()
     axes.axhline(0, color=style.COAST, linewidth=0.6)
-    for (partitioned, year), curve in curves:
-        colour, marker = looks[year]
+    ticks = set()
+    for (partitioned, year), curve in curves.items():
+        year_number = years.index(year)
+        colour = style.SERIES_COLOURS[year_number % len(style.SERIES_COLOURS)]
+        capex_percent = 100 * curve.index
         axes.plot(
-            100 * curve.index,
+            capex_percent,
             curve,
             color=colour,
-            marker=marker,
+            marker=style.SERIES_MARKERS[year_number % len(style.SERIES_MARKERS)],
             markersize=4,
             markerfacecolor=colour if partitioned else "white",
             linestyle="-" if partitioned else "--",
             label=f"{year} {quota_words(partitioned)}",
         )
-    axes.set_xticks(sorted({100 * multiplier for _, curve in curves for multiplier in curve.index}))
+        ticks.update(capex_percent)
+    axes.set_xticks(sorted(ticks))
     axes.set(xlabel="Offshore CAPEX (% of reference)", ylabel="Cost of COMP above PROD (%)")
     figure.legend(loc="outside upper center", ncols=2, columnspacing=0.8)
     return figure

@@ -1,4 +1,4 @@
-"""The report of a companion model: findings, then sections of text, figures and tables, in one file."""
+"""The report of any model: findings, then sections of text, figures and tables, in one HTML file that works offline."""
 
 import base64
 import platform
@@ -11,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 import yaml
-from jinja2 import Environment, PackageLoader, StrictUndefined
+from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup, escape
 
 from sitegrid.report.typeset import Typeset, typeset
@@ -19,68 +19,119 @@ from sitegrid.report.typeset import Typeset, typeset
 
 @dataclass(frozen=True)
 class Picture:
-    """A PNG file from ``style.save_figure``. It is wide if it is drawn at ``style.PAGE_IN``."""
+    """A PNG file from ``style.save_figure``, with its caption."""
 
     png: str | Path
     caption: str
     wide: bool = True
+    """Whether it fills the width of the page. Use this for a figure that is drawn at ``style.PAGE_IN``."""
+    label: str = ""
+    """Bold text before the caption, such as "Figure 1."."""
 
 
 @dataclass(frozen=True)
 class Table:
-    """Headings, units and rounding follow from the names of the columns, as in ``typeset``."""
+    """A table with its caption. Headings, units and rounding follow from the names of the columns (``typeset``)."""
 
     frame: pd.DataFrame
     caption: str
     decimals: Mapping[str, int] = field(default_factory=dict)
+    """The decimal places of any columns that should differ from the default for their unit."""
+    authors: str = "the paper"
+    """Who published the values in the columns named ``paper_...``."""
 
     @property
     def grid(self) -> Typeset:
-        return typeset(self.frame, self.decimals, "the paper")
+        """The table as text."""
+        return typeset(self.frame, self.decimals, self.authors)
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A line in place of a figure or a table that the study cannot make."""
+
+    label: str
+    reason: str
+
+
+Section = Sequence[str | Picture | Table | Skipped]
+"""The content under one heading. A string is a paragraph."""
 
 
 @dataclass(frozen=True)
 class Document:
-    """``alerts`` stand above all else. A string in a section is a paragraph."""
+    """All that a model says in its report. Every string is plain text, which the page escapes."""
 
     title: str
     subtitle: str
     findings: Sequence[str]
-    sections: Mapping[str, Sequence[str | Picture | Table]]
+    """The result in plain words, as paragraphs."""
+    sections: Mapping[str, Section]
+    """The sections by heading."""
     alerts: Sequence[str] = ()
+    """Warnings, which are shown above the findings."""
     data_notes: Sequence[str] = ()
-    """The stand-ins of built-in data. The config's own notes are added."""
+    """Notes on the stand-ins in built-in data. The notes of the config are added to them."""
     assumptions: Sequence[str] = ()
-    """Those of the model."""
+    """The assumptions of the model."""
     method: str = ""
     """A sentence on the solver, its gap or the seed."""
     packages: Sequence[str] = ()
-    """Whose versions matter, beyond sitegrid's and Snakemake's."""
+    """The packages whose versions are listed, besides sitegrid and Snakemake."""
+    context: str = ""
+    """A paragraph under the findings that helps to read them."""
+    synthetic_remark: str = "The inputs are made up."
+    """Says which inputs are made up. It is shown only if the data is synthetic."""
+    anchors: Mapping[str, str] = field(default_factory=dict)
+    """The names by which links reach the sections, by heading. The default is ``part-1``, ``part-2`` and so on."""
 
     def render(self, provenance: Mapping[str, Any]) -> str:
-        """``provenance`` is what the rule `record_provenance` writes."""
-        return render(
-            "document.html.j2",
+        """Return the page as HTML.
+
+        ``provenance`` holds the study's ``name``, its ``data`` label, the config's ``notes``, the ``config`` as
+        text, the ``credits`` of the data sets, and the ``checksums`` of the input files.
+        """
+        anchors = {}
+        for number, heading in enumerate(self.sections, start=1):
+            anchors[heading] = self.anchors.get(heading, f"part-{number}")
+        return _template().render(
             document=self,
+            anchors=anchors,
             name=provenance["name"],
             synthetic=provenance["data"] == "synthetic",
             notes=[*self.data_notes, *provenance["notes"]],
-            assumptions=self.assumptions,
-            versions=versions(["sitegrid", "snakemake", *self.packages]),
-            **{key: provenance[key] for key in ("config", "credits", "checksums")},
+            credits=provenance["credits"],
+            versions=_versions(["sitegrid", "snakemake", *self.packages]),
+            config=provenance["config"],
+            checksums=provenance["checksums"],
         )
 
 
-def versions(packages: Iterable[str]) -> dict[str, str]:
-    return {"Python": platform.python_version()} | {name: version(name) for name in packages}
-
-
 def config_text(config: Mapping[str, Any]) -> str:
+    """Return a config as YAML that can be run again."""
     return yaml.safe_dump(config, sort_keys=False, allow_unicode=True, default_flow_style=None, width=100)
 
 
-def render(template: str, **values: Any) -> str:
+def _versions(packages: Iterable[str]) -> dict[str, str]:
+    """Return the installed versions of Python and of the packages."""
+    return {"Python": platform.python_version()} | {name: version(name) for name in packages}
+
+
+def _as_base64(path: str | Path) -> str:
+    """Return a file's content in the form in which a page can hold it."""
+    return base64.b64encode(Path(path).read_bytes()).decode()
+
+
+def _with_code(text: str) -> Markup:
+    """Escape the text, and show what stands between backticks as code."""
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", escape(text)))
+
+
+def _template() -> Template:
+    """Load the page's template, with the filters and tests that it uses."""
     environment = Environment(loader=PackageLoader("sitegrid", "report"), autoescape=True, undefined=StrictUndefined)
-    environment.filters["embedded"] = lambda path: base64.b64encode(Path(path).read_bytes()).decode()
-    environment.filters["with_code"] = lambda text: Markup(re.sub("`([^`]+)`", r"<code>\1</code>", escape(text)))
-    return environment.get_template(template).render(**values)
+    environment.filters["as_base64"] = _as_base64
+    environment.filters["with_code"] = _with_code
+    environment.tests["picture"] = lambda item: isinstance(item, Picture)
+    environment.tests["table"] = lambda item: isinstance(item, Table)
+    return environment.get_template("page.html.j2")

@@ -1,58 +1,88 @@
-"""The study's result in plain words."""
+"""Say in plain words which scheme is cheapest, by how much, and in which years."""
 
 import pandas as pd
 
 from sitegrid.core.errors import listing
-from sitegrid.report.summary import base_runs
+from sitegrid.report.summary import base_runs, costs_by_scheme
 
 TIE = 5e-5
-"""Costs that differ by less than this share are called equal: solvers are not more exact."""
+"""Costs that differ by less than this share are called equal, because the solvers are not more exact."""
 
 
-def findings(summary: pd.DataFrame) -> list[str]:
-    """A paragraph for each partitioning, on the one-year runs and then on each longer run."""
-    single, several = base_runs(summary, several_years=False), base_runs(summary, several_years=True)
+def findings(summary: pd.DataFrame, apart_from: str | None = None) -> list[str]:
+    """Return a paragraph on the base runs with quotas, and one on those without.
+
+    Each covers the one-year runs and then each longer run. The scheme ``apart_from`` is left out of the ranking.
+    """
+    one_year = base_runs(summary, several_years=False)
+    several_years = base_runs(summary, several_years=True)
+    groups = [one_year] + [runs for _, runs in several_years.groupby("weather_year")]
     paragraphs = []
-    for partitioned in (True, False):
-        groups = [single[single.partitioned == partitioned]]
-        groups += [runs for _, runs in several[several.partitioned == partitioned].groupby("weather_year")]
-        if sentences := [_compare(runs) for runs in groups if len(runs)]:
-            paragraphs.append(f"{'With' if partitioned else 'Without'} country quotas: " + " ".join(sentences))
-    return paragraphs or [
-        "Every run varies a cost or the CO2 budget, so there is no base case. The runs are listed below."
-    ]
+    for partitioned, heading in ((True, "With country quotas"), (False, "Without country quotas")):
+        if apart_from:
+            heading += f", apart from {apart_from}"
+        sentences = []
+        for group in groups:
+            runs = group[(group.partitioned == partitioned) & (group.scheme != apart_from)]
+            if not runs.empty:
+                sentences.append(_compare(runs))
+        if sentences:
+            paragraphs.append(f"{heading}: {' '.join(sentences)}")
+    if not paragraphs:
+        return ["Every run varies a cost or the CO2 budget, so there is no base case. The report lists the runs."]
+    return paragraphs
 
 
 def _compare(runs: pd.DataFrame) -> str:
-    cost = runs.pivot(index="weather_year", columns="scheme", values="system_cost_meur")
+    """Compare the schemes over the years in which all of them were run."""
     capex = runs.capex_multiplier.iloc[0]
-    terms = "" if capex == 1 else f" at {capex:.0%} of the offshore CAPEX"
-    if cost.shape[1] == 1 or cost.dropna().empty:
-        costs = (
+    at_capex = "" if capex == 1 else f" at {capex:.0%} of the offshore CAPEX"
+    costs = costs_by_scheme(runs, ["weather_year"]).dropna()
+    if costs.empty or len(costs.columns) == 1:
+        parts = [
             f"{run.scheme} costs {run.system_cost_meur:,.0f} million EUR in {run.weather_year}"
             for run in runs.itertuples()
-        )
-        return f"{listing(costs, len(runs))}{terms}; no other scheme was run to compare."
-    cost = cost.dropna()
-    years = list(cost.index)
-    when = f"over the {len(years)} weather years" if len(years) > 1 else f"in {years[0]}"
-    if "-" in years[0]:
-        when = f"when sized once for all of {years[0]}"
-    totals = cost.sum().sort_values(kind="stable")
-    best, second = totals.index[:2]
-    saving = totals[second] - totals[best]
-    if saving <= TIE * totals[second]:
-        sentence = f"{best} and {second} cost the same {when}{terms}."
-    else:
-        amount = f"{saving / len(years):,.0f} million EUR{' per weather year' * (len(years) > 1)}"
-        sentence = f"{best} is cheapest {when}{terms}, {100 * saving / totals[second]:.2f} % below {second} ({amount})."
-    if len(years) > 1:
-        runner_up = cost.apply(lambda row: row.nsmallest(2).iloc[1], axis=1)
-        winner = cost.idxmin(axis=1).where(runner_up - cost.min(axis=1) > TIE * runner_up, "")
-        parts = [
-            f"{f'{scheme} wins' if scheme else 'they tie'} in {listing(won.index, len(won))}"
-            for scheme, won in sorted(winner.groupby(winner), key=lambda group: (not group[0], -len(group[1])))
         ]
-        detail = "; ".join(parts)
-        sentence += f" {detail[0].upper()}{detail[1:]}."
-    return sentence
+        return f"{', '.join(parts)}{at_capex}; no other scheme was run to compare."
+
+    years = list(costs.index)
+    if len(years) > 1:
+        ranking = _cheapest_scheme(costs, f"over the {len(years)} weather years{at_capex}")
+        return f"{ranking} {_winners_by_year(costs)}"
+    if "-" in years[0]:
+        return _cheapest_scheme(costs, f"when sized once for all of {years[0]}{at_capex}")
+    return _cheapest_scheme(costs, f"in {years[0]}{at_capex}")
+
+
+def _cheapest_scheme(costs: pd.DataFrame, when: str) -> str:
+    """Say which scheme has the lowest total over the rows of ``costs``, and how far it is below the next."""
+    totals = costs.sum().sort_values(kind="stable")
+    best, second = totals.index[:2]
+    saving_meur = totals[second] - totals[best]
+    if saving_meur <= TIE * totals[second]:
+        return f"{best} and {second} cost the same {when}."
+    amount = f"{saving_meur / len(costs):,.0f} million EUR"
+    if len(costs) > 1:
+        amount += " per weather year"
+    return f"{best} is cheapest {when}, {100 * saving_meur / totals[second]:.2f} % below {second} ({amount})."
+
+
+def _winners_by_year(costs: pd.DataFrame) -> str:
+    """Say in which years each scheme is cheapest. The scheme that wins most often comes first, and ties last."""
+    years_won: dict[str, list[str]] = {scheme: [] for scheme in costs}
+    years_tied = []
+    for year, costs_of_year in costs.iterrows():
+        lowest, second_lowest = costs_of_year.nsmallest(2)
+        if second_lowest - lowest > TIE * second_lowest:
+            years_won[costs_of_year.idxmin()].append(year)
+        else:
+            years_tied.append(year)
+
+    parts = []
+    for scheme, years in sorted(years_won.items(), key=lambda item: len(item[1]), reverse=True):
+        if years:
+            parts.append(f"{scheme} wins in {listing(years, len(years))}")
+    if years_tied:
+        subject = "they" if parts else "They"
+        parts.append(f"{subject} tie in {listing(years_tied, len(years_tied))}")
+    return "; ".join(parts) + "."

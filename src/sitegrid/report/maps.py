@@ -1,5 +1,6 @@
-"""Figures 1, 4, 8 and 9."""
+"""The paper's Figures 1, 4, 8 and 9: maps of sites and of the network."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,129 +15,162 @@ from pyproj import Transformer
 
 from sitegrid.core.geometry import widened
 from sitegrid.report import style
+from sitegrid.schemes.table import SCHEMES
+
+_SMALLEST_MAP_M = 300_000
+_MOST_MAPS_IN_A_ROW = 3
+_LINK_COLOURS = ("#D55E00", "#0072B2")
+_LINK_LINE_STYLES = ("-", (0, (2.5, 1)), ":")
+_LEGEND_BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.04)}
 
 
 class Basemap:
-    """Coasts, EEZ outlines and a graticule around some points, in an equal-area projection centred on them."""
+    """Coasts, EEZ outlines, meridians and parallels around some points.
+
+    The projection keeps areas, and is centred on the points. ``points`` has the columns ``lon`` and ``lat``.
+    """
 
     def __init__(self, points: pd.DataFrame, land: gpd.GeoSeries, eez: gpd.GeoSeries | None) -> None:
-        bounds = (points.lon.min(), points.lat.min(), points.lon.max(), points.lat.max())
-        crs = f"+proj=laea +lon_0={(bounds[0] + bounds[2]) / 2} +lat_0={(bounds[1] + bounds[3]) / 2} +ellps=WGS84"
-        self._project = Transformer.from_crs(4326, crs, always_xy=True).transform
+        west, east = points.lon.min(), points.lon.max()
+        south, north = points.lat.min(), points.lat.max()
+        self._crs = f"+proj=laea +lon_0={(west + east) / 2} +lat_0={(south + north) / 2} +ellps=WGS84"
+        self._to_metres = Transformer.from_crs(4326, self._crs, always_xy=True).transform
+
         x, y = self.project(points)
-        size = max(np.ptp(x), np.ptp(y), 3e5)
-        half_x, half_y = (max(np.ptp(values), 0.7 * size) / 2 + 0.08 * size for values in (x, y))
-        centre_x, centre_y = (x.min() + x.max()) / 2, (y.min() + y.max()) / 2
-        self.frame = (centre_x - half_x, centre_y - half_y, centre_x + half_x, centre_y + half_y)
-        self.aspect = half_y / half_x
-        near = widened(bounds, 0.8 * size / 1000)
+        self._size_m = max(np.ptp(x), np.ptp(y), _SMALLEST_MAP_M)
+        self._left, self._right = self._limits(x)
+        self._bottom, self._top = self._limits(y)
+        self.aspect = (self._top - self._bottom) / (self._right - self._left)
+        """The map's height divided by its width."""
 
-        def framed(shapes: gpd.GeoSeries) -> gpd.GeoSeries:
-            projected = shapes.clip_by_rect(*near).segmentize(0.25).to_crs(crs).make_valid()
-            # A little past the frame, so that cut edges are not drawn as coast.
-            cut = projected.clip_by_rect(*shapely.box(*self.frame).buffer(0.02 * size).bounds).simplify(size / 2000)
-            return cut[~cut.is_empty]
-
-        self.land = framed(land)
-        self.eez = None if eez is None else framed(eez.boundary)
-        self._step = 10 if size > 1.5e6 else 5 if size > 6e5 else 1
-        self._near = near
+        self._nearby_degrees = widened((west, south, east, north), 0.8 * self._size_m / 1000)
+        self.land = self._cut_to_frame(land)
+        self.eez = None if eez is None else self._cut_to_frame(eez.boundary)
 
     def project(self, points: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-        x, y = self._project(points.lon.to_numpy(float), points.lat.to_numpy(float))
+        """Return the positions of the points on the map, in metres."""
+        x, y = self._to_metres(points.lon.to_numpy(float), points.lat.to_numpy(float))
         return np.asarray(x), np.asarray(y)
 
     def draw(self, axes: Axes) -> None:
+        """Draw the map as the background of ``axes``."""
         if self.eez is not None and len(self.eez):
             self.eez.plot(ax=axes, color=style.FAINT, linewidth=0.45, zorder=1)
         if len(self.land):
             self.land.plot(ax=axes, facecolor=style.LAND, edgecolor=style.COAST, linewidth=0.3, zorder=2)
-        self._graticule(axes)
-        axes.set(xlim=self.frame[::2], ylim=self.frame[1::2], aspect="equal", xlabel="", ylabel="")
+        self._draw_meridians(axes)
+        self._draw_parallels(axes)
+        axes.set(xlim=(self._left, self._right), ylim=(self._bottom, self._top), aspect="equal", xlabel="", ylabel="")
         axes.grid(False)
         axes.tick_params(length=0, labelsize=7)
         axes.spines[:].set(visible=True, linewidth=0.5)
 
-    def _graticule(self, axes: Axes) -> None:
-        """Meridians are labelled where they leave the bottom edge, and parallels the left."""
-        for along, (axis, letters) in enumerate([(axes.xaxis, "WE"), (axes.yaxis, "SN")]):
-            across = 1 - along
-            ticks = {}
-            for degrees in range(
-                int(self._near[along] // self._step * self._step), int(self._near[along + 2]) + 1, self._step
-            ):
-                line = [
-                    np.full(200, float(degrees)),
-                    np.linspace(self._near[across], self._near[across + 2], 200),
-                ]
-                xy = self._project(line[along], line[across])
-                axes.plot(*xy, color="#DCE1E5", linewidth=0.3, zorder=0)
-                if (
-                    crossings := np.flatnonzero(
-                        (xy[across][:-1] < self.frame[across]) & (xy[across][1:] >= self.frame[across])
-                    )
-                ).size:
-                    pair = slice(crossings[0], crossings[0] + 2)
-                    place = float(np.interp(self.frame[across], xy[across][pair], xy[along][pair]))
-                    if self.frame[along] < place < self.frame[along + 2]:
-                        ticks[place] = f"{abs(degrees)}°{letters[degrees > 0] if degrees else ''}"
-            axis.set_ticks(list(ticks), list(ticks.values()))
+    def _limits(self, positions_m: np.ndarray) -> tuple[float, float]:
+        """Return the map's limits along one axis. They leave a margin, and keep the map from being very narrow."""
+        centre = (positions_m.min() + positions_m.max()) / 2
+        half_length = max(np.ptp(positions_m), 0.7 * self._size_m) / 2 + 0.08 * self._size_m
+        return centre - half_length, centre + half_length
+
+    def _cut_to_frame(self, shapes: gpd.GeoSeries) -> gpd.GeoSeries:
+        """Project the shapes, and drop what lies outside the map or is too fine to see."""
+        nearby = shapes.clip_by_rect(*self._nearby_degrees)
+        projected = nearby.segmentize(0.25).to_crs(self._crs).make_valid()
+        # The cut lies a little outside the map, so that it is not drawn as coast.
+        frame = shapely.box(self._left, self._bottom, self._right, self._top).buffer(0.02 * self._size_m)
+        visible = projected.clip_by_rect(*frame.bounds).simplify(self._size_m / 2000)
+        return visible[~visible.is_empty]
+
+    def _round_degrees(self, lowest: float, highest: float) -> range:
+        """Return the degrees at which to draw meridians or parallels. A larger map has them further apart."""
+        if self._size_m > 1_500_000:
+            step = 10
+        elif self._size_m > 600_000:
+            step = 5
+        else:
+            step = 1
+        return range(int(lowest // step * step), int(highest) + 1, step)
+
+    def _draw_meridians(self, axes: Axes) -> None:
+        """Draw the meridians, and label each where it crosses the bottom edge."""
+        west, south, east, north = self._nearby_degrees
+        labels = {}
+        for lon in self._round_degrees(west, east):
+            x, y = self._to_metres(np.full(200, float(lon)), np.linspace(south, north, 200))
+            axes.plot(x, y, color=style.GRATICULE, linewidth=0.3, zorder=0)
+            position = _crossing(x, y, self._bottom)
+            if self._left < position < self._right:
+                labels[position] = _degrees_label(lon, "W", "E")
+        axes.set_xticks(list(labels), list(labels.values()))
+
+    def _draw_parallels(self, axes: Axes) -> None:
+        """Draw the parallels, and label each where it crosses the left edge."""
+        west, south, east, north = self._nearby_degrees
+        labels = {}
+        for lat in self._round_degrees(south, north):
+            x, y = self._to_metres(np.linspace(west, east, 200), np.full(200, float(lat)))
+            axes.plot(x, y, color=style.GRATICULE, linewidth=0.3, zorder=0)
+            position = _crossing(y, x, self._left)
+            if self._bottom < position < self._top:
+                labels[position] = _degrees_label(lat, "S", "N")
+        axes.set_yticks(list(labels), list(labels.values()))
+
+
+def _crossing(along: np.ndarray, across: np.ndarray, edge: float) -> float:
+    """Return a line's coordinate ``along`` where its coordinate ``across`` first rises past ``edge``, or NaN."""
+    crossings = np.flatnonzero((across[:-1] < edge) & (across[1:] >= edge))
+    if crossings.size == 0:
+        return math.nan
+    segment = slice(crossings[0], crossings[0] + 2)
+    return float(np.interp(edge, across[segment], along[segment]))
+
+
+def _degrees_label(degrees: int, negative_side: str, positive_side: str) -> str:
+    """Return a label such as 10°W."""
+    if degrees == 0:
+        return "0°"
+    return f"{abs(degrees)}°{positive_side if degrees > 0 else negative_side}"
 
 
 def _marker_area(count: int) -> float:
-    """Smaller as the map gets crowded."""
+    """Return the area of a marker in square points. It is smaller on a map with more markers."""
     return float(np.clip(700 / count**0.75, 1.2, 22))
 
 
 def site_maps(selections: Mapping[str, pd.DataFrame], candidates: pd.DataFrame, basemap: Basemap) -> Figure:
-    """One map for each scheme."""
-    panel_in = min(style.COLUMN_IN, style.PAGE_IN / len(selections))
-    narrow = panel_in < style.COLUMN_IN
-    figure = Figure(figsize=(panel_in * len(selections), (panel_in - 0.4) * basemap.aspect + 0.85 + 0.2 * narrow))
-    for axes, (scheme, sites) in zip(
-        figure.subplots(1, len(selections), squeeze=False)[0], selections.items(), strict=True
-    ):
+    """Draw Figure 1 or 4: a map of each scheme's selected sites."""
+    rows = math.ceil(len(selections) / _MOST_MAPS_IN_A_ROW)
+    columns = math.ceil(len(selections) / rows)
+    width_in = min(style.COLUMN_IN, style.PAGE_IN / columns)
+    height_in = (width_in - 0.4) * basemap.aspect + 0.85
+    legend_columns = 3
+    if width_in < style.COLUMN_IN:
+        # The legend of a narrow map needs a second line.
+        legend_columns = 2
+        height_in += 0.2
+
+    figure = Figure(figsize=(width_in * columns, height_in * rows))
+    grid = figure.add_gridspec(rows, columns)
+    for number, (name, sites) in enumerate(selections.items()):
+        axes = figure.add_subplot(grid[number])
         basemap.draw(axes)
-        area = _marker_area(3 * len(sites)) * panel_in / style.COLUMN_IN
-        others = candidates.drop(sites.index)
+        area = _marker_area(3 * len(sites)) * width_in / style.COLUMN_IN
         layers = [
-            (others, "Not selected", style.FAINT, ".", _marker_area(len(candidates))),
-            (
-                sites[~sites.legacy],
-                "Selected",
-                style.SCHEME_COLOURS[scheme],
-                style.SCHEME_MARKERS[scheme],
-                area,
-            ),
+            (candidates.drop(sites.index), "Not selected", style.FAINT, ".", _marker_area(len(candidates))),
+            (sites[~sites.legacy], "Selected", SCHEMES[name].colour, SCHEMES[name].marker, area),
             (sites[sites.legacy], "Legacy", style.LEGACY, "s", 0.8 * area),
         ]
         handles = []
-        for points, label, colour, marker, size in layers:
+        for points, kind, colour, marker, size in layers:
             axes.scatter(*basemap.project(points), size, colour, marker=marker, linewidths=0, zorder=3)
-            handles.append(
-                Line2D(
-                    [],
-                    [],
-                    color=colour,
-                    marker=marker,
-                    markersize=4,
-                    linestyle="",
-                    label=f"{label} ({len(points):,})",
-                )
-            )
-        axes.set_title(scheme)
-        axes.legend(
-            handles=handles,
-            loc="upper center",
-            bbox_to_anchor=(0.5, -0.04),
-            ncols=2 if narrow else 3,
-            handletextpad=0,
-            columnspacing=0.5,
-        )
+            label = f"{kind} ({len(points):,})"
+            handles.append(Line2D([], [], color=colour, marker=marker, markersize=4, linestyle="", label=label))
+        axes.set_title(name)
+        axes.legend(handles=handles, ncols=legend_columns, handletextpad=0, columnspacing=0.5, **_LEGEND_BELOW)
     return figure
 
 
 def candidate_map(sites: pd.DataFrame, basemap: Basemap) -> Figure:
+    """Draw Figure 8: all candidates, coloured by their mean capacity factor."""
     figure = Figure(figsize=(style.COLUMN_IN, 3.1 * basemap.aspect + 0.95))
     axes = figure.subplots()
     basemap.draw(axes)
@@ -148,35 +182,37 @@ def candidate_map(sites: pd.DataFrame, basemap: Basemap) -> Figure:
 
 
 def network_map(buses: pd.DataFrame, links: pd.DataFrame, basemap: Basemap) -> Figure:
+    """Draw Figure 9: the buses, and the existing links with widths that show their capacity."""
     figure = Figure(figsize=(style.COLUMN_IN, 3.1 * basemap.aspect + 0.65))
     axes = figure.subplots()
     basemap.draw(axes)
-    largest_gw = max(links.capacity_gw.max(), 1) if len(links) else 1
+    if not links.empty:
+        _draw_links(axes, buses, links, basemap)
+    font_size = 5.5 if len(buses) > 12 else 7
+    disc = {"boxstyle": "circle,pad=0.08", "facecolor": "white", "linewidth": 0.5}
+    for country, x, y in zip(buses.index, *basemap.project(buses), strict=True):
+        axes.text(x, y, country, ha="center", va="center", fontsize=font_size, bbox=disc, zorder=4)
+    return figure
 
-    def width(capacity_gw: float) -> float:
+
+def _draw_links(axes: Axes, buses: pd.DataFrame, links: pd.DataFrame, basemap: Basemap) -> None:
+    """Draw the links, with a legend of their technologies and of two capacities."""
+    largest_gw = max(links.capacity_gw.max(), 1)
+
+    def line_width(capacity_gw: float) -> float:
         return 0.5 + 2.8 * capacity_gw / largest_gw
 
     handles = []
-    for position, (technology, group) in enumerate(links.groupby("technology")):
-        look: dict[str, Any] = {
-            "color": list(style.SCHEME_COLOURS.values())[position % 2],
-            "linestyle": ["-", (0, (2.5, 1)), ":"][position % 3],
+    for number, (technology, own_links) in enumerate(links.groupby("technology")):
+        line: dict[str, Any] = {
+            "color": _LINK_COLOURS[number % len(_LINK_COLOURS)],
+            "linestyle": _LINK_LINE_STYLES[number % len(_LINK_LINE_STYLES)],
         }
-        handles.append(Line2D([], [], label=technology.upper(), **look))
-        for _, link in group.iterrows():
-            axes.plot(
-                *basemap.project(buses.loc[[link["from"], link["to"]]]),
-                linewidth=width(link.capacity_gw),
-                zorder=3,
-                **look,
-            )
-    for country, x, y in zip(buses.index, *basemap.project(buses), strict=True):
-        disc = {"boxstyle": "circle,pad=0.08", "facecolor": "white", "linewidth": 0.5}
-        axes.text(x, y, country, ha="center", va="center", fontsize=5.5 if len(buses) > 12 else 7, bbox=disc, zorder=4)
-    if handles:
-        handles += [
-            Line2D([], [], color=style.COAST, linewidth=width(gw), label=f"{gw:g} GW")
-            for gw in sorted({1, round(largest_gw)})
-        ]
-        axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.04), ncols=4, columnspacing=1)
-    return figure
+        handles.append(Line2D([], [], label=technology.upper(), **line))
+        for _, link in own_links.iterrows():
+            ends = buses.loc[[link["from"], link["to"]]]
+            axes.plot(*basemap.project(ends), linewidth=line_width(link.capacity_gw), zorder=3, **line)
+    for capacity_gw in sorted({1, round(largest_gw)}):
+        label = f"{capacity_gw:g} GW"
+        handles.append(Line2D([], [], color=style.COAST, linewidth=line_width(capacity_gw), label=label))
+    axes.legend(handles=handles, ncols=4, columnspacing=1, **_LEGEND_BELOW)

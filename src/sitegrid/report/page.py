@@ -1,74 +1,199 @@
-"""report.html: one file that needs no network."""
+"""The content of the siting study's report."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 
 from sitegrid.config.study import Study
 from sitegrid.datasets.catalogue import SYNTHETIC_WEATHER
-from sitegrid.report import catalogue
-from sitegrid.report.document import render
+from sitegrid.report import catalogue, value
+from sitegrid.report.document import Document, Picture, Section, Skipped, Table
 from sitegrid.report.finding import findings
-from sitegrid.report.summary import above_prod, base_runs, quota_words
-from sitegrid.report.typeset import typeset
-from sitegrid.report.value import value_assumption, value_findings
+from sitegrid.report.summary import above_prod, base_runs, costs_by_scheme, in_table_order, quota_words
+from sitegrid.schemes.table import SCHEMES
 
+_AUTHORS = "Radu et al."
+_PAPER_TITLE = "Assessing the Impact of Offshore Wind Siting Strategies on the Design of the European Power System"
+_PACKAGES = ("pypsa", "linopy", "highspy", "atlite", "numba", "numpy", "pandas", "xarray", "geopandas")
+_WIDE_FIGURES = (1, 2, 4, 5)
 # Below this share of the cost, lost load is the solver's rounding or a rare peak.
 _NOTABLE_LOST_LOAD = 0.01
 
 
-def cost_comparison(summary: pd.DataFrame) -> pd.DataFrame:
-    """A row for each case, with each scheme's cost, and the others' against PROD's."""
-    keys = ["partitioned", "weather_year", "capex_multiplier", "variant"]
+def siting_document(
+    study: Study,
+    results: Mapping[str, pd.DataFrame],
+    tables: Mapping[str, pd.DataFrame],
+    figures: Mapping[str, Path],
+    data_notes: Sequence[str],
+) -> Document:
+    """Return the report of a siting study.
+
+    ``results`` holds the tables ``summary``, ``costs``, ``sitings`` and ``quotas``, and with VALUE also ``bounds``
+    and ``savings``. ``tables`` and ``figures`` hold the paper's tables and figures, by their names in the catalogue.
+    """
+    summary = results["summary"]
+    schemes = _schemes_used(summary)
+    descriptions = [f"{name} {SCHEMES[name].description}." for name in schemes]
+    if "weather" in study.synthetic_inputs():
+        data_notes = [SYNTHETIC_WEATHER, *data_notes]
+    packages = list(_PACKAGES)
+    if study.solver == "gurobi":
+        packages.append("gurobipy")
+    years = ", ".join(str(year) for year in study.time.years)
+    return Document(
+        title="Offshore wind siting",
+        subtitle=f"{', '.join(study.countries)} · weather of {years}",
+        synthetic_remark=f"These inputs are made up: {', '.join(study.synthetic_inputs())}.",
+        findings=all_findings(results),
+        context=" ".join([*descriptions, *_cautions(study, summary, results["costs"])]),
+        sections={
+            "Figures": _figures_section(study, figures),
+            "Costs": _costs_section(results),
+            "Tables": _tables_section(study, results, tables),
+        },
+        anchors={"Figures": "figures", "Costs": "costs", "Tables": "tables"},
+        data_notes=data_notes,
+        assumptions=_model_assumptions(study, schemes),
+        method=_method(study, summary),
+        packages=packages,
+    )
+
+
+def all_findings(results: Mapping[str, pd.DataFrame]) -> list[str]:
+    """Return the paragraphs of the finding. VALUE's result in the years kept back comes first."""
+    summary = results["summary"]
+    if "savings" not in results:
+        return findings(summary)
+    paragraphs = value.value_findings(results["bounds"], results["savings"])
+    if (results["savings"].weather_year == value.SUM).any():
+        # A ranking over all years would flatter VALUE, because it includes the years that VALUE priced.
+        return paragraphs + findings(summary, apart_from=value.VALUE)
+    return paragraphs + findings(summary)
+
+
+def _schemes_used(summary: pd.DataFrame) -> list[str]:
+    """Return the schemes that were sized, and those that they started from."""
+    names = set(summary.scheme)
+    for name in summary.scheme.unique():
+        names.update(SCHEMES[name].starts_from)
+    return in_table_order(names)
+
+
+def _figures_section(study: Study, figures: Mapping[str, Path]) -> Section:
+    """Return the paper's figures, and then a line for each that is skipped."""
+    pictures = []
+    skipped = []
+    for item in catalogue.figures(study):
+        label = f"Figure {item.number}"
+        if item.lack:
+            skipped.append(Skipped(label, item.lack))
+        else:
+            pictures.append(Picture(figures[item.name], item.caption, item.number in _WIDE_FIGURES, f"{label}."))
+    return [f"Figures and tables are numbered as in {_AUTHORS}, “{_PAPER_TITLE}”.", *pictures, *skipped]
+
+
+def _costs_section(results: Mapping[str, pd.DataFrame]) -> Section:
+    """Return the cost of every run, VALUE's saving and bound, and the cost by technology."""
+    summary = results["summary"]
+    items: list[str | Table] = [Table(_cost_comparison(summary), "System cost of every run.")]
+    if "savings" in results:
+        items += value.value_tables(results["bounds"], results["savings"])
+    runs = _runs_to_break_down(summary)
+    years = ", ".join(sorted(runs.weather_year.unique()))
+    caption = f"Cost by technology: the mean of the runs for {years}."
+    items.append(Table(_cost_by_technology(runs, results["costs"]), caption))
+    return items
+
+
+def _tables_section(study: Study, results: Mapping[str, pd.DataFrame], tables: Mapping[str, pd.DataFrame]) -> Section:
+    """Return the summary of the selections, and the paper's tables."""
+    caption = (
+        "The selections. No selection can cover more windows than the upper bound; the best one may cover far fewer. "
+        "A selection that meets the bound is proven optimal in covered windows."
+    )
+    items: list[Table | Skipped] = [Table(results["sitings"], caption, authors=_AUTHORS)]
+    if study.inputs.sites and study.inputs.eez and study.inputs.depth:
+        caption = (
+            "Candidates and quotas of the study's own sites. "
+            "Table 1 counts grid cells instead, which the runs do not use."
+        )
+        items.append(Table(results["quotas"], caption))
+    for item in catalogue.tables(study):
+        label = f"Table {item.number}"
+        if item.lack:
+            items.append(Skipped(label, item.lack))
+        else:
+            items.append(Table(tables[item.name], f"{label}. {item.caption}", authors=_AUTHORS))
+    return items
+
+
+def _cost_comparison(summary: pd.DataFrame) -> pd.DataFrame:
+    """Return a row for each case, with each scheme's cost and its difference from PROD's."""
+    case = ["partitioned", "weather_year", "capex_multiplier", "variant"]
     summary = summary.fillna({"variant": ""})
-    cost = summary.pivot(index=keys, columns="scheme", values="system_cost_meur")
-    table = cost[list(summary.scheme.unique())].add_suffix("_meur").rename_axis(columns=None)
-    table = table.join(above_prod(summary, keys).add_suffix("_above_PROD_percent")).reset_index()
-    return table if (table.variant != "").any() else table.drop(columns="variant")
+    costs = costs_by_scheme(summary, case).add_suffix("_meur")
+    differences = above_prod(summary, case).add_suffix("_above_PROD_percent")
+    table = costs.join(differences).reset_index()
+    if (table.variant == "").all():
+        return table.drop(columns="variant")
+    return table
 
 
-def _compared_runs(summary: pd.DataFrame) -> pd.DataFrame:
-    options = (base_runs(summary, several_years=False), base_runs(summary, several_years=True), summary)
-    return next(runs for runs in options if len(runs))
+def _runs_to_break_down(summary: pd.DataFrame) -> pd.DataFrame:
+    """Return the one-year base runs, or else the base runs over several years, or else all runs."""
+    for several_years in (False, True):
+        runs = base_runs(summary, several_years)
+        if not runs.empty:
+            return runs
+    return summary
 
 
-def cost_breakdown(summary: pd.DataFrame, costs: pd.DataFrame) -> pd.DataFrame:
-    """The cost of each technology under each siting, as the mean of its base runs."""
-    runs = _compared_runs(summary)
-    siting = (runs.scheme + " " + runs.partitioned.map(quota_words) + "_meur").set_axis(runs.run)
-    rows = costs.assign(siting=costs.run.map(siting), cost=costs.fixed_cost_meur + costs.variable_cost_meur)
-    table = rows.pivot_table("cost", "technology", "siting", sort=False)[list(siting.unique())]
+def _cost_by_technology(runs: pd.DataFrame, costs: pd.DataFrame) -> pd.DataFrame:
+    """Return the cost of each technology under each selection, as the mean over that selection's ``runs``."""
+    columns = {}
+    for partitioned, same_quotas in runs.groupby("partitioned"):
+        for scheme in in_table_order(same_quotas.scheme):
+            rows = costs[costs.run.isin(same_quotas.run[same_quotas.scheme == scheme])]
+            cost_meur = rows.fixed_cost_meur + rows.variable_cost_meur
+            columns[f"{scheme} {quota_words(partitioned)}_meur"] = cost_meur.groupby(rows.technology, sort=False).mean()
+    table = pd.DataFrame(columns)
     table.loc["total"] = table.sum()
-    return table.rename_axis(columns=None).reset_index()
+    return table.reset_index()
 
 
-def cautions(study: Study, summary: pd.DataFrame, costs: pd.DataFrame) -> list[str]:
-    """What a reader should know before trusting the finding."""
+def _cautions(study: Study, summary: pd.DataFrame, costs: pd.DataFrame) -> list[str]:
+    """Return what a reader should know before trusting the finding."""
     notes = []
     if len(study.time.months) < 12:
         notes.append(f"Costs and energy cover {len(study.time.months)} of each year's 12 months, not whole years.")
-    lost = (
-        costs[costs.kind == "lost_load"].set_index("run").variable_cost_meur / summary.set_index("run").system_cost_meur
-    )
-    if count := int((lost > _NOTABLE_LOST_LOAD).sum()):
+
+    lost_load_meur = costs[costs.kind == "lost_load"].set_index("run").variable_cost_meur
+    lost_load_share = lost_load_meur / summary.set_index("run").system_cost_meur
+    runs_with_lost_load = (lost_load_share > _NOTABLE_LOST_LOAD).sum()
+    if runs_with_lost_load:
         notes.append(
-            f"In {count} of {len(summary)} runs unserved demand makes more than {_NOTABLE_LOST_LOAD:.0%} of the cost "
-            f"(up to {lost.max():.0%}). Their costs depend on the price assumed for it."
+            f"In {runs_with_lost_load} of {len(summary)} runs unserved demand makes more than {_NOTABLE_LOST_LOAD:.0%} "
+            f"of the cost (up to {lost_load_share.max():.0%}). Their costs depend on the price assumed for it."
         )
-    if count := int((summary.co2_mt >= 0.9999 * summary.co2_budget_mt).sum()):
-        notes.append(f"The CO2 budget binds in {count} of {len(summary)} runs.")
+
+    runs_at_budget = (summary.co2_mt >= 0.9999 * summary.co2_budget_mt).sum()
+    if runs_at_budget:
+        notes.append(f"The CO2 budget binds in {runs_at_budget} of {len(summary)} runs.")
     return notes
 
 
-def model_assumptions(study: Study) -> list[str]:
+def _model_assumptions(study: Study, schemes: Sequence[str]) -> list[str]:
+    """Return the assumptions of the sizing model and of the ``schemes``."""
     sizing = study.sizing
-    budget = "no CO2 budget" if sizing.co2_share is None else f"a CO2 budget of {sizing.co2_share:.0%} of 1990"
-    margin = (
-        "no reserve margin" if sizing.reserve_margin is None else f"a reserve margin of {sizing.reserve_margin:.0%}"
-    )
-    return [
+    budget = "no CO2 budget"
+    if sizing.co2_share is not None:
+        budget = f"a CO2 budget of {sizing.co2_share:.0%} of 1990"
+    margin = "no reserve margin"
+    if sizing.reserve_margin is not None:
+        margin = f"a reserve margin of {sizing.reserve_margin:.0%}"
+    assumptions = [
         f"Each country is one bus, sized and run with perfect foresight in periods of {study.time.step_hours} hours. "
         f"Links are {'lossy' if sizing.link_losses else 'lossless'}.",
         f"Only new capacity has a fixed cost, at a discount rate of {sizing.discount_rate:.1%}. Grid connection adds "
@@ -76,50 +201,19 @@ def model_assumptions(study: Study) -> list[str]:
         f"{study.inputs.technologies.path or study.inputs.technologies.url}.",
         f"The base case has {budget}, a CO2 price of {sizing.co2_price_eur_per_t:g} EUR/t, {margin}, and lost load at "
         f"{sizing.lost_load_eur_per_mwh:,.0f} EUR/MWh.",
-        "PROD and COMP choose on all the study's years, so no year is an independent test of them.",
-        *([value_assumption(study)] if study.uses_value() else []),
     ]
+    others = ", ".join(name for name in schemes if name != value.VALUE)
+    assumptions.append(f"No year is an independent test of a scheme that chooses on all the study's years ({others}).")
+    if value.VALUE in schemes:
+        assumptions.append(value.value_assumption(study))
+    return assumptions
 
 
-def all_findings(results: Mapping[str, pd.DataFrame]) -> list[str]:
-    on_value = value_findings(results["bounds"], results["savings"]) if "bounds" in results else []
-    return findings(results["summary"]) + on_value
-
-
-def render_page(
-    study: Study,
-    results: Mapping[str, pd.DataFrame],
-    tables: Mapping[str, pd.DataFrame],
-    figures: Mapping[str, Path],
-    notes: Sequence[str],
-    provenance: Mapping[str, Any],
-) -> str:
-    """``results`` holds the summary, costs, sitings, quotas and checksums, and VALUE's bounds and savings."""
-    summary, costs = results["summary"], results["costs"]
-    weather_notes = [SYNTHETIC_WEATHER] * ("weather" in study.synthetic_inputs())
-    return render(
-        "page.html.j2",
-        study=study,
-        name=study.name,
-        synthetic=bool(study.synthetic_inputs()),
-        findings=all_findings(results),
-        value={name: typeset(results[name]) for name in ("bounds", "savings") if name in results},
-        cautions=cautions(study, summary, costs),
-        figures=catalogue.figures(study),
-        images=figures,
-        comparison=typeset(cost_comparison(summary)),
-        breakdown=typeset(cost_breakdown(summary, costs)),
-        breakdown_years=sorted(_compared_runs(summary).weather_year.unique()),
-        sitings=typeset(results["sitings"]),
-        own_quotas=typeset(results["quotas"])
-        if study.inputs.sites and study.inputs.eez and study.inputs.depth
-        else None,
-        tables=catalogue.tables(study),
-        typeset_tables={name: typeset(table) for name, table in tables.items()},
-        notes=[*weather_notes, *notes, *study.report.notes],
-        assumptions=model_assumptions(study),
-        solvers=sorted(summary.solver.unique()),
-        largest_gap=summary.gap.max(),
-        checksums=results["checksums"].fillna("").to_dict("records"),
-        **provenance,
-    )
+def _method(study: Study, summary: pd.DataFrame) -> str:
+    """Return two sentences that name the solvers, their largest gap and the seeds."""
+    solvers = ", ".join(sorted(summary.solver.unique()))
+    seeds = f"siting {study.siting.search.seed}"
+    weather = study.inputs.weather
+    if weather and weather.synthetic_seed is not None:
+        seeds += f", weather {weather.synthetic_seed}"
+    return f"Solved by {solvers}, with a relative gap of at most {summary.gap.max():.0e}. Seeds: {seeds}."

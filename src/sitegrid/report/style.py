@@ -1,4 +1,7 @@
-"""One style for every figure. Colours are mostly from Okabe and Ito's palette, and never the only cue."""
+"""The style of every figure.
+
+Most colours are from Okabe and Ito's palette for colour-blind readers. Series also differ in marker, line or hatching.
+"""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -9,18 +12,21 @@ from matplotlib.figure import Figure
 
 from sitegrid.core.files import atomic
 from sitegrid.report.catalogue import DATA_REMARKS
+from sitegrid.schemes.table import SCHEMES
 
 COLUMN_IN = 3.5
+"""The width of one column of an article, in inches."""
 PAGE_IN = 7.2
-SCHEME_COLOURS = {"PROD": "#D55E00", "COMP": "#0072B2", "VALUE": "#7B3294"}
-SCHEME_MARKERS = {"PROD": "o", "COMP": "^", "VALUE": "D"}
-SCHEME_LINES = {"PROD": "-", "COMP": "--", "VALUE": "-."}
+"""The width of two columns, in inches."""
+SCHEME_COLOURS = {name: scheme.colour for name, scheme in SCHEMES.items()}
 LEGACY = "#009E73"
 SERIES_COLOURS = ("#000000", "#E69F00", "#56B4E9", "#CC79A7", "#009E73", "#0072B2", "#D55E00")
 SERIES_MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<", ">", "*")
 LAND = "#E9E6DF"
 COAST = "#6B6B6B"
 FAINT = "#A9B4BD"
+GRATICULE = "#DCE1E5"
+_HATCHES = ("", "////", "....", "xxxx", "----", "\\\\\\\\", "||||")
 _STYLE: dict[Any, Any] = {
     "font.size": 8,
     "axes.titlesize": 8,
@@ -41,24 +47,26 @@ _STYLE: dict[Any, Any] = {
 }
 
 
+def scheme_hatch(name: str) -> str:
+    """Return the hatching of a scheme's areas, which follows from its place in the table of schemes."""
+    return _HATCHES[list(SCHEMES).index(name) % len(_HATCHES)]
+
+
 def save_figure(draw: Callable[[], Figure], data_label: str, pdf: str | Path, png: str | Path) -> None:
-    """Draw in the house style, say what data is behind it, and write both formats."""
+    """Call ``draw`` with this style in force, add a line on the data behind the figure, and write both formats."""
     with mpl.rc_context(_STYLE):
         figure = draw()
         if data_label in DATA_REMARKS:
-            strip = 0.17 / figure.get_figheight()
-            figure.set_layout_engine("constrained", rect=(0, strip, 1, 1 - strip))
-            figure.text(
-                0.5,
-                strip / 2,
-                DATA_REMARKS[data_label],
-                ha="center",
-                va="center",
-                fontsize=7,
-                color="#444444",
-                style="italic",
-            )
+            _add_footnote(figure, DATA_REMARKS[data_label])
         with atomic(pdf) as scratch:
+            # Without a date, the same figure gives the same file.
             figure.savefig(scratch, metadata={"CreationDate": None})
         with atomic(png) as scratch:
             figure.savefig(scratch)
+
+
+def _add_footnote(figure: Figure, text: str) -> None:
+    """Keep a strip free at the bottom of the figure, and write the text in it."""
+    strip_share = 0.17 / figure.get_figheight()
+    figure.set_layout_engine("constrained", rect=(0, strip_share, 1, 1 - strip_share))
+    figure.text(0.5, strip_share / 2, text, ha="center", va="center", fontsize=7, color="#444444", style="italic")

@@ -1,44 +1,69 @@
-"""One row for each sizing run, and the comparisons drawn from them."""
+"""The summary table of the sizing runs, and the ways in which the report selects and compares its rows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from sitegrid.report.catalogue import base_multiplier
+from sitegrid.schemes.table import SCHEMES
 
-KEYS = ["scheme", "partitioned", "weather_year", "capex_multiplier"]
+_FIRST_COLUMNS = (
+    "scheme",
+    "partitioned",
+    "weather_year",
+    "capex_multiplier",
+    "system_cost_meur",
+    "solver",
+    "gap",
+    "network",
+)
+_LAST_COLUMNS = ("co2_mt", "co2_budget_mt", "hours", "variant", "run", "data")
 
 
 def summarise(outcomes: Sequence[Mapping[str, Any]]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """The summary, and the breakdown of each run by technology."""
-    rows, breakdowns = [], []
+    """Return the tables ``summary.csv``, with a row for each run, and ``costs.csv``, with one for each technology."""
+    rows = []
+    breakdowns = []
     for outcome in outcomes:
-        table = pd.DataFrame(outcome["breakdown"]).set_index("technology")
-        row = {key: outcome[key] for key in (*KEYS, "system_cost_meur", "solver", "gap", "network")}
-        for name, technology in table.iterrows():
-            if technology.kind == "line":
-                row[f"{name}_twkm"] = technology.capacity_twkm
-            elif technology.kind != "lost_load":
-                row[f"{name}_gw"] = technology.capacity_gw
-            if technology.kind == "storage":
-                row[f"{name}_gwh"] = technology.storage_gwh
-        row |= {f"{name}_twh": output for name, output in table.output_twh.items()}
-        row["offshore_curtailed_twh"] = table.curtailed_twh["offshore"]
-        rows.append(row | {key: outcome[key] for key in ("co2_mt", "co2_budget_mt", "hours", "variant", "run", "data")})
-        breakdowns.append(table.reset_index().assign(run=outcome["run"], data=outcome["data"]))
+        breakdown = pd.DataFrame(outcome["breakdown"])
+        row = {key: outcome[key] for key in _FIRST_COLUMNS}
+        row |= _technology_columns(breakdown.set_index("technology"))
+        row |= {key: outcome[key] for key in _LAST_COLUMNS}
+        rows.append(row)
+        breakdowns.append(breakdown.assign(run=outcome["run"], data=outcome["data"]))
     costs = pd.concat(breakdowns, ignore_index=True)
-    first = ["run", "technology", "kind"]
-    return pd.DataFrame(rows), costs[first + [name for name in costs if name not in first]]
+    return pd.DataFrame(rows), with_first(costs, ["run", "technology", "kind"])
+
+
+def _technology_columns(breakdown: pd.DataFrame) -> dict[str, float]:
+    """Return one run's capacities, and then its outputs, under their names in the summary."""
+    columns = {}
+    for name, technology in breakdown.iterrows():
+        if technology.kind == "line":
+            columns[f"{name}_twkm"] = technology.capacity_twkm
+        elif technology.kind != "lost_load":
+            columns[f"{name}_gw"] = technology.capacity_gw
+        if technology.kind == "storage":
+            columns[f"{name}_gwh"] = technology.storage_gwh
+    for name, output_twh in breakdown.output_twh.items():
+        columns[f"{name}_twh"] = output_twh
+    columns["offshore_curtailed_twh"] = breakdown.curtailed_twh["offshore"]
+    return columns
+
+
+def with_first(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
+    """Return the table with the given columns moved to the front."""
+    return table[columns + [name for name in table if name not in columns]]
 
 
 def plain_runs(summary: pd.DataFrame) -> pd.DataFrame:
-    """The runs that vary nothing but the offshore CAPEX."""
+    """Return the runs that vary nothing but the offshore CAPEX."""
     return summary[summary.variant.fillna("") == ""]
 
 
 def base_runs(summary: pd.DataFrame, several_years: bool) -> pd.DataFrame:
-    """The one-year or the multi-year runs at the base CAPEX."""
+    """Return the runs of the base case: either those over one year, or those over several years."""
     runs = plain_runs(summary)
     runs = runs[runs.weather_year.str.contains("-") == several_years]
     if runs.empty:
@@ -47,12 +72,29 @@ def base_runs(summary: pd.DataFrame, several_years: bool) -> pd.DataFrame:
     return runs.sort_values(["partitioned", "weather_year"], kind="stable")
 
 
-def above_prod(runs: pd.DataFrame, cases: list[str]) -> pd.DataFrame:
-    """By case, each other scheme's cost above PROD's in per cent. NaN where either was not run."""
-    cost = runs.pivot(index=cases, columns="scheme", values="system_cost_meur")
-    others = cost.drop(columns="PROD") if "PROD" in cost else cost[[]]
-    return (100 * (others.div(cost.get("PROD", 1), axis=0) - 1)).dropna(axis=1, how="all")
+def in_table_order(schemes: Iterable[str]) -> list[str]:
+    """Return the given schemes, each once, in the order of the table of schemes."""
+    return sorted(set(schemes), key=list(SCHEMES).index)
+
+
+def costs_by_scheme(runs: pd.DataFrame, case: list[str]) -> pd.DataFrame:
+    """Return the system costs in million EUR, with a column for each scheme and a row for each case.
+
+    ``case`` names the columns of ``runs`` that tell the cases apart. A cost is NaN where the scheme was not run.
+    """
+    costs = runs.pivot(index=case, columns="scheme", values="system_cost_meur")
+    return costs[in_table_order(costs.columns)].rename_axis(columns=None)
+
+
+def above_prod(runs: pd.DataFrame, case: list[str]) -> pd.DataFrame:
+    """Return by how many per cent each other scheme costs more than PROD, laid out as in ``costs_by_scheme``."""
+    costs = costs_by_scheme(runs, case)
+    if "PROD" not in costs:
+        return pd.DataFrame(index=costs.index)
+    ratios = costs.drop(columns="PROD").div(costs.PROD, axis=0)
+    return (100 * (ratios - 1)).dropna(axis=1, how="all")
 
 
 def quota_words(partitioned: bool) -> str:
+    """Return the words by which the report tells the two kinds of selection apart."""
     return "with quotas" if partitioned else "without quotas"

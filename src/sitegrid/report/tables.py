@@ -3,37 +3,52 @@
 import pandas as pd
 import xarray as xr
 
-from sitegrid.report.summary import base_runs
+from sitegrid.report.summary import base_runs, with_first
 
-RUN_KEYS = ["partitioned", "weather_year", "scheme"]
-KEYS = ("country", "technology", *RUN_KEYS)
 PAPER = "paper_"
+"""The prefix of a column that holds published values."""
+_RUN_KEYS = ["partitioned", "weather_year", "scheme"]
+_ROW_KEYS = ("country", "technology", *_RUN_KEYS)
 
 
 def _grouped_costs(costs: pd.DataFrame, run: str) -> pd.DataFrame:
-    """A run's breakdown with all kinds of line as one grid."""
+    """Return one run's results by technology, with all kinds of line added up as the technology "grid"."""
     table = costs[costs.run == run]
-    return table.groupby(table.technology.mask(table.kind == "line", "grid"), sort=False).sum(numeric_only=True)
+    technology = table.technology.mask(table.kind == "line", "grid")
+    return table.groupby(technology, sort=False).sum(numeric_only=True)
 
 
 def candidates(survey: pd.DataFrame) -> pd.DataFrame:
+    """Return Table 1: each country's target, candidates, legacy sites and quota."""
     return survey[["country", "target_gw", "candidates", "legacy_sites", "target_sites", "quota"]]
 
 
 def system_design(summary: pd.DataFrame, costs: pd.DataFrame) -> pd.DataFrame:
+    """Return Table 3: the capacities, output and cost of each one-year run of the base case."""
     rows = []
     for _, run in base_runs(summary, several_years=False).iterrows():
         table = _grouped_costs(costs, run.run).reindex(["offshore", "ocgt", "ccgt", "battery", "grid"], fill_value=0.0)
-        row = run[RUN_KEYS].to_dict()
-        for name in ("offshore", "ocgt", "ccgt"):
-            row |= {f"{name}_gw": table.capacity_gw[name], f"{name}_twh": table.output_twh[name]}
-            row |= {"curtailed_twh": table.curtailed_twh[name]} if name == "offshore" else {}
-        row |= {"battery_gwh": table.storage_gwh["battery"], "grid_twkm": table.capacity_twkm["grid"]}
-        rows.append(row | {"grid_twh": table.output_twh["grid"], "cost_bn_eur": run.system_cost_meur / 1000})
+        rows.append(
+            {
+                **run[_RUN_KEYS],
+                "offshore_gw": table.capacity_gw["offshore"],
+                "offshore_twh": table.output_twh["offshore"],
+                "curtailed_twh": table.curtailed_twh["offshore"],
+                "ocgt_gw": table.capacity_gw["ocgt"],
+                "ocgt_twh": table.output_twh["ocgt"],
+                "ccgt_gw": table.capacity_gw["ccgt"],
+                "ccgt_twh": table.output_twh["ccgt"],
+                "battery_gwh": table.storage_gwh["battery"],
+                "grid_twkm": table.capacity_twkm["grid"],
+                "grid_twh": table.output_twh["grid"],
+                "cost_bn_eur": run.system_cost_meur / 1000,
+            }
+        )
     return pd.DataFrame(rows)
 
 
 def multi_year(summary: pd.DataFrame, costs: pd.DataFrame) -> pd.DataFrame:
+    """Return Table 4: the capacity, output and costs of each technology, in each base run over several years."""
     parts = []
     for _, run in base_runs(summary, several_years=True).iterrows():
         table = _grouped_costs(costs, run.run)
@@ -49,12 +64,12 @@ def multi_year(summary: pd.DataFrame, costs: pd.DataFrame) -> pd.DataFrame:
         )
         part.loc["total"] = part[["fixed_bn_eur", "variable_bn_eur"]].sum()
         part["cost_bn_eur"] = part.fixed_bn_eur + part.variable_bn_eur
-        parts.append(part.reset_index(names="technology").assign(**run[RUN_KEYS]))
-    table = pd.concat(parts, ignore_index=True)
-    return table[RUN_KEYS + [name for name in table if name not in RUN_KEYS]]
+        parts.append(part.reset_index(names="technology").assign(**run[_RUN_KEYS]))
+    return with_first(pd.concat(parts, ignore_index=True), _RUN_KEYS)
 
 
 def flood_thresholds(hydro: xr.Dataset) -> pd.DataFrame:
+    """Return Table 5: the flood threshold and the mean capacity factor of each country's run-of-river plants."""
     table = pd.DataFrame(
         {
             "flood_quantile": hydro.flood_quantile.to_pandas(),
@@ -65,22 +80,25 @@ def flood_thresholds(hydro: xr.Dataset) -> pd.DataFrame:
 
 
 def flow_multipliers(hydro: xr.Dataset) -> pd.DataFrame:
-    return (
-        hydro.flow_multiplier.to_pandas()
-        .dropna()
-        .sort_index()
-        .rename_axis("country")
-        .reset_index(name="flow_multiplier")
-    )
+    """Return Table 6: the flow multiplier of each country's reservoirs."""
+    multipliers = hydro.flow_multiplier.to_pandas().dropna().sort_index()
+    return multipliers.rename_axis("country").reset_index(name="flow_multiplier")
 
 
 def pumped_storage(fleet: pd.DataFrame) -> pd.DataFrame:
+    """Return Table 7: the power and storage of each country's pumped hydro."""
     plants = fleet[fleet.technology == "phs"].rename(columns={"capacity_gw": "power_gw"})
     return plants[["country", "power_gw", "storage_gwh"]]
 
 
 def beside_published(table: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
-    """After each column, the paper's values for the same rows."""
-    keys = [name for name in published if name in KEYS]
-    merged = table.merge(published.set_index(keys).add_prefix(PAPER).reset_index(), "left", keys)
-    return merged[[column for name in table for column in (name, PAPER + name) if column in merged]]
+    """Return the table with the paper's values for the same rows, each in a column after the study's own."""
+    keys = [name for name in published if name in _ROW_KEYS]
+    published = published.set_index(keys).add_prefix(PAPER).reset_index()
+    merged = table.merge(published, how="left", on=keys)
+    columns = []
+    for name in table:
+        columns.append(name)
+        if PAPER + name in merged:
+            columns.append(PAPER + name)
+    return merged[columns]

@@ -1,0 +1,91 @@
+"""Draw each of the paper's figures from the files of a study."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import xarray as xr
+from matplotlib.figure import Figure
+
+from sitegrid.config.sweeps import partitioning
+from sitegrid.core.store import load_table, open_dataset
+from sitegrid.inputs.geography.shapes import read_shapes
+from sitegrid.report import charts, maps
+from sitegrid.resource.profiles import profile_sites
+from sitegrid.schemes.table import SCHEMES
+
+
+class StudyFigures:
+    """The figures of one study. What several figures share is read only once.
+
+    ``files`` holds paths under the names that the catalogue's ``needs`` use, and may lack ``eez``. ``selections``
+    are the paths of the selected sites, each named like ``PROD-partitioned.csv``.
+    """
+
+    def __init__(self, files: Mapping[str, str], selections: Sequence[str]) -> None:
+        self._files = files
+        self._selections = {Path(path).stem: path for path in selections}
+
+    def draw(self, number: int) -> Figure:
+        """Draw the figure that has this number in the paper."""
+        match number:
+            case 1:
+                return self._site_maps(partitioned=False)
+            case 2:
+                return charts.example_signals(self._signals(partitioned=False))
+            case 3:
+                return charts.residual_distribution(self._signals(partitioned=False))
+            case 4:
+                return self._site_maps(partitioned=True)
+            case 5:
+                quotas = load_table(self._files["quotas"], "country").quota
+                return charts.residual_by_country(self._signals(partitioned=True), quotas)
+            case 6:
+                return charts.cost_by_year(load_table(self._files["summary"]))
+            case 7:
+                return charts.capex_sensitivity(load_table(self._files["summary"]))
+            case 8:
+                return maps.candidate_map(self._candidates, self._candidates_basemap)
+            case 9:
+                buses = load_table(self._files["buses"], "country")
+                basemap = maps.Basemap(buses, self._land, self._eez)
+                return maps.network_map(buses, load_table(self._files["links"]), basemap)
+        raise ValueError(f"The paper has no Figure {number}.")
+
+    @cached_property
+    def _land(self) -> gpd.GeoSeries:
+        return read_shapes(self._files["land"])
+
+    @cached_property
+    def _eez(self) -> gpd.GeoSeries | None:
+        return read_shapes(self._files["eez"]) if "eez" in self._files else None
+
+    @cached_property
+    def _candidates(self) -> pd.DataFrame:
+        return profile_sites(self._files["profiles"])
+
+    @cached_property
+    def _candidates_basemap(self) -> maps.Basemap:
+        return maps.Basemap(self._candidates, self._land, self._eez)
+
+    def _site_maps(self, partitioned: bool) -> Figure:
+        """Draw the selections with quotas, or those without."""
+        selections = {}
+        for scheme, siting in _sitings_by_scheme(self._selections, partitioned).items():
+            selections[scheme] = load_table(self._selections[siting], "site")
+        return maps.site_maps(selections, self._candidates, self._candidates_basemap)
+
+    def _signals(self, partitioned: bool) -> xr.Dataset:
+        """Return the signals of the selections with quotas, or of those without, named by their schemes."""
+        with open_dataset(self._files["signals"]) as signals:
+            sitings = _sitings_by_scheme(signals.indexes["siting"], partitioned)
+            return signals.sel(siting=list(sitings.values())).assign_coords(siting=list(sitings)).load()
+
+
+def _sitings_by_scheme(sitings: Iterable[str], partitioned: bool) -> dict[str, str]:
+    """Return those of the ``sitings`` that have quotas, or those that have none, in the order of the schemes."""
+    present = set(sitings)
+    possible = {scheme: f"{scheme}-{partitioning(partitioned)}" for scheme in SCHEMES}
+    return {scheme: siting for scheme, siting in possible.items() if siting in present}
