@@ -4,7 +4,8 @@ All three choose on eight years, of which VALUE prices one composite. Each selec
 years, which none of them has seen. Without quotas, the selections that PROD and COMP make with quotas are allowed
 too, so they are sized as well. Time is processor time, which other jobs on the machine disturb least.
 
-The benchmark fails if VALUE is dearer than such a selection, or takes longer than eight sizing runs.
+The benchmark fails if VALUE is dearer than such a selection, or takes longer than eight sizing runs. Without quotas
+it also fails if VALUE saves under 5 % against the selections that PROD and COMP make without quotas.
 """
 
 import logging
@@ -98,7 +99,9 @@ def compare(cases, threads):
             f"{total.best_rival} in the years kept back ({total.saving_percent:.2f} % under the same rule on quotas), "
             f"in the time of {sizing_runs[total.partitioned]:.1f} sizing runs."
         )
-    return totals.saving_against_best_percent.min() >= 0 and max(sizing_runs.values()) <= 8
+    never_dearer = (totals.saving_against_best_percent >= 0).all()
+    saves_enough = (totals.saving_percent[~totals.partitioned] >= 5).all()
+    return never_dearer and saves_enough and max(sizing_runs.values()) <= 8
 
 
 def main():
