@@ -33,7 +33,12 @@ class Item:
     @property
     def number(self) -> int:
         """Its number in the paper."""
-        return int(self.name.split("-")[0].removeprefix("figure").removeprefix("table"))
+        return number_in_paper(self.name)
+
+
+def number_in_paper(name: str) -> int:
+    """Return the number in a name such as ``figure2-signals``."""
+    return int(name.split("-")[0].removeprefix("figure").removeprefix("table"))
 
 
 def base_multiplier(multipliers: Sequence[float]) -> float:
@@ -90,7 +95,7 @@ def _lacks_runoff(study: Study, quantity: str, has_own_series: bool) -> str:
 
 def figures(study: Study) -> list[Item]:
     """Return all figures of the paper, including those that this study must skip."""
-    maps = ("land", "eez", "candidates")
+    maps = ("land", "eez", "profiles")
     boxes = "Boxes span the quartiles, and whiskers the full range."
     return [
         Item(
@@ -140,7 +145,7 @@ def figures(study: Study) -> list[Item]:
         Item(
             "figure8-candidates",
             "Candidate sites and their mean capacity factors.",
-            ("land", "eez", "profiles"),
+            maps,
         ),
         Item("figure9-network", "Buses and existing interconnectors.", ("land", "eez", "buses", "links")),
     ]

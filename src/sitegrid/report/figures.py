@@ -1,8 +1,9 @@
 """Draw each of the paper's figures from the files of a study."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import geopandas as gpd
 import pandas as pd
@@ -20,13 +21,12 @@ from sitegrid.schemes.table import SCHEMES
 class StudyFigures:
     """The figures of one study. What several figures share is read only once.
 
-    ``files`` holds paths under the names that the catalogue's ``needs`` use, and may lack ``eez``. ``selections``
-    are the paths of the selected sites, each named like ``PROD-partitioned.csv``.
+    ``files`` holds paths under the names that the catalogue's ``needs`` use. Three of them are lists: ``land`` has
+    one path, ``eez`` has one or none, and ``selections`` has one for each siting, such as ``PROD-partitioned.csv``.
     """
 
-    def __init__(self, files: Mapping[str, str], selections: Sequence[str]) -> None:
+    def __init__(self, files: Mapping[str, Any]) -> None:
         self._files = files
-        self._selections = {Path(path).stem: path for path in selections}
 
     def draw(self, number: int) -> Figure:
         """Draw the figure that has this number in the paper."""
@@ -52,15 +52,15 @@ class StudyFigures:
                 buses = load_table(self._files["buses"], "country")
                 basemap = maps.Basemap(buses, self._land, self._eez)
                 return maps.network_map(buses, load_table(self._files["links"]), basemap)
-        raise ValueError(f"The paper has no Figure {number}.")
+        raise ValueError(f"The report has no Figure {number}.")
 
     @cached_property
     def _land(self) -> gpd.GeoSeries:
-        return read_shapes(self._files["land"])
+        return read_shapes(self._files["land"][0])
 
     @cached_property
     def _eez(self) -> gpd.GeoSeries | None:
-        return read_shapes(self._files["eez"]) if "eez" in self._files else None
+        return read_shapes(self._files["eez"][0]) if self._files.get("eez") else None
 
     @cached_property
     def _candidates(self) -> pd.DataFrame:
@@ -72,9 +72,10 @@ class StudyFigures:
 
     def _site_maps(self, partitioned: bool) -> Figure:
         """Draw the selections with quotas, or those without."""
+        paths = {Path(path).stem: path for path in self._files["selections"]}
         selections = {}
-        for scheme, siting in _sitings_by_scheme(self._selections, partitioned).items():
-            selections[scheme] = load_table(self._selections[siting], "site")
+        for scheme, siting in _sitings_by_scheme(paths, partitioned).items():
+            selections[scheme] = load_table(paths[siting], "site")
         return maps.site_maps(selections, self._candidates, self._candidates_basemap)
 
     def _signals(self, partitioned: bool) -> xr.Dataset:

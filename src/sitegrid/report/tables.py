@@ -1,14 +1,37 @@
 """The paper's Tables 1 and 3 to 7, for this study."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 import xarray as xr
 
+from sitegrid.core.store import load_table, open_dataset
 from sitegrid.report.summary import base_runs, with_first
 
 PAPER = "paper_"
 """The prefix of a column that holds published values."""
 _RUN_KEYS = ["partitioned", "weather_year", "scheme"]
 _ROW_KEYS = ("country", "technology", *_RUN_KEYS)
+
+
+def build_table(number: int, files: Mapping[str, str]) -> pd.DataFrame:
+    """Return the table that has this number in the paper. ``files`` holds the paths that the catalogue names."""
+    match number:
+        case 1:
+            return candidates(load_table(files["survey"]))
+        case 3:
+            return system_design(load_table(files["summary"]), load_table(files["costs"]))
+        case 4:
+            return multi_year(load_table(files["summary"]), load_table(files["costs"]))
+        case 5:
+            with open_dataset(files["hydro"]) as hydro:
+                return flood_thresholds(hydro)
+        case 6:
+            with open_dataset(files["hydro"]) as hydro:
+                return flow_multipliers(hydro)
+        case 7:
+            return pumped_storage(load_table(files["fleet"]))
+    raise ValueError(f"The report has no Table {number}.")
 
 
 def _grouped_costs(costs: pd.DataFrame, run: str) -> pd.DataFrame:

@@ -108,7 +108,9 @@ def value_findings(bounds: pd.DataFrame, saved: pd.DataFrame) -> list[str]:
     """Return a paragraph on the years kept back, and one on the priced years if any were run."""
     kept_back = _sentences_on(saved, _KEPT_BACK, "In the years kept back")
     if kept_back:
-        kept_back.append("VALUE is compared with the cheapest allowed selection of any other scheme that was run.")
+        kept_back.append(
+            "VALUE is compared with the cheapest allowed selection of the other schemes, which see all years."
+        )
     tested = saved[(saved.years == _KEPT_BACK) & (saved.weather_year == SUM)]
     for partitioned in sorted(set(bounds.partitioned) - set(tested.partitioned), reverse=True):
         kept_back.append(
