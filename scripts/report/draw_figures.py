@@ -1,69 +1,37 @@
-from collections.abc import Callable, Iterable
+"""Draw the paper's figures for this study. The rule's outputs say which.
+
+Reads
+-----
+Those of the following that the figures need (``sitegrid.report.catalogue``):
+
+- ``land``, ``eez``: the shapes behind the maps
+- ``profiles``, ``selections``, ``quotas``: the candidates, the selected sites and each country's quota
+- ``signals``: the output and residual demand of each selection
+- ``buses``, ``links``: the grid
+- ``summary``: the cost of each sizing run
+
+Writes
+------
+- ``pdf``, ``png``: each figure in both formats
+"""
+
+import logging
+from functools import partial
 from pathlib import Path
 
-import pandas as pd
-import xarray as xr
-from matplotlib.figure import Figure
-
-from sitegrid.core.store import load_table
-from sitegrid.inputs.geography.shapes import read_shapes
-from sitegrid.report import charts, maps
+from sitegrid.report.catalogue import number_in_paper
+from sitegrid.report.figures import StudyFigures
 from sitegrid.report.style import save_figure
-from sitegrid.resource.profiles import profile_sites
 from sitegrid.workflow.job import Job, run_job
-from sitegrid.workflow.job_inputs import given
-
-
-def schemes(sitings: Iterable[str], partitioning: str) -> dict[str, str]:
-    """The sitings of one partitioning, by scheme."""
-    return {siting.split("-")[0]: siting for siting in sitings if siting.split("-")[1] == partitioning}
-
-
-def basemap(job: Job, points: pd.DataFrame) -> maps.Basemap:
-    return maps.Basemap(
-        points, read_shapes(job.input.land[0]), read_shapes(job.input.eez[0]) if given(job, "eez") else None
-    )
-
-
-def site_maps(job: Job, partitioning: str) -> Figure:
-    paths = {Path(path).stem: path for path in job.input.selections}
-    selections = {scheme: load_table(paths[siting], "site") for scheme, siting in schemes(paths, partitioning).items()}
-    candidates = load_table(job.input.candidates, "site")
-    return maps.site_maps(selections, candidates, basemap(job, candidates))
-
-
-def signals(job: Job, partitioning: str) -> xr.Dataset:
-    dataset = xr.load_dataset(job.input.signals)
-    chosen = schemes(dataset.indexes["siting"], partitioning)
-    return dataset.sel(siting=list(chosen.values())).assign_coords(siting=list(chosen))
-
-
-def candidate_map(job: Job) -> Figure:
-    sites = profile_sites(job.input.profiles)
-    return maps.candidate_map(sites, basemap(job, sites))
-
-
-def network_map(job: Job) -> Figure:
-    buses = load_table(job.input.buses, "country")
-    return maps.network_map(buses, load_table(job.input.links), basemap(job, buses))
 
 
 def main(job: Job) -> None:
-    figures: dict[str, Callable[[], Figure]] = {
-        "figure1": lambda: site_maps(job, "unpartitioned"),
-        "figure2": lambda: charts.example_signals(signals(job, "unpartitioned")),
-        "figure3": lambda: charts.residual_distribution(signals(job, "unpartitioned")),
-        "figure4": lambda: site_maps(job, "partitioned"),
-        "figure5": lambda: charts.residual_by_country(
-            signals(job, "partitioned"), load_table(job.input.quotas, "country").quota
-        ),
-        "figure6": lambda: charts.cost_by_year(load_table(job.input.summary)),
-        "figure7": lambda: charts.capex_sensitivity(load_table(job.input.summary)),
-        "figure8": lambda: candidate_map(job),
-        "figure9": lambda: network_map(job),
-    }
+    # This library would log over a hundred lines on the fonts of each PDF file.
+    logging.getLogger("fontTools").setLevel(logging.WARNING)
+    figures = StudyFigures(dict(job.input.items()))
     for pdf, png in zip(job.output.pdf, job.output.png, strict=True):
-        save_figure(figures[Path(png).stem.split("-")[0]], job.params.data, pdf, png)
+        number = number_in_paper(Path(png).stem)
+        save_figure(partial(figures.draw, number), job.params.data, pdf, png)
 
 
 if __name__ == "__main__":

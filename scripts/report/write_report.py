@@ -1,64 +1,53 @@
+"""Write the study's report, and show its finding on the terminal.
+
+Reads
+-----
+- ``summary``, ``costs``: the results of the sizing runs
+- ``sitings``, ``quotas``: the summary of the selections, and each country's quota
+- ``value``: VALUE's bounds and savings, if the study uses VALUE
+- ``figures``, ``tables``: the paper's figures and tables for this study
+- ``notes``, ``checksums``: the stand-ins in the data, and the checksums of the input files
+
+Writes
+------
+- ``report``: one HTML file that works offline
+- ``config``: the config with every default filled in, which can be run again
+"""
+
 from pathlib import Path
 
 from sitegrid.config.study import load_study
 from sitegrid.core.files import read_json, write_text
 from sitegrid.core.store import load_table
-from sitegrid.report import catalogue
-from sitegrid.report.document import config_text, versions
-from sitegrid.report.page import all_findings, render_page
+from sitegrid.report.document import config_text
+from sitegrid.report.page import siting_document
 from sitegrid.workflow.job import Job, run_job, tell
-
-PACKAGES = (
-    "sitegrid",
-    "snakemake",
-    "pypsa",
-    "linopy",
-    "highspy",
-    "atlite",
-    "numba",
-    "numpy",
-    "pandas",
-    "xarray",
-    "geopandas",
-)
 
 
 def main(job: Job) -> None:
     study = load_study(job.params.config)
+    results = {name: load_table(job.input[name]) for name in ("summary", "costs", "sitings", "quotas")}
+    for path in job.input.value:
+        results[Path(path).stem] = load_table(path)
+    tables = {Path(path).stem: load_table(path) for path in job.input.tables}
+    figures = {Path(path).stem: Path(path) for path in job.input.figures}
+    data_notes = []
+    for path in job.input.notes:
+        data_notes += read_json(path)
+    document = siting_document(study, results, tables, figures, data_notes)
+
     config = config_text(job.params.config)
-    seeds = {"siting": study.siting.search.seed}
-    if study.inputs.weather and study.inputs.weather.synthetic_seed is not None:
-        seeds["weather"] = study.inputs.weather.synthetic_seed
-    packages = [*PACKAGES, *["gurobipy"] * (study.solver == "gurobi")]
-    results = {name: load_table(job.input[name]) for name in ("summary", "costs", "sitings", "quotas", "checksums")}
-    results |= {Path(path).stem: load_table(path) for path in job.input.value}
-    page = render_page(
-        study,
-        results,
-        {Path(path).stem: load_table(path) for path in job.input.tables},
-        {Path(path).stem: Path(path) for path in job.input.figures},
-        [note for path in job.input.notes for note in read_json(path)],
-        {"config": config, "seeds": seeds, "versions": versions(packages), "credits": job.params.credits},
-    )
+    provenance = {
+        "name": study.name,
+        "data": study.data_label(),
+        "notes": study.report.notes,
+        "config": config,
+        "credits": job.params.credits,
+        "checksums": load_table(job.input.checksums).to_dict("records"),
+    }
     write_text(config, job.output.config)
-    write_text(page, job.output.report)
-    skipped = [
-        f"{item.name} is skipped. {item.lack}"
-        for item in catalogue.figures(study) + catalogue.tables(study)
-        if item.lack
-    ]
-    tell(
-        "\n".join(
-            [
-                "",
-                *skipped,
-                f"{study.name} ({study.data_label()}):",
-                *all_findings(results),
-                f"Open {job.output.report}",
-                "",
-            ]
-        )
-    )
+    write_text(document.render(provenance), job.output.report)
+    tell("\n".join([f"{study.name} ({study.data_label()}):", *document.findings, f"Open {job.output.report}"]))
 
 
 if __name__ == "__main__":

@@ -22,7 +22,8 @@ from sitegrid import optimize, select_sites
 from sitegrid.config.stages import Sizing, Value
 from sitegrid.report.summary import quota_words
 from sitegrid.report.value import savings
-from sitegrid.schemes.problem import study_problem, threshold
+from sitegrid.schemes.coverage import coverage_threshold
+from sitegrid.schemes.task import siting_problem
 from sitegrid.schemes.value import search
 from sitegrid.schemes.value.sample import composite_periods
 from sitegrid.sizing.network import build_network
@@ -36,7 +37,8 @@ def select_prod_and_comp(system, problem):
     factors, selected = system.site_factors.to_numpy().T, problem.quotas.sum()
     prod = problem.best_by(factors.mean(axis=1))
     coverage = SITE_GW * factors >= 0.3 * system.load_gw.sum(axis=1).to_numpy() / selected
-    comp = select_sites(coverage, threshold(selected, 0.5), problem.quotas, problem.regions, problem.legacy, start=prod)
+    threshold = coverage_threshold(selected, 0.5)
+    comp = select_sites(coverage, threshold, problem.quotas, problem.regions, problem.legacy, start=prod)
     return {"PROD": prod, "COMP": comp.sites}
 
 
@@ -56,8 +58,8 @@ def select_value(system, problem, starts, solve):
     # The first two calls are plain sizing runs of PROD and COMP over the same periods.
     sizing_runs = (time.process_time() - began) / np.mean(seconds[:2])
     search.price = price
-    above = ", ".join(f"{name} {cost / found.lower_bound - 1:.2%}" for name, cost in found.costs.items())
-    print(f"Above the bound of {found.lower_bound:.0f} on the periods priced: {above}.", flush=True)
+    above = ", ".join(f"{name} {cost / found.lower_bound_meur - 1:.2%}" for name, cost in found.costs_meur.items())
+    print(f"Above the bound of {found.lower_bound_meur:.0f} on the periods priced: {above}.", flush=True)
     return found.sites, sizing_runs
 
 
@@ -84,7 +86,7 @@ def compare(cases, threads):
     rows, sizing_runs = [], {}
     # PROD and COMP with quotas are rivals in both cases.
     for partitioned in sorted({True, *cases}, reverse=True):
-        problem = study_problem(system.sites, QUOTAS.quota, partitioned)
+        problem = siting_problem(system.sites, QUOTAS.quota, partitioned)
         selections = select_prod_and_comp(system, problem)
         if partitioned in cases:
             selections["VALUE"], sizing_runs[partitioned] = select_value(system, problem, selections, solve)
