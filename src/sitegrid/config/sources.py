@@ -158,5 +158,5 @@ class Inputs(Settings):
         return self
 
     def sources(self) -> dict[str, Source]:
-        """Every given input but the weather and the exclusions, by its key."""
+        """Return each input that the study gives, by its key, except the weather and the exclusions."""
         return {key: value for key, value in self if isinstance(value, Source)}

@@ -23,26 +23,34 @@ CONFIG_VALUES = 100_000
 
 
 def describe_size(size: float) -> str:
+    """Describe a number of bytes in MB or GB."""
     return f"{size / GB:,.4g} GB" if size >= GB else f"{size / MB:.4g} MB"
 
 
 def check_file(path: str | Path, most_bytes: int, name: str) -> None:
-    """Refuse what is absent, not a plain file, or too large. ``name`` stands for it in the message."""
-    if not Path(path).is_file():
-        raise InputError(f"{name} cannot be read: {'it is not a' if Path(path).exists() else 'there is no such'} file.")
-    if (size := Path(path).stat().st_size) > most_bytes:
+    """Refuse a path that does not exist, is not a plain file, or is too large. ``name`` stands for it in the message."""
+    path = Path(path)
+    if not path.exists():
+        raise InputError(f"{name} cannot be read: there is no such file.")
+    if not path.is_file():
+        raise InputError(f"{name} cannot be read: it is not a file.")
+    size = path.stat().st_size
+    if size > most_bytes:
         raise InputError(f"{name} is too large: {describe_size(size)}, and the limit is {describe_size(most_bytes)}.")
 
 
 def check_config(config: Any, name: str = "The config") -> None:
     """Refuse a config that is too deep, or too large once its YAML aliases are written out."""
-    waiting, count = [(config, 1)], 0
+    waiting = [(config, 1)]
+    count = 0
     while waiting:
         value, depth = waiting.pop()
         if not isinstance(value, Mapping | list | tuple):
             continue
         if depth > CONFIG_DEPTH:
             raise InputError(f"{name} is nested deeper than the limit of {CONFIG_DEPTH} levels.")
-        if (count := count + len(value)) > CONFIG_VALUES:
+        count += len(value)
+        if count > CONFIG_VALUES:
             raise InputError(f"{name} holds more than the limit of {CONFIG_VALUES:,} values, counting its aliases.")
-        waiting += [(item, depth + 1) for item in (value.values() if isinstance(value, Mapping) else value)]
+        items = value.values() if isinstance(value, Mapping) else value
+        waiting += [(item, depth + 1) for item in items]

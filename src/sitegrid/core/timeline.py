@@ -10,7 +10,7 @@ ALL_MONTHS = tuple(range(1, 13))
 
 
 def study_hours(years: Sequence[int], months: Sequence[int] = ALL_MONTHS) -> pd.DatetimeIndex:
-    """Every hour of the given months of the given years, 29 February included."""
+    """Return every hour of the given months of the given years, 29 February included."""
     hours = pd.date_range(f"{min(years)}-01-01", f"{max(years)}-12-31 23:00", freq="h", name="time")
     return hours[hours.year.isin(years) & hours.month.isin(months)]
 
@@ -22,14 +22,14 @@ def to_periods(hourly: pd.DataFrame, step_hours: int) -> pd.DataFrame:
 
 
 def chunked(hours: pd.DatetimeIndex, width: int, most_values: int = 4_000_000) -> Iterator[pd.DatetimeIndex]:
-    """Cut hours into whole days, so many that ``width`` values an hour stay within a fixed budget."""
+    """Cut hours into runs of whole days. With ``width`` values an hour, a run holds at most ``most_values``."""
     size = 24 * max(1, most_values // (24 * max(width, 1)))
     for start in range(0, len(hours), size):
         yield hours[start : start + size]
 
 
 def spans(times: pd.DatetimeIndex) -> list[tuple[pd.Timestamp, pd.Timestamp]]:
-    """The first and last hour of each unbroken run of hours."""
+    """Return the first and last hour of each unbroken run of hours."""
     if times.empty:
         return []
     breaks = np.flatnonzero((times[1:] - times[:-1]) != HOUR)
@@ -37,20 +37,24 @@ def spans(times: pd.DatetimeIndex) -> list[tuple[pd.Timestamp, pd.Timestamp]]:
 
 
 def describe_span(first: pd.Timestamp, last: pd.Timestamp) -> str:
+    """Describe the hours from ``first`` to ``last``, both included."""
     return f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC ({(last - first) // HOUR + 1} h)"
 
 
 def usual_step(times: pd.DatetimeIndex) -> pd.Timedelta:
-    """The commonest distance between sorted times."""
+    """Return the most common distance between sorted times."""
     return times.to_series().diff().mode().iloc[0] if len(times) > 1 else HOUR
 
 
 def describe_step(step: pd.Timedelta) -> str:
+    """Describe a step as "15 min", "3 h" or "a month"."""
     if 28 <= step.days <= 31:
         return "a month"
     return f"{step / HOUR:g} h" if step >= HOUR else f"{60 * step / HOUR:g} min"
 
 
 def standard_offset(zone: str, year: int) -> pd.Timedelta:
-    """How far a zone's winter time is ahead of UTC, rounded up to a whole hour."""
-    return pd.Timedelta(min(pd.Timestamp(year, month, 15, 12, tz=zone).utcoffset() for month in (1, 7))).ceil("h")
+    """Return how far a zone's winter time is ahead of UTC, rounded up to a whole hour."""
+    # Winter is in January or in July, depending on the hemisphere.
+    offsets = [pd.Timestamp(year, month, 15, 12, tz=zone).utcoffset() for month in (1, 7)]
+    return pd.Timedelta(min(offsets)).ceil("h")

@@ -1,4 +1,4 @@
-"""What was understood of a file, for `sitegrid inspect`."""
+"""Describing how a file was understood, for `sitegrid inspect`."""
 
 from collections.abc import Iterator, Sequence
 
@@ -8,7 +8,7 @@ import pandas as pd
 from sitegrid.core.errors import listing
 from sitegrid.core.timeline import HOUR, describe_span, describe_step, spans, usual_step
 from sitegrid.inputs.series.demand import read_load
-from sitegrid.inputs.tables.sheets import TableFile
+from sitegrid.inputs.tables.table_file import TableFile
 from sitegrid.inputs.weather import era5
 from sitegrid.inputs.weather.reader import RUNOFF, SOLAR, WIND, Weather
 
@@ -19,13 +19,15 @@ _USES = {"offshore wind": WIND, "PV": SOLAR, "hydro": RUNOFF}
 
 
 def _gaps(missing: pd.DatetimeIndex) -> str:
-    gaps = sorted(spans(missing), key=lambda gap: gap[0] - gap[1])
+    """Describe the number of gaps that these hours form, and the longest."""
+    gaps = sorted(spans(missing), key=lambda gap: gap[1] - gap[0], reverse=True)
     if len(gaps) > 1:
         return f"{len(gaps)}, of {len(missing):,} h in all; the longest is {describe_span(*gaps[0])}"
     return describe_span(*gaps[0]) if gaps else "none"
 
 
 def describe_demand(files: Sequence[TableFile], countries: Sequence[str]) -> Facts:
+    """Describe how files of load were read, and the level and the gaps of each country."""
     load = read_load(files, countries)
     hours = load.hours()
     yield "layout", listing(sorted(load.layouts))
@@ -41,12 +43,12 @@ def describe_demand(files: Sequence[TableFile], countries: Sequence[str]) -> Fac
 
 
 def describe_weather(weather: Weather) -> Facts:
-    """Ends with an error if the files lack wind at 100 m, or any of its values."""
+    """Describe what weather files hold and lack. The last fact raises an error if wind at 100 m is incomplete."""
     times, grid = weather.times(), weather.grid
     step = usual_step(times)
     held = [name for name in era5.VARIABLES if not weather.times(name).empty]
     yield "span", describe_span(times[0], times[-1])
-    yield "step", describe_step(step) + ". A study needs every hour." * (step > HOUR)
+    yield "step", f"{describe_step(step)}. A study needs every hour." if step > HOUR else describe_step(step)
     yield "zone", "UTC"
     yield "extent", f"{grid}; {grid.nx} x {grid.ny} cells"
     yield "units", ", ".join(f"{name} in {era5.VARIABLES[name].units}" for name in held)
@@ -60,10 +62,11 @@ def describe_weather(weather: Weather) -> Facts:
     for use, variables in _USES.items():
         absent = [name for name in variables if name not in era5.SUN and not times.isin(weather.times(name)).all()]
         fields = dict.fromkeys(field for name in absent for field in era5.VARIABLES[name].fields)
-        request = [era5.CDS_NAMES[field] for field in fields if field not in weather.records] or [
-            "the rest of the span"
-        ]
-        yield use, f"lacks {listing(absent)}; request {listing(request)}" if absent else "has every variable"
+        request = listing(era5.CDS_NAMES[field] for field in fields if field not in weather.records)
+        yield (
+            use,
+            f"lacks {listing(absent)}; request {request or 'the rest of the span'}" if absent else "has every variable",
+        )
     chunks = weather.chunks(["wnd100m"], times, np.arange(grid.nx * grid.ny))
     total = sum(chunk.wnd100m.to_numpy().sum(dtype=float) for chunk in chunks)
     yield "mean wind", f"{total / (len(times) * grid.nx * grid.ny):.2f} m/s at 100 m"

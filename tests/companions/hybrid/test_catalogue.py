@@ -44,7 +44,7 @@ def test_a_share_may_be_in_percent(tmp_path, header, cell):
         (",48,,\n", ",96,,\n", "line 3: the bank 'Cell' is for 48 V DC, but no rectifier has"),
         ("48,380", "48,230", "line 4: the inverter 'Box' has an `ac_voltage_v` that does not match the 400 V"),
         ("15,5,,,,48,380", "15,,,,,48,380", "line 4: the inverter 'Box' needs a `power_kw`"),
-        ("rectifier,Bridge", "inverter,Box", "line 5: the inverter 'Box' stands twice"),
+        ("rectifier,Bridge", "inverter,Box", "line 5: the inverter 'Box' appears twice"),
         ("rectifier,", "flywheel,", "line 5: `kind` is 'flywheel'"),
         ("rectifier,", "diesel,", "line 5: the diesel 'Bridge' needs a `fuel_l_per_kwh`"),
         (",gull,", ",,", "line 2: the turbine 'Gull' needs a `curve`, or a `rotor_diameter_m`"),

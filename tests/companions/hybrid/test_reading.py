@@ -10,8 +10,9 @@ from support import table_file
 from sitegrid.companions.hybrid import solar
 from sitegrid.companions.hybrid.config import Array, Columns, Period, Site
 from sitegrid.companions.hybrid.example import bundled_weather
+from sitegrid.companions.hybrid.measures import MEASURES
 from sitegrid.companions.hybrid.reading import YearReader
-from sitegrid.companions.hybrid.records import MEASURES, read_records
+from sitegrid.companions.hybrid.records import read_records
 from sitegrid.companions.hybrid.weather_year import YEAR, read_weather_year
 from sitegrid.core.errors import InputError
 from sitegrid.inputs.tables.table_file import TableFile

@@ -28,7 +28,7 @@ def known(tmp_path_factory):
     ("row", "reason"),
     [
         (plant("X", "basse", 1), "'basse' is not in the table of technologies. Did you mean 'base'"),
-        (plant("Old", "base", 1), "Old stands twice"),
+        (plant("Old", "base", 1), "Old appears twice"),
         (plant("X", "base", -1), "`capacity_mw` is -1"),
         (plant("X", "base", 1, first_year=2030, close_year=2020), "X closes in 2020, but starts in 2030"),
         (plant("X", "base", 1, close_year=2020.5), "`close_year` is 2020.5, but must be a whole number"),
@@ -84,7 +84,7 @@ def test_bad_technologies_and_designs_are_named_with_their_line(tmp_path, known)
     for row, reason in {
         "sun,pv,,": "'pv' is not a kind",
         "sun,solar,5,": "sun has an investment, but no `payment_years`",
-        "gas,thermal,,": "gas stands twice",
+        "gas,thermal,,": "gas appears twice",
         "coal,thermal,,0.4": "coal is no storage",
     }.items():
         with pytest.raises(InputError, match=f"line 3: {reason}"):

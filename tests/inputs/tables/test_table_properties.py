@@ -11,8 +11,8 @@ import pandas as pd
 import pytest
 
 from sitegrid import InputError, read_demand
-from sitegrid.inputs.tables.sheets import TableFile
 from sitegrid.inputs.tables.system import read_sites
+from sitegrid.inputs.tables.table_file import TableFile
 
 NAMES = ["Sørvest", "007", "NA", "a,b", "x;y", 'The "Bank"', "Côte d'Or", "1.5", "nan", "N°2", "=A1", "Öland | east"]
 COUNTRIES = {"NO": "NOR", "NA": "NAM", "GB": "UK", "GR": "EL", "TW": "TWN", "MT": "MLT", "BR": "BRA"}

@@ -5,8 +5,9 @@ import pytest
 from support import table_file
 
 from sitegrid.core.errors import InputError
-from sitegrid.inputs.tables.sheets import TableFile, keyword
+from sitegrid.inputs.tables.names import keyword
 from sitegrid.inputs.tables.system import read_buses, read_links, read_sites, read_targets
+from sitegrid.inputs.tables.table_file import TableFile
 
 PLAIN = "site,country,lon,lat,potential_gw\nSørvest A,NO,3.5,57.9,1.5\n007,NA,-13,-22.25,2\n"
 EXPECTED = {
@@ -56,7 +57,7 @@ def test_a_workbook_with_a_cover_sheet_and_a_title(tmp_path):
         (PLAIN.replace("1.5", ""), "line 2: `potential_gw` is empty"),
         (PLAIN.replace("1.5", "1,5"), "line 2: the row has more values"),
         (PLAIN.replace("NO", "Norway"), "line 2: 'Norway' is not a two-letter"),
-        ("Title\n\n" + PLAIN.replace("007", "Sørvest A"), "line 5: Sørvest A stands twice"),
+        ("Title\n\n" + PLAIN.replace("007", "Sørvest A"), "line 5: Sørvest A appears twice"),
         (
             PLAIN.replace("_gw\n", "_gw,legacy_gw\n").replace("1.5", "1.5,2"),
             "line 2: .* more legacy capacity than potential",
@@ -104,7 +105,7 @@ def test_a_keyword_is_the_same_with_composed_and_separate_accents():
 
 
 def test_faults_of_the_grid(tmp_path):
-    with pytest.raises(InputError, match="line 3: this border stands twice"):
+    with pytest.raises(InputError, match="line 3: this border appears twice"):
         read_links(table_file(tmp_path, "from,to,technology,capacity_gw\nDE,FR,ac,1\nFR,DE,AC,2\n"))
     with pytest.raises(InputError, match="no row for FR"):
         read_buses(table_file(tmp_path, "country,co2_1990_mt\nDE,1\n"), ["DE", "FR"])

@@ -1,7 +1,6 @@
 """The equipment on offer, from CSV files and workbooks."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +8,12 @@ import pandas as pd
 
 from sitegrid.companions.hybrid.problem import FEEDS
 from sitegrid.core.errors import InputError, listing
-from sitegrid.inputs.tables.guarded_tables import read_rows
-from sitegrid.inputs.tables.reader import Column
-from sitegrid.inputs.tables.rows import sheet_names
-from sitegrid.inputs.tables.sheets import keyword, read_sheet
+from sitegrid.inputs.tables.columns import Column, all_spellings, count_known
+from sitegrid.inputs.tables.names import keyword
+from sitegrid.inputs.tables.reader import read_table
+from sitegrid.inputs.tables.sheets import read_sheet
 from sitegrid.inputs.tables.table_file import TableFile
+from sitegrid.inputs.tables.workbooks import workbook_sheets
 
 _OTHER_NAMES = {
     "turbine": ("wind_turbine", "wind"),
@@ -25,13 +25,15 @@ _OTHER_NAMES = {
     "converter": ("pv_converter",),
     "transformer": (),
 }
-KINDS = {f"{name}{s}": kind for kind, names in _OTHER_NAMES.items() for name in (kind, *names) for s in ("", "s")}
-"""Each kind of equipment, by every word for it."""
+_SINGULARS = {name: kind for kind, names in _OTHER_NAMES.items() for name in (kind, *names)}
+KINDS = _SINGULARS | {f"{name}s": kind for name, kind in _SINGULARS.items()}
+"""Each kind of equipment, by every word for it in the singular and the plural."""
 ON_DC_BUS = ("bank", "inverter", *FEEDS)
 _BUSBAR_TOLERANCE = 0.1
 
 
 def columns(currency: str = "EUR") -> list[Column]:
+    """Return the columns of a catalogue whose prices are in this currency."""
     money = keyword(currency)
     return [
         Column("kind", "keyword", ""),
@@ -60,47 +62,57 @@ def columns(currency: str = "EUR") -> list[Column]:
     ]
 
 
-def tables_in(file: TableFile, known: Sequence[Column]) -> Iterator[tuple[TableFile, str]]:
-    """The file, or each sheet of a workbook that may be such a table, with the name that it goes by."""
-    if len(sheets := sheet_names(file)) < 2:
-        yield file, Path(file.path).stem
-        return
-    spellings = {spelling for column in known for spelling in column.spellings()}
-    required = {spelling for column in known if column.default is None for spelling in column.spellings()}
-    parts = [replace(file, sheet=name) for name in sheets]
-    headers = [read_sheet(part, lambda row: len(spellings & set(map(keyword, row)))).header for part in parts]
-    tables = [part for part, row in zip(parts, headers, strict=True) if len(required & set(map(keyword, row))) > 1]
-    yield from ((part, str(part.sheet)) for part in tables or [file])
+def tables_in(file: TableFile, known: Sequence[Column]) -> dict[TableFile, str]:
+    """Return each sheet of a workbook that has some of the required columns, or else the file, with its name."""
+    sheets = workbook_sheets(file)
+    spellings = all_spellings(known)
+    required = all_spellings([column for column in known if column.default is None])
+    tables: dict[TableFile, str] = {}
+    if len(sheets) > 1:
+        for sheet in sheets:
+            header = read_sheet(sheet, lambda row: count_known(row, spellings)).header
+            if count_known(header, required) > 1:
+                tables[sheet] = sheet.sheet
+    return tables or {file: Path(file.path).stem}
 
 
 def read_catalogue(files: Sequence[TableFile], busbar_voltage_v: float = 400, currency: str = "EUR") -> pd.DataFrame:
-    """A row for each item, with the ``place`` that it came from. A bank's ``energy_kwh`` is cap[b]."""
+    """Return a row for each item, with the file and line that it came from as its ``place``.
+
+    A battery bank's ``energy_kwh`` is its usable energy, the paper's cap[b].
+    """
     known = columns(currency)
-    tables = [_read_part(part, title, known) for file in files for part, title in _parts(file, known)]
+    tables = []
+    for file in files:
+        tables += [_read_part(part, title, known) for part, title in _parts(file, known).items()]
     items = pd.concat(tables, ignore_index=True).rename_axis("item")
     _check_sizes(items)
     _check_counts(items)
     items = _in_model_terms(items)
-    _refuse(items, items.duplicated(["kind", "name", "hub_height_m"]), "stands twice")
+    _refuse(items, items.duplicated(["kind", "name", "hub_height_m"]), "appears twice")
     _check_voltages(items, busbar_voltage_v)
     if not items.kind.isin(["turbine", "panel", "diesel"]).any():
         raise InputError(f"{listing(files)}: the catalogue has no turbine, panel or diesel set.")
     return items
 
 
-def _parts(file: TableFile, known: Sequence[Column]) -> list[tuple[TableFile, str]]:
-    """A sheet that is named after a kind is part of the catalogue, whatever it lacks."""
-    parts, sheets = dict(tables_in(file, known)), sheet_names(file)
-    named = {replace(file, sheet=name): name for name in sheets if keyword(name) in KINDS}
+def _parts(file: TableFile, known: Sequence[Column]) -> dict[TableFile, str]:
+    """Return the tables of one file. A sheet that is named after a kind is one, whatever columns it lacks."""
+    parts = tables_in(file, known)
+    named: dict[TableFile, str] = {
+        sheet: sheet.sheet for sheet in workbook_sheets(file) if keyword(sheet.sheet) in KINDS
+    }
     if named and file in parts:
-        return list(named.items())
-    return list((parts | named).items())
+        return named
+    return parts | named
 
 
 def _read_part(file: TableFile, title: str, known: Sequence[Column]) -> pd.DataFrame:
-    table = read_rows(file, known, may_be_empty=bool(file.sheet))
+    """Read one file or sheet. Its ``title`` gives the kind of the rows that state none."""
+    table = read_table(file, known, strict=True)
     written = table.kind.mask(table.kind == "", KINDS.get(keyword(title), ""))
-    if (unknown := ~written.isin(KINDS)).any():
+    unknown = ~written.isin(KINDS)
+    if unknown.any():
         line = unknown.idxmax()
         given = f"is {written[line]!r}" if written[line] else "is missing"
         raise file.error(f"`kind` {given}; it must be one of {listing(_OTHER_NAMES)}", line)
@@ -109,6 +121,7 @@ def _read_part(file: TableFile, title: str, known: Sequence[Column]) -> pd.DataF
 
 
 def row_error(row: pd.Series, reason: str) -> InputError:
+    """Return an error that names an item and its place in the catalogue."""
     return InputError(f"{row.place}: the {row.kind} {row['name']!r} {reason}")
 
 
@@ -118,6 +131,7 @@ def _refuse(items: pd.DataFrame, faulty: pd.Series, reason: str) -> None:
 
 
 def _check_sizes(items: pd.DataFrame) -> None:
+    """Refuse an item that lacks a size which its kind needs."""
     bank, turbine = items.kind == "bank", items.kind == "turbine"
     _refuse(items, ~bank & ~(items.power_kw > 0), "needs a `power_kw` above 0")
     _refuse(items, turbine & items.hub_height_m.isna(), "needs a `hub_height_m`")
@@ -138,7 +152,7 @@ def _check_counts(items: pd.DataFrame) -> None:
 
 
 def _in_model_terms(items: pd.DataFrame) -> pd.DataFrame:
-    """Each kind keeps only the columns that the model reads for it. A bank's `power_kw` limits its C-rate."""
+    """Keep for each kind only the columns that the model reads for it. A bank's `power_kw` limits its C-rate."""
     bank = items.kind == "bank"
     energy_kwh = items.available_share * items.energy_kwh.fillna(items.capacity_ah * items.dc_voltage_v / 1000)
     by_power = (items.power_kw / energy_kwh).where(bank & (items.power_kw > 0), np.inf)
@@ -152,7 +166,7 @@ def _in_model_terms(items: pd.DataFrame) -> pd.DataFrame:
 
 
 def _check_voltages(items: pd.DataFrame, busbar_voltage_v: float) -> None:
-    """Block 3 [R]. No row may be one that no plant could use. An item without a voltage fits any."""
+    """Refuse an item whose voltage fits no plant (the paper's block 3). An item without a voltage fits any."""
     off = (items.ac_voltage_v / busbar_voltage_v - 1).abs() > _BUSBAR_TOLERANCE + 1e-9
     reason = f"has an `ac_voltage_v` that does not match the {busbar_voltage_v:g} V of `hybrid.choice.busbar_voltage_v`"
     _refuse(items, (items.kind == "inverter") & off, reason)
@@ -163,8 +177,11 @@ def _check_voltages(items: pd.DataFrame, busbar_voltage_v: float) -> None:
 
     feeds = [stage for stage, source in FEEDS.items() if (items.kind == source).any()]
     for _, row in items[items.dc_voltage_v.notna()].sort_values("kind", kind="stable").iterrows():
-        for partners in (["inverter"], [] if row.kind in FEEDS else feeds):
-            if partners and not any(fits(kind, row.dc_voltage_v) for kind in partners):
+        needed = [["inverter"]]
+        if feeds and row.kind not in FEEDS:
+            needed.append(feeds)
+        for partners in needed:
+            if not any(fits(kind, row.dc_voltage_v) for kind in partners):
                 offered = sorted(set(items.dc_voltage_v[items.kind.isin(partners)]))
                 raise row_error(
                     row,

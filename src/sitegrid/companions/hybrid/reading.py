@@ -10,23 +10,24 @@ import pandas as pd
 
 from sitegrid.companions.hybrid import solar, wind
 from sitegrid.companions.hybrid.config import Array, Columns, Period, Site
+from sitegrid.companions.hybrid.measures import LOADS, MEASURES, SUNLIGHT
 from sitegrid.companions.hybrid.problem import Year
-from sitegrid.companions.hybrid.records import MEASURES, Records, read_records
+from sitegrid.companions.hybrid.records import Records, read_records
 from sitegrid.companions.hybrid.weather_year import YEAR, read_weather_year
+from sitegrid.core.errors import InputError
 from sitegrid.core.timeline import HOUR, standard_offset
-from sitegrid.inputs.series.reader import without_gaps
+from sitegrid.inputs.series.gaps import without_gaps
 from sitegrid.inputs.tables.table_file import TableFile
 
-_LOADS = ("load", "medium_voltage_load")
 _LIGHT = (("pv_output",), ("poa",), ("ghi", "dni", "dhi"), ("ghi", "dhi"), ("ghi", "dni"), ("dni", "dhi"), ("ghi",))
-"""What will do for panels, best first."""
+"""The sets of series from which the output of panels can be worked out, the best first."""
 _STAMPS = {"start": 0, "middle": 0.5, "end": 1}
 _DAY = 24 * HOUR
 
 
 @dataclass
 class YearReader:
-    """``notes`` gathers what was assumed or mended, for the report."""
+    """Reads a study's load and weather. ``notes`` gathers what was assumed or filled in, for the report."""
 
     site: Site = field(default_factory=Site)
     time: Period = field(default_factory=Period)
@@ -36,13 +37,13 @@ class YearReader:
     notes: list[str] = field(default_factory=list)
 
     def read(self, files: Mapping[str, Sequence[TableFile]], items: pd.DataFrame) -> Year:
-        """``files`` has the keys of `hybrid.inputs`."""
-        load_file, weather_file = (self._zoned(files[key][0]) for key in ("load", "weather"))
+        """Return the hourly load, and the output of each turbine and panel. ``files`` is keyed as `hybrid.inputs`."""
+        load_file, weather_file = (self._with_site_zone(files[key][0]) for key in ("load", "weather"))
         turbines, panels = items[items.kind == "turbine"], items[items.kind == "panel"]
-        load = read_records(load_file, _LOADS, self.columns.model_dump())
+        load = read_records(load_file, LOADS, self.columns.model_dump())
         self.notes += load.notes
         records, typical_offset_h = self._weather_records(weather_file, not turbines.empty, not panels.empty)
-        ahead = self._clock(load_file, load, typical_offset_h, weather_file.timezone)
+        ahead = self._utc_offset(load_file, load, typical_offset_h, weather_file.timezone)
         loads = self._load(load_file, load, ahead)
         weather = self._weather(weather_file, records, pd.DatetimeIndex(loads.index), ahead)
         factors: dict[int, np.ndarray] = {}
@@ -56,40 +57,52 @@ class YearReader:
         medium_peak_kw = float(loads.medium_voltage_load.max()) if "medium_voltage_load" in loads else 0
         return Year(loads.sum(axis=1), pd.DataFrame(factors, loads.index).sort_index(axis=1), medium_peak_kw, calms)
 
-    def _zoned(self, file: TableFile) -> TableFile:
+    def _with_site_zone(self, file: TableFile) -> TableFile:
         return replace(file, timezone=file.timezone or self.site.timezone)
 
     def _weather_records(self, file: TableFile, for_wind: bool, for_sun: bool) -> tuple[Records, float | None]:
-        """The series that the catalogue needs, and how far ahead of UTC a weather year says that its site is."""
+        """Return the series that the catalogue needs, and the site's hours ahead of UTC if the file states them."""
+        keys = []
+        if for_wind:
+            keys += ["wind_speed"]
+        if for_sun:
+            keys += [key for key in MEASURES if key in (*SUNLIGHT, "temperature")]
         offset_h = None
-        if typical := read_weather_year(file):
+        typical = read_weather_year(file)
+        if typical:
             records, offset_h = typical.records, typical.utc_offset_h
             records.wind_height_m = self.site.wind_height_m or records.wind_height_m
             if self.site.latitude is None:
                 self.site = self.site.model_copy(update={"latitude": typical.latitude, "longitude": typical.longitude})
         else:
-            keys = [key for key in MEASURES if key not in _LOADS and (for_wind if key == "wind_speed" else for_sun)]
             records = read_records(file, keys, self.columns.model_dump(), _STAMPS[self.time.weather_stamps])
-        light = next((keys for keys in _LIGHT if set(keys) <= set(records.series)), ())
-        for wanted, there, key, header in (
-            (for_wind, "wind_speed" in records.series, "wind_speed", "wind_speed_m_s"),
-            (for_sun, bool(light), "ghi", "ghi_w_m2"),
-        ):
-            if wanted and not there:
-                raise file.error(
-                    f"the catalogue needs a column of {key}. Head it `{header}`, or name it in `hybrid.columns.{key}`"
-                )
-        used = ["wind_speed"] * for_wind + [*light, *["temperature"] * ("pv_output" not in light)] * for_sun
         self.notes += records.notes
-        return replace(records, series={key: records.series[key] for key in used if key in records.series}), offset_h
 
-    def _clock(self, file: TableFile, load: Records, typical_h: float | None, weather_zone: str | None) -> pd.Timedelta:
-        """How far the site's winter time is ahead of UTC. In a zone on the half hour, so are the rows."""
+        used = []
+        if for_wind:
+            if "wind_speed" not in records.series:
+                raise _lacks_column(file, "wind_speed", "wind_speed_m_s")
+            used.append("wind_speed")
+        if for_sun:
+            light = next((keys for keys in _LIGHT if set(keys) <= set(records.series)), None)
+            if light is None:
+                raise _lacks_column(file, "ghi", "ghi_w_m2")
+            used += light
+            if "pv_output" not in light and "temperature" in records.series:
+                used.append("temperature")
+        return replace(records, series={key: records.series[key] for key in used}), offset_h
+
+    def _utc_offset(
+        self, file: TableFile, load: Records, typical_h: float | None, weather_zone: str | None
+    ) -> pd.Timedelta:
+        """Return how far the site's winter time is ahead of UTC, rounded up to a whole hour."""
         first = next(iter(load.series.values())).index[0]
         timed = isinstance(first, pd.Timestamp)
         year = first.year if timed else (self.time.start or YEAR[0]).year
-        known = self.site.timezone or file.timezone
-        if zone := known or (typical_h is None and weather_zone):
+        zone = self.site.timezone or file.timezone
+        if not zone and typical_h is None:
+            zone = weather_zone
+        if zone:
             return standard_offset(zone, year)
         if typical_h is None and not timed:
             raise file.error("has no times, so its hours are local ones; set `hybrid.site.timezone`")
@@ -98,8 +111,10 @@ class YearReader:
         return math.ceil(typical_h or 0) * HOUR
 
     def _load(self, file: TableFile, load: Records, ahead: pd.Timedelta) -> pd.DataFrame:
+        """Return a year of load in kW by local hour, with a column for each voltage level."""
         series = load.series
-        if not isinstance((first := next(iter(series.values()))).index, pd.DatetimeIndex):
+        first = next(iter(series.values()))
+        if not isinstance(first.index, pd.DatetimeIndex):
             start = pd.Timestamp(self.time.start or date(2001 if len(first) == len(YEAR) else 2004, 1, 1))
             hours = pd.date_range(start - ahead, periods=len(first), freq="h")
             series = {key: values.set_axis(hours) for key, values in series.items()}
@@ -112,27 +127,29 @@ class YearReader:
     def _one_year(
         self, file: TableFile, series: Mapping[str, pd.Series], start: date | None, ahead: pd.Timedelta
     ) -> pd.DataFrame:
-        """A year without gaps, labelled in local time. It has 366 days only if the file does."""
+        """Return a year without gaps, labelled in local time. It has 366 days only if the file does."""
         index = next(iter(series.values())).index
         first = pd.Timestamp(start) - ahead if start else index[0]
         hours = pd.date_range(first, first + ahead + pd.DateOffset(years=1) - ahead - HOUR, freq="h")
-        hours = hours if hours[-1] <= index[-1] else hours[: len(YEAR)]
+        if hours[-1] > index[-1]:
+            hours = hours[: len(YEAR)]
         if index[0] < hours[0] - _DAY or index[-1] > hours[-1] + _DAY:
             self.notes.append(f"`{file.key}` holds more than a year. That from {first + ahead:%Y-%m-%d} is used.")
         return self._filled(file, series, hours).set_axis(hours + ahead)
 
     def _filled(self, file: TableFile, series: Mapping[str, pd.Series], hours: pd.DatetimeIndex) -> pd.DataFrame:
-        longest = self.time.max_gap_hours
-        table = without_gaps(str(file), list(series), series.values(), hours, longest, "hybrid.time.max_gap_hours")
-        if filled := table.attrs.pop("filled"):
+        table = without_gaps(str(file), series, hours, self.time.max_gap_hours, "hybrid.time.max_gap_hours")
+        filled = table.attrs.pop("filled")
+        if filled:
             self.notes.append(f"Gaps in `{file.key}` are interpolated: {'; '.join(filled[:8])}, {len(filled)} in all.")
         return table
 
     def _weather(self, file: TableFile, records: Records, hours: pd.DatetimeIndex, ahead: pd.Timedelta) -> pd.DataFrame:
-        """The weather of these local hours, or else of the same dates in its own year."""
+        """Return the weather of these local hours, or else that of the same dates in the weather's own year."""
         if not records.series:
             return pd.DataFrame(index=hours)
-        index, slack = next(iter(records.series.values())).index, self.time.max_gap_hours * HOUR
+        index = next(iter(records.series.values())).index
+        slack = self.time.max_gap_hours * HOUR
         covers = index[0] - slack <= hours[0] - ahead and hours[-1] - ahead <= index[-1] + slack
         start = None if records.typical else self.time.weather_start
         if covers and not start:
@@ -149,12 +166,15 @@ class YearReader:
     def _hub_speeds(
         self, file: TableFile, weather: pd.DataFrame, stated_m: float | None, turbines: pd.DataFrame
     ) -> dict[float, np.ndarray]:
+        """Return the hourly wind speed in m/s at each hub height of the catalogue."""
         site = self.site
-        if not (measured_m := site.wind_height_m or stated_m):
+        measured_m = site.wind_height_m or stated_m
+        if not measured_m:
             raise file.error("does not say at which height the wind was measured; set `hybrid.site.wind_height_m`")
         if stated_m not in (None, measured_m):
             raise file.error(f"has the wind at {stated_m:g} m, but `hybrid.site.wind_height_m` is {measured_m:g}")
-        speed, heights = weather.wind_speed.to_numpy() * site.wind_speed_factor, turbines.hub_height_m.unique()
+        speed = weather.wind_speed.to_numpy() * site.wind_speed_factor
+        heights = turbines.hub_height_m.unique()
         if set(heights) != {measured_m}:
             self.notes.append(
                 f"The wind averages {speed.mean():.2f} m/s at {measured_m:g} m. It is carried to each hub by a "
@@ -165,6 +185,7 @@ class YearReader:
     def _turbine_factors(
         self, turbines: pd.DataFrame, speeds: Mapping[float, np.ndarray], curves: Mapping[str, pd.Series]
     ) -> dict[int, np.ndarray]:
+        """Return each turbine's hourly output as a share of its rating."""
         factors = {}
         for item, row in turbines.iterrows():
             factors[item], notes = wind.turbine_output(row, curves, speeds[row.hub_height_m])
@@ -172,6 +193,7 @@ class YearReader:
         return factors
 
     def _panel_factors(self, file: TableFile, weather: pd.DataFrame, panels: pd.DataFrame) -> dict[int, np.ndarray]:
+        """Return each panel's hourly output as a share of its rating."""
         if "pv_output" in weather:
             return dict.fromkeys(panels.index, weather.pv_output.to_numpy() / 1000)
         if "poa" in weather:
@@ -188,8 +210,14 @@ class YearReader:
         return {item: solar.panel_output(row, plane, air_c, self.array) for item, row in panels.iterrows()}
 
 
+def _lacks_column(file: TableFile, key: str, header: str) -> InputError:
+    return file.error(
+        f"the catalogue needs a column of {key}. Head it `{header}`, or name it in `hybrid.columns.{key}`"
+    )
+
+
 def by_date(table: pd.DataFrame, hours: pd.DatetimeIndex) -> pd.DataFrame:
-    """The rows with the month, day and hour of ``hours``. A day that the table lacks repeats the day before."""
+    """Return the rows with the month, day and hour of ``hours``. A day that the table lacks repeats the day before."""
 
     def labels(times: pd.DatetimeIndex) -> pd.Index:
         return times.month * 10_000 + times.day * 100 + times.hour

@@ -1,100 +1,34 @@
-"""Measured series: finding their columns and units in a table, and bringing them to hours."""
+"""Finding the measured load and weather in a table, for the series reader to read."""
 
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
 import pandas as pd
 
-from sitegrid.core.errors import InputError, listing
+from sitegrid.companions.hybrid.measures import LAST_BRACKETS, MEASURES, SUNLIGHT, Measure, header_words, height_m
+from sitegrid.core.errors import listing
 from sitegrid.core.timeline import HOUR
-from sitegrid.inputs.series.reader import Quantity, Timeline, blank_rows, first_rows
-from sitegrid.inputs.series.time_columns import find_time_columns, holds_dates, names_time, time_text
-from sitegrid.inputs.series.timestamps import read_times
-from sitegrid.inputs.tables.sheets import Sheet, keyword, read_sheet
+from sitegrid.inputs.series.layout import Layout, ValueColumn
+from sitegrid.inputs.series.reader import HourlyColumn, read_hourly
+from sitegrid.inputs.series.time_columns import NO_TIMES, find_time_columns, holds_dates, names_time
+from sitegrid.inputs.tables.cells import Cells, read_cells
+from sitegrid.inputs.tables.sheets import Sheet, read_sheet
 from sitegrid.inputs.tables.table_file import TableFile
-from sitegrid.inputs.tables.units import agreed_unit, title_unit
+from sitegrid.inputs.tables.units import UNITS, split_unit, symbols_of
 
+ChosenHeaders = Mapping[str, str | None]
+"""The headers that `hybrid.columns` gives, by measure."""
 
-@dataclass(frozen=True)
-class Unit:
-    """A value in it, times ``factor`` and plus ``offset``, is in the usual unit. An ``energy`` counts over one step."""
-
-    spellings: str
-    factor: float = 1
-    offset: float = 0
-    energy: bool = False
-
-
-@dataclass(frozen=True)
-class Measure:
-    """``names`` is a pattern for the keyword of its header. The first of the ``units`` is the usual one."""
-
-    names: str
-    units: Mapping[str, Unit]
-    low: float
-    high: float
-    max_step_hours: int = 3
-
-
-_POWER = {
-    "kW": Unit("kw"),
-    "W": Unit("w", 1e-3),
-    "MW": Unit("mw", 1e3),
-    "GW": Unit("gw", 1e6),
-    "kWh": Unit("kwhh?", energy=True),
-    "Wh": Unit("wh", 1e-3, energy=True),
-    "MWh": Unit("mwh", 1e3, energy=True),
-}
-_SPEED = {
-    "m/s": Unit("m(per)?s(ec|1)?|mps"),
-    "km/h": Unit("km(per)?h|kph", 1 / 3.6),
-    "knots": Unit("kn|kts?|knots?", 1852 / 3600),
-    "mph": Unit("mph", 0.44704),
-}
-_IRRADIANCE = {
-    "W/m2": Unit("w(per)?m2"),
-    "kW/m2": Unit("kw(per)?m2", 1e3),
-    "Wh/m2": Unit("wh(per)?m2", energy=True),
-    "kWh/m2": Unit("kwh(per)?m2", 1e3, energy=True),
-    "MJ/m2": Unit("mj(per)?m2", 1e6 / 3600, energy=True),
-}
-_TEMPERATURE = {
-    "°C": Unit("(deg)?c|celsius"),
-    "°F": Unit("(deg)?f", 5 / 9, -160 / 9),
-    "K": Unit("k|kelvin", 1, -273.15),
-}
-_YIELD = {"W/kWp": Unit("w(per)?kwp?"), "kW/kWp": Unit("kw(per)?kwp?|pu", 1e3), "%": Unit("percent", 10)}
-_LOAD = "(?:load|demand|consumption)"
-_LOW, _MEDIUM = "(?:lv|low_voltage|220_380_?v|0_4_?kv)", "(?:mv|medium_voltage|(?:6_10|6|10)_?kv)"
-
-
-def _sun(names: str) -> Measure:
-    # Pyranometers read a little below zero at night.
-    return Measure(names, _IRRADIANCE, -50, 1800, 1)
-
-
-MEASURES = {
-    "load": Measure(f"(?:total_|electric(?:al|ity)?_)?{_LOAD}|{_LOW}(?:_{_LOAD})?|{_LOAD}_{_LOW}", _POWER, 0, np.inf),
-    "medium_voltage_load": Measure(f"{_MEDIUM}(?:_{_LOAD})?|{_LOAD}_{_MEDIUM}", _POWER, 0, np.inf),
-    "wind_speed": Measure("wind_?speed|wind|speed|ws|wspd", _SPEED, 0, 75),
-    "ghi": _sun("ghi|(?:global_)?(?:horizontal_|solar_)?(?:irradiance|radiation)"),
-    "dni": _sun("dni|direct_normal_irradiance"),
-    "dhi": _sun("dhi|diffuse_(?:horizontal_)?(?:irradiance|radiation)"),
-    "poa": _sun("poa(?:_global|_irradiance)?|gti"),
-    "temperature": Measure("temp_air|(?:air_|ambient_)?temp(?:erature)?|t2m", _TEMPERATURE, -90, 65),
-    "pv_output": Measure("pv_(?:output|yield)|ppv1k", _YIELD, -50, 1500, 1),
-}
-_HEIGHT = r"(?:_?(?:at_)?(?P<height>\d+(?:_\d)?)_?m(?![a-z]|_s(?:_|$)))"
-_BRACKETS = r"[(\[]([^()\[\]]*)[)\]]\s*$"
 _YEAR_ROWS = (8760, 8784)
+_LOWEST_PEAK_OF_SUN = 150
+"""In W/m2 or W/kWp. A series that stays below it is in another unit."""
+_HIGHEST_KW_PER_KWP = 1.5
 
 
 @dataclass
 class Records:
-    """``series`` are hourly, in UTC and in the usual units. If the file has no times, they are numbered from 0."""
+    """Hourly series by measure, in UTC and in the measure's unit. Without times, their rows are numbered from 0."""
 
     series: dict[str, pd.Series] = field(default_factory=dict)
     middle: pd.Timedelta = HOUR / 2
@@ -102,151 +36,133 @@ class Records:
     wind_height_m: float | None = None
     notes: list[str] = field(default_factory=list)
     typical: bool = False
-    """Whether they are of no real year."""
+    """Whether the series are of a typical year, and not of a real one."""
 
 
-def _words(text: str) -> str:
-    return keyword(unicodedata.normalize("NFKC", text).replace("%", " percent"))
+def read_records(file: TableFile, keys: Sequence[str], chosen: ChosenHeaders, stamp: float = 0) -> Records:
+    """Read those of the measures ``keys`` that the file has. Each time lies the share ``stamp`` into its step."""
+    sheet = read_sheet(file, lambda row: _header_score(row, keys, chosen))
+    positions = _find_measures(sheet, keys, chosen)
+    if not positions and "load" in keys:
+        positions = {"load": _only_other_column(sheet)}
+    if not positions:
+        return Records()
+    sheet = _with_row_of_units(sheet, positions)
+    times = find_time_columns(sheet, positions.values(), required="load" not in keys)
+    cells = read_cells(sheet, times.positions, list(positions.values()))
+    if not times.date and len(cells.numbers) not in _YEAR_ROWS:
+        raise file.error(
+            f"{NO_TIMES}. Without times it needs a row for each hour of a year, not {len(cells.numbers):,}."
+        )
+    columns = [_value_column(cells, key, position) for key, position in positions.items()]
+    reading = read_hourly(Layout(times, columns, stamp_share=stamp), cells)
+
+    records = Records(middle=reading.steps.middle)
+    by_key = dict(zip(positions, reading.columns, strict=True))
+    for key, hourly in by_key.items():
+        if key in SUNLIGHT:
+            _check_sunlight(cells, hourly)
+        records.series[key] = hourly.values if times.date else hourly.values.reset_index(drop=True)
+    if "wind_speed" in positions:
+        records.wind_height_m = height_m(sheet.header[positions["wind_speed"]])
+    records.notes.append(_describe(sheet, by_key, used=[*times.positions, *positions.values()]))
+    return records
 
 
-def _unit_named(measure: Measure, text: str) -> str | None:
-    bare = _words(text).removeprefix("in_").replace("_", "")
-    return next((name for name, unit in measure.units.items() if re.fullmatch(unit.spellings, bare)), None)
+def _header_score(row: Sequence[str], keys: Sequence[str], chosen: ChosenHeaders) -> int:
+    headers = [cell for cell in row if cell.strip()]
+    score = 2 * sum(bool(_positions_of(key, headers, chosen)) for key in keys)
+    if len(headers) > 1 and any(map(names_time, headers)):
+        score += 1
+    return score
 
 
-def _unit_in(measure: Measure, header: str) -> tuple[str, str | None]:
-    """The header's keyword without the unit at its end, and that unit."""
-    words = _words(header).split("_")
-    for cut in range(len(words)):
-        if unit := _unit_named(measure, "_".join(words[cut:])):
-            return "_".join(words[:cut]), unit
-    return "_".join(words), None
+def _positions_of(key: str, headers: Sequence[str], chosen: ChosenHeaders) -> list[int]:
+    """Return the columns that may hold a measure: those with the chosen header, or else with a usual one."""
+    measure = MEASURES[key]
+    name = header_words(chosen.get(key) or "")
+    if name:
+        exact = [position for position, header in enumerate(headers) if header_words(header) == name]
+        return exact or [position for position, header in enumerate(headers) if measure.without_unit(header) == name]
+    taken = {header_words(header) for header in chosen.values() if header}
+    free = {position: header for position, header in enumerate(headers) if header_words(header) not in taken}
+    return [position for position, header in free.items() if measure.matches(header)]
 
 
-def _is_for(measure: Measure, header: str) -> bool:
-    """A unit in brackets that is not known must not hide the column."""
-    stems = (_unit_in(measure, header)[0], _words(re.sub(_BRACKETS, "", header)))
-    return any(re.fullmatch(f"(?:{measure.names}){_HEIGHT}?", stem) for stem in stems)
-
-
-def _matches(key: str, header: Sequence[str], chosen: Mapping[str, str | None]) -> list[int]:
-    if name := chosen.get(key):
-        exact = [position for position, cell in enumerate(header) if _words(cell) == _words(name)]
-        return exact or [p for p, cell in enumerate(header) if _unit_in(MEASURES[key], cell)[0] == _words(name)]
-    taken = {_words(name) for name in chosen.values() if name}
-    return [p for p, cell in enumerate(header) if _words(cell) not in taken and _is_for(MEASURES[key], cell)]
-
-
-def _positions(sheet: Sheet, keys: Sequence[str], chosen: Mapping[str, str | None]) -> dict[str, int]:
+def _find_measures(sheet: Sheet, keys: Sequence[str], chosen: ChosenHeaders) -> dict[str, int]:
     found = {}
     for key in keys:
-        positions, setting = _matches(key, sheet.header, chosen), f"`hybrid.columns.{key}`"
+        positions = _positions_of(key, sheet.header, chosen)
+        setting = f"`hybrid.columns.{key}`"
         if len(positions) > 1:
             names = listing(repr(sheet.header[position]) for position in positions)
             raise sheet.file.error(f"{names} may each be the {key.replace('_', ' ')}; name one in {setting}")
-        if chosen.get(key) and not positions:
-            raise sheet.file.error(f"there is no column {chosen[key]!r} ({setting}). Found: {listing(sheet.header)}")
         if positions:
             found[key] = positions[0]
+        elif chosen.get(key):
+            raise sheet.file.error(f"there is no column {chosen[key]!r} ({setting}). Found: {listing(sheet.header)}")
     return found
 
 
-def _only_other_column(sheet: Sheet) -> dict[str, int]:
-    """Beside the times, a single column can only be the load."""
-    preview = first_rows(sheet)
-    others = [p for p, name in enumerate(sheet.header) if not (names_time(name) or holds_dates(preview[p]))]
+def _only_other_column(sheet: Sheet) -> int:
+    """Return the position of the one column beside the times, which can only be the load."""
+    others = [
+        position
+        for position, header in enumerate(sheet.header)
+        if not names_time(header) and not holds_dates(sheet.preview[position])
+    ]
     if len(others) != 1 or not re.search(r"[^\W\d]", sheet.header[others[0]]):
         raise sheet.file.error(
             f"no column is known to be the load. Head it `load_kw`, or name it in `hybrid.columns.load`. Found: "
             f"{listing(sheet.header)}"
         )
-    return {"load": others[0]}
+    return others[0]
 
 
-def _stated_unit(sheet: Sheet, position: int, measure: Measure) -> str | None:
+def _with_row_of_units(sheet: Sheet, positions: Mapping[str, int]) -> Sheet:
+    """Recognise a row with units of weather, such as K. In other tables such a cell could be a name."""
+    first_row = replace(sheet, units=[""] * len(sheet.units)).preview.iloc[0].tolist()
+    if any(MEASURES[key].is_unit(first_row[position]) for key, position in positions.items()):
+        return replace(sheet, units=first_row)
+    return sheet
+
+
+def _value_column(cells: Cells, key: str, position: int) -> ValueColumn:
+    measure = MEASURES[key]
+    _refuse_unknown_unit(cells.sheet, position, measure)
+    assumed_unit = None
+    if key == "pv_output" and cells.numbers[position].max() <= _HIGHEST_KW_PER_KWP:
+        assumed_unit = UNITS["kW/kWp"]
+    return ValueColumn(repr(cells.sheet.header[position]), position, measure.quantity, assumed_unit=assumed_unit)
+
+
+def _refuse_unknown_unit(sheet: Sheet, position: int, measure: Measure) -> None:
     header, below = sheet.header[position], sheet.units[position]
-    unit = _unit_in(measure, header)[1]
-    bracket = re.search(_BRACKETS, header)
-    doubtful = "" if unit or not bracket or re.fullmatch(r"[\d.]+ ?m", bracket[1]) else bracket[1]
-    if unknown := doubtful or (not _unit_named(measure, below) and _words(below) and below):
-        raise sheet.file.error(f"the unit {unknown!r} of {header!r} is not one of {listing(measure.units)}")
-    stated = [name for name in (unit, _unit_named(measure, below)) if name]
-    if measure.units is not _POWER:
-        return next(iter(stated), None)
-    return _unit_named(
-        measure, agreed_unit(sheet.file, header, *stated, sheet.file.unit) or title_unit(sheet.source.title)
-    )
+    kind = measure.quantity.unit.kind
+    unknown = below if header_words(below) and not measure.is_unit(below) else ""
+    brackets = re.search(LAST_BRACKETS, header)
+    if brackets and not split_unit(header, kind)[1] and not measure.is_unit(header):
+        is_height = re.fullmatch(r"[\d.]+ ?m", brackets[1])
+        unknown = unknown if is_height else brackets[1]
+    if unknown:
+        raise sheet.file.error(f"the unit {unknown!r} of {header!r} is not one of {listing(symbols_of(kind))}")
 
 
-def _clock(sheet: Sheet, positions: Sequence[int], may_lack: bool) -> list[int]:
-    preview = first_rows(sheet)
-    try:
-        return find_time_columns(sheet, preview, set(positions))
-    except InputError as error:
-        if not may_lack:
-            raise
-        if (rows := len(sheet.cells(positions))) not in _YEAR_ROWS:
-            raise InputError(f"{error}. Without times it needs a row for each hour of a year, not {rows:,}.") from None
-        return []
+def _check_sunlight(cells: Cells, hourly: HourlyColumn) -> None:
+    if hourly.values.max() < _LOWEST_PEAK_OF_SUN:
+        peak = f"{cells.numbers[hourly.column.position].max():g} {hourly.written_unit.symbol}"
+        raise cells.sheet.file.error(
+            f"{hourly.column.name} never exceeds {peak}, which is too little for a year's sun. Put its unit in the "
+            f"header: one of {listing(symbols_of(hourly.written_unit.kind))}"
+        )
 
 
-def _row_of_units(sheet: Sheet, found: Mapping[str, int]) -> list[str]:
-    """Units of weather under the header, such as knots, are not among those that every table may have."""
-    below = first_rows(replace(sheet, units=[""] * len(sheet.units))).iloc[0].tolist()
-    return below if any(_unit_named(MEASURES[key], below[position]) for key, position in found.items()) else []
-
-
-def read_records(file: TableFile, keys: Sequence[str], chosen: Mapping[str, str | None], stamp: float = 0) -> Records:
-    """Those of the measures ``keys`` that the file has. A time lies this share, ``stamp``, into its interval."""
-
-    def score(row: Sequence[str]) -> int:
-        filled = [cell for cell in row if cell.strip()]
-        timed = len(filled) > 1 and any(map(names_time, filled))
-        return 2 * sum(bool(_matches(key, filled, chosen)) for key in keys) + timed
-
-    sheet = read_sheet(file, score)
-    found = _positions(sheet, keys, chosen) or (_only_other_column(sheet) if "load" in keys else {})
-    if not found:
-        return Records()
-    if units := _row_of_units(sheet, found):
-        sheet = replace(sheet, units=units)
-    positions = list(found.values())
-    clock = _clock(sheet, positions, may_lack="load" in keys)
-    cells = sheet.cells([*clock, *positions])
-    if clock:
-        times = read_times(file, time_text(sheet, cells, clock), blank_rows(cells, positions))[0]
-    else:
-        times = pd.date_range(0, periods=len(cells), freq="h")
-    step = Timeline(file, times, cells.index, Quantity("")).step
-    starts = times - stamp * step
-    records = Records(middle=(starts - starts.floor("h")).mean() + min(step, HOUR) / 2)
-    for (key, position), values in zip(found.items(), sheet.numbers(cells, positions), strict=True):
-        rows = Timeline(file, starts, cells.index, Quantity("", max_step_hours=MEASURES[key].max_step_hours))
-        hourly, note = _hourly(sheet, position, key, values, rows)
-        records.series[key] = hourly if clock else hourly.reset_index(drop=True)
-        records.notes.append(note)
-    if "wind_speed" in found and (height := re.search(_HEIGHT, _words(sheet.header[found["wind_speed"]]))):
-        records.wind_height_m = float(height["height"].replace("_", "."))
-    unused = [name for position, name in enumerate(sheet.header) if name and position not in (*clock, *positions)]
-    said = f"{listing(records.notes)}{f'. Not used: {listing(unused)}' if unused else ''}"
-    records.notes = [f"Read from `{file.key}`: {said}."]
-    return records
-
-
-def _hourly(sheet: Sheet, position: int, key: str, values: pd.Series, rows: Timeline) -> tuple[pd.Series, str]:
-    measure, header = MEASURES[key], sheet.header[position]
-    stated, usual = _stated_unit(sheet, position, measure), next(iter(measure.units))
-    name = stated or ("kW/kWp" if key == "pv_output" and values.max() <= 1.5 else usual)
-    unit = measure.units[name]
-    converted = values * unit.factor * (rows.scale(header, "mwh") if unit.energy else 1) + unit.offset
-    if (outside := (converted < measure.low) | (converted > measure.high)).any():
-        line, top = outside.idxmax(), "up" if np.isinf(measure.high) else f"to {measure.high:g}"
-        reason = f"{header!r} is {values[line]:g} {name}, but must be from {measure.low:g} {usual} {top}"
-        raise sheet.file.error(f"{reason}. Check its unit, and leave a missing value blank", line)
-    if measure.max_step_hours == 1 and converted.max() < 150:
-        reason = f"{header!r} never exceeds {values.max():g} {name}, which is too little for a year's sun"
-        raise sheet.file.error(f"{reason}. Put its unit in the header: one of {listing(measure.units)}")
-    # A Timeline takes nothing negative.
-    floor = measure.low if key == "temperature" else 0
-    hourly = rows.hourly(header, (converted - floor).clip(lower=0)) + floor
-    return hourly, f"{header!r} as {key} in {name}{'' if stated else ' (unit assumed)'}"
+def _describe(sheet: Sheet, columns: Mapping[str, HourlyColumn], used: Sequence[int]) -> str:
+    """Say for the report which column was read as what, and which were not used."""
+    parts = []
+    for key, hourly in columns.items():
+        remark = "" if hourly.unit_is_stated else " (unit assumed)"
+        parts.append(f"{hourly.column.name} as {key} in {hourly.written_unit.symbol}{remark}")
+    note = f"Read from `{sheet.file.key}`: {listing(parts)}."
+    unused = [header for position, header in enumerate(sheet.header) if header and position not in used]
+    return f"{note} Not used: {listing(unused)}." if unused else note

@@ -9,23 +9,26 @@ from dataclasses import dataclass
 import pandas as pd
 from pvlib import iotools
 
-from sitegrid.companions.hybrid.records import MEASURES, Records
+from sitegrid.companions.hybrid.measures import MEASURES
+from sitegrid.companions.hybrid.records import Records
 from sitegrid.core.timeline import HOUR
-from sitegrid.inputs.tables.rows import find_rows
+from sitegrid.inputs.tables.sheets import table_starts
 from sitegrid.inputs.tables.table_file import TableFile
 
 YEAR = pd.date_range("2001-01-01", periods=8760, freq="h")
-"""The year in which a typical one is set."""
+"""The hours that a typical year is given."""
 _SERIES = {"wind_speed": "wind_speed", "ghi": "ghi", "dni": "dni", "dhi": "dhi", "temp_air": "temperature"}
 
 
 @dataclass(frozen=True)
 class WeatherYear:
+    """A typical year's series, and the site that they are for."""
+
     records: Records
     latitude: float
     longitude: float
     utc_offset_h: float | None
-    """Of the site's winter time, if the file says it."""
+    """How far the site's winter time is ahead of UTC, if the file states it."""
 
 
 @dataclass(frozen=True)
@@ -63,12 +66,15 @@ _FORMATS: dict[str, tuple[str, Callable[[str], _Parsed]]] = {
     "EPW": (r"LOCATION(,[^,]*){5}(,-?[\d.]+){4}", _epw),
     "PVGIS": (r"Latitude \(decimal degrees\):\s*-?[\d.]+", _pvgis),
 }
-"""The first line of each, and its reader."""
+"""For each format, a pattern for its first line, and its reader."""
 
 
 def _plain_line(row: Sequence[str]) -> str:
-    """pvlib reads only the files as they are published, not what a spreadsheet makes of them."""
-    cells = (cell.replace(",", "." if re.fullmatch(r"\s*-?\d+,\d+\s*", cell) else " ").strip() for cell in row)
+    """Write a row with commas and decimal points, since pvlib cannot read what a spreadsheet makes of these files."""
+    cells = []
+    for cell in row:
+        has_decimal_comma = re.fullmatch(r"\s*-?\d+,\d+\s*", cell)
+        cells.append(cell.replace(",", "." if has_decimal_comma else " ").strip())
     return ",".join(cells).rstrip(",")
 
 
@@ -78,27 +84,42 @@ def _format_of(row: Sequence[str]) -> str | None:
 
 
 def read_weather_year(file: TableFile) -> WeatherYear | None:
-    """None if the file is in none of the formats. A value that stands for a missing one becomes a gap."""
-    source = find_rows(file, lambda row: bool(_format_of(row)))[0]
-    if not (name := _format_of(next(source.rows())[1])):
+    """Read a typical year, or return None if the file is in none of the formats."""
+    start = next((start for start in table_starts(file) if _format_of(start.cells)), None)
+    if start is None:
         return None
-    text = "".join(f"{line}\n" for _, row in source.rows() if (line := _plain_line(row)))
+    name = str(_format_of(start.cells))
+    _, parse = _FORMATS[name]
+    lines = (_plain_line(row) for _, row in start.read_rows())
+    text = "".join(f"{line}\n" for line in lines if line)
     try:
-        parsed = _FORMATS[name][1](text)
+        parsed = parse(text)
         table = parsed.data[list(_SERIES)].astype(float).rename(columns=_SERIES)
     except (ValueError, KeyError, IndexError, AttributeError, TypeError) as error:
         detail = str(error).partition("\n")[0][:200]
         raise file.error(f"starts as a weather year in {name}, but pvlib cannot read it as one: {detail}") from None
-    labels = table.index.strftime("%m-%d %H")
-    wanted = YEAR.strftime("%m-%d %H")
-    for faulty, fault in ((labels[labels.duplicated()], "twice"), (wanted.difference(labels), "no row")):
-        if len(faulty):
-            raise file.error(f"is not a whole weather year: it has {fault} for the hour from {faulty[0]}:00")
-    starts = YEAR - parsed.clock_h * HOUR
-    table = table.set_axis(labels).loc[wanted].set_axis(starts.floor("h"))
-    series = {key: values.where(values.between(MEASURES[key].low, MEASURES[key].high)) for key, values in table.items()}
-    series |= {key: series[key].clip(lower=0) for key in ("ghi", "dni", "dhi")}
+
+    starts_utc = YEAR - parsed.clock_h * HOUR
+    table = _in_order_of_year(file, table).set_axis(starts_utc.floor("h"))
+    series = {key: _possible_values(key, table[key]) for key in table}
     middle = (math.ceil(parsed.clock_h) - parsed.clock_h + parsed.middle_h) * HOUR
     note = f"The weather is a typical year ({name}), matched to the load by date. It holds no extreme year's calms."
-    place, records = parsed.place, Records(series, middle, 10, [note], typical=True)
-    return WeatherYear(records, place["latitude"], place["longitude"], place.get("TZ"))
+    records = Records(series, middle, wind_height_m=10, notes=[note], typical=True)
+    return WeatherYear(records, parsed.place["latitude"], parsed.place["longitude"], parsed.place.get("TZ"))
+
+
+def _in_order_of_year(file: TableFile, table: pd.DataFrame) -> pd.DataFrame:
+    """Return one row for each hour of ``YEAR``, matched by month, day and hour."""
+    labels = table.index.strftime("%m-%d %H")
+    wanted = YEAR.strftime("%m-%d %H")
+    for faulty, fault in ((labels[labels.duplicated()], "two rows"), (wanted.difference(labels), "no row")):
+        if len(faulty):
+            raise file.error(f"is not a whole weather year: it has {fault} for the hour from {faulty[0]}:00")
+    return table.set_axis(labels).loc[wanted]
+
+
+def _possible_values(key: str, values: pd.Series) -> pd.Series:
+    """Turn the codes for a missing value, such as 9999, into gaps."""
+    quantity = MEASURES[key].quantity
+    is_possible = values.between(quantity.low - quantity.tolerance, quantity.high)
+    return values.where(is_possible).clip(lower=quantity.low)

@@ -1,88 +1,92 @@
-"""One year of hourly series, as 8,760 rows from midnight on 1 January."""
+"""Finding a year of series in a table, and arranging it as 8,760 hours from midnight on 1 January."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
 from sitegrid.core.economics import HOURS_PER_YEAR
-from sitegrid.core.errors import InputError, listing
+from sitegrid.core.errors import listing
 from sitegrid.core.timeline import HOUR, standard_offset, study_hours
-from sitegrid.inputs.series.reader import (
-    FACTOR,
-    POWER,
-    Quantity,
-    Timeline,
-    blank_rows,
-    column_unit,
-    first_rows,
-    without_gaps,
-)
-from sitegrid.inputs.series.time_columns import find_time_columns, names_time, time_text
-from sitegrid.inputs.series.timestamps import STATED, read_times
-from sitegrid.inputs.tables.sheets import Sheet, TableFile, keyword, read_sheet
-from sitegrid.inputs.tables.units import split_unit
+from sitegrid.inputs.series.gaps import without_gaps
+from sitegrid.inputs.series.layout import Layout, Quantity, ValueColumn
+from sitegrid.inputs.series.reader import FACTOR, POWER, Reading, read_hourly
+from sitegrid.inputs.series.time_columns import NO_TIMES, find_time_columns, names_time
+from sitegrid.inputs.series.timestamps import STATED
+from sitegrid.inputs.tables.cells import Cells, read_cells
+from sitegrid.inputs.tables.names import keyword
+from sitegrid.inputs.tables.sheets import Sheet, read_sheet
+from sitegrid.inputs.tables.table_file import TableFile
+from sitegrid.inputs.tables.units import UNITS, split_unit
 
 DEMAND, CHARGING, MARKET = "demand", "charging", "market_price"
-_SHAPE = Quantity("0 or more")
-_OPTIONAL = {CHARGING: _SHAPE, MARKET: _SHAPE}
+_ANY_UNIT = Quantity("0 or more", UNITS["p.u."])
+"""For a series that is taken as it is written, or of which only the shape matters."""
+_OPTIONAL = (CHARGING, MARKET)
 _LEAP_DAY = range(59 * 24, 60 * 24)
+_LARGEST_UTC_OFFSET = 14 * HOUR
 
 
 def wanted_series(plants: pd.DataFrame) -> dict[str, Quantity]:
-    """A profile that is scaled to `output_gwh` may be in any unit. Any other is output per MW."""
-    scaled = plants.output_gwh.notna()
-    wanted = {DEMAND: POWER} | dict.fromkeys(plants.heat_network, POWER) | dict.fromkeys(plants.profile, _SHAPE)
-    wanted |= dict.fromkeys(plants.profile[~scaled & (plants.basin == "")], FACTOR)
-    return {name: quantity for name, quantity in wanted.items() if name}
+    """Return the columns that the plants need, and what each measures.
+
+    A profile that is scaled to `output_gwh`, or that feeds a basin, may be in any unit. Any other is output per MW.
+    """
+    is_factor = plants.output_gwh.isna() & (plants.basin == "")
+    wanted = {DEMAND: POWER}
+    wanted |= dict.fromkeys(plants.heat_network, POWER)
+    wanted |= dict.fromkeys(plants.profile, _ANY_UNIT)
+    wanted |= dict.fromkeys(plants.profile[is_factor], FACTOR)
+    wanted.pop("", None)
+    return wanted
 
 
 def read_hours(file: TableFile, wanted: Mapping[str, Quantity]) -> pd.DataFrame:
-    """The ``wanted`` columns, and those of charging and the market if they are there. 29 February is left out."""
+    """Read the ``wanted`` columns, and those of charging and the market if they are there. 29 February is left out."""
     known = {keyword(name) for name in (*wanted, *_OPTIONAL)}
-    sheet = read_sheet(file, lambda row: len(known & {_bare(name) for name in row}))
-    quantities = {name: kind for name, kind in _OPTIONAL.items() if name in map(_bare, sheet.header)} | dict(wanted)
-    for name in _OPTIONAL.keys() - quantities.keys():
-        if close := get_close_matches(name, set(map(_bare, sheet.header)) - known, n=1, cutoff=0.8):
-            raise file.error(f"the column {close[0]!r} is not known. Did you mean `{name}`?")
-    positions = [_position(sheet, name) for name in quantities]
-    preview = first_rows(sheet)
-    try:
-        clock = find_time_columns(sheet, preview, set(positions))
-    except InputError:
-        clock = []
-    counters = [] if clock else [p for p, name in enumerate(sheet.header) if names_time(name) and p not in positions]
-    cells = sheet.cells([*clock, *counters, *positions])
-    if clock:
-        times, zone = read_times(file, time_text(sheet, cells, clock), blank_rows(cells, positions))
-        hours = _year_of(file, times, file.timezone or zone)
+    sheet = read_sheet(file, lambda row: len(known & {_without_unit(header) for header in row}))
+    quantities = _optional_series(sheet, known) | dict(wanted)
+    columns = [ValueColumn(name, _position(sheet, name), quantity) for name, quantity in quantities.items()]
+    positions = [column.position for column in columns]
+    layout = Layout(find_time_columns(sheet, positions, required=False), columns)
+
+    if layout.times.date:
+        reading = read_hourly(layout, read_cells(sheet, layout.times.positions, positions))
+        hours = _hours_of_year(file, reading)
     else:
-        times, hours = _counted(sheet, cells, counters)
-    columns = []
-    for (name, quantity), position, values in zip(
-        quantities.items(), positions, sheet.numbers(cells, positions), strict=True
-    ):
-        if not clock and values.isna().any():
-            raise file.error(f"{name} has no value", values.isna().idxmax())
-        rows, unit = Timeline(file, times, cells.index, quantity), column_unit(sheet, position, quantity)
-        if quantity is _SHAPE:
-            unit = column_unit(sheet, position, FACTOR)
-        columns.append(rows.hourly(name, values * rows.scale(name, unit)))
-    table = without_gaps(str(file), list(quantities), columns, hours.sort_values(), 0, "")
+        counters = [place for place, header in enumerate(sheet.header) if names_time(header) and place not in positions]
+        cells = read_cells(sheet, counters, positions)
+        _check_counted_rows(cells, columns)
+        reading = read_hourly(layout, cells)
+        hours = _without_leap_day(reading.steps.hours)
+
+    table = without_gaps(str(file), reading.by_name(), hours.sort_values())
     table = table.loc[hours].reset_index(drop=True)
-    for name in {DEMAND, CHARGING} & set(table):
-        if not table[name].any():
+    for name in (DEMAND, CHARGING):
+        if name in table and not table[name].any():
             raise file.error(f"{name} is 0 in every hour")
     return table
 
 
-def _bare(header: str) -> str:
-    return keyword(split_unit(header)[0]).removesuffix("_eur_per").removesuffix("_eur").removesuffix("_eur_mwh")
+def _without_unit(header: str) -> str:
+    """Return a header as a keyword, without a unit of power, of a share or of a price."""
+    name = keyword(split_unit(header, "power", "share")[0])
+    return name.removesuffix("_eur_per").removesuffix("_eur").removesuffix("_eur_mwh")
+
+
+def _optional_series(sheet: Sheet, known: set[str]) -> dict[str, Quantity]:
+    """Return the optional series that the table has, and refuse a header that looks like a misspelling of one."""
+    names = {_without_unit(header) for header in sheet.header}
+    for name in _OPTIONAL:
+        similar = get_close_matches(name, names - known, n=1, cutoff=0.8)
+        if similar and name not in names:
+            raise sheet.file.error(f"the column {similar[0]!r} is not known. Did you mean `{name}`?")
+    return {name: _ANY_UNIT for name in _OPTIONAL if name in names}
 
 
 def _position(sheet: Sheet, name: str) -> int:
-    for spelling in (keyword, _bare):
+    for spelling in (keyword, _without_unit):
         found = [position for position, header in enumerate(sheet.header) if spelling(header) == keyword(name)]
         if len(found) > 1:
             raise sheet.file.error(f"there are {len(found)} columns for {name}")
@@ -91,37 +95,43 @@ def _position(sheet: Sheet, name: str) -> int:
     raise sheet.file.error(f"there is no column for {name}. Found: {listing(sheet.header, 40)}")
 
 
+def _check_counted_rows(cells: Cells, columns: Sequence[ValueColumn]) -> None:
+    """Check that a table without times has a value for every hour, and that any column of hours counts them."""
+    sheet, lines = cells.sheet, cells.numbers.index
+    if len(lines) not in (HOURS_PER_YEAR, HOURS_PER_YEAR + len(_LEAP_DAY)):
+        raise sheet.file.error(f"{NO_TIMES}, so it needs 8,760 or 8,784 rows, but has {len(lines):,}")
+    for position in cells.text:
+        count = pd.to_numeric(cells.text[position], errors="coerce")
+        jumps = np.flatnonzero(np.diff(count) != 1)
+        if count.is_unique and count.notna().all() and jumps.size:
+            raise sheet.file.error(f"{sheet.header[position]!r} does not rise by one", lines[jumps[0] + 1])
+    for column in columns:
+        is_missing = cells.numbers[column.position].isna()
+        if is_missing.any():
+            raise sheet.file.error(f"{column.name} has no value", is_missing.idxmax())
+
+
 def _without_leap_day(hours: pd.DatetimeIndex) -> pd.DatetimeIndex:
     return hours.delete(_LEAP_DAY) if len(hours) > HOURS_PER_YEAR else hours
 
 
-def _year_of(file: TableFile, times: pd.DatetimeIndex, zone: str) -> pd.DatetimeIndex:
-    """The hours of the file's year in UTC. Days start at midnight of the zone's standard time."""
-    dated = times.dropna()
-    if (days := (dated.max() - dated.min()).days) > 368:
-        raise file.error(f"the times span {days} days, but the series must be of one year")
-    year = int(dated.year.value_counts().idxmax())
+def _hours_of_year(file: TableFile, reading: Reading) -> pd.DatetimeIndex:
+    """Return the hours of the file's year in UTC. Its days start at midnight of the zone's standard time."""
+    first, last = reading.steps.hours[0], reading.steps.hours[-1]
+    if (last - first).days > 368:
+        raise file.error(f"the times span {(last - first).days} days, but the series must be of one year")
+    year = int(reading.steps.hours.year.value_counts().idxmax())
+    zone = file.timezone or reading.zone
     if zone == STATED:
-        # Each time states its own offset, so the first one is midnight.
-        ahead = pd.Timestamp(year, 1, 1) - dated.min()
-        ahead = ahead.ceil("h") if abs(ahead) <= 14 * HOUR else 0 * HOUR
+        # Each time states its own offset, so the first time is taken to be midnight.
+        ahead = pd.Timestamp(year, 1, 1) - first
+        if abs(ahead) > _LARGEST_UTC_OFFSET:
+            ahead = pd.Timedelta(0)
     else:
         ahead = standard_offset(zone, year)
-    hours = _without_leap_day(study_hours([year])) - ahead
-    # A year in UTC, or in summer time, starts an hour or so apart from the local one. It is taken as a ring.
-    length, start = len(study_hours([year])) * HOUR, dated.min().floor("h")
-    return start + (hours - start) % length if abs(start - hours[0]) <= 14 * HOUR else hours
-
-
-def _counted(sheet: Sheet, cells: pd.DataFrame, counters: list[int]) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex]:
-    """Times for a table without any. Its rows are the hours in order."""
-    if len(cells) not in (HOURS_PER_YEAR, HOURS_PER_YEAR + len(_LEAP_DAY)):
-        raise sheet.file.error(
-            f"no column holds times such as 2015-01-31 23:00, so it needs 8,760 or 8,784 rows, but has {len(cells):,}"
-        )
-    for position in counters:
-        count = pd.to_numeric(cells[position], errors="coerce")
-        if count.is_unique and count.notna().all() and (jumps := np.flatnonzero(np.diff(count) != 1)).size:
-            raise sheet.file.error(f"{sheet.header[position]!r} does not rise by one", cells.index[jumps[0] + 1])
-    times = study_hours([2015 if len(cells) == HOURS_PER_YEAR else 2016])
-    return times, _without_leap_day(times)
+    whole_year = study_hours([year])
+    hours = _without_leap_day(whole_year) - ahead
+    if abs(first - hours[0]) > _LARGEST_UTC_OFFSET:
+        return hours
+    # A year in UTC starts some hours before or after the local one. The hours that it lacks come from its other end.
+    return first + (hours - first) % (len(whole_year) * HOUR)

@@ -5,10 +5,11 @@ import pandas as pd
 
 from sitegrid.core.economics import HOURS_PER_YEAR
 from sitegrid.core.errors import listing
-from sitegrid.inputs.tables.guarded_tables import read_rows
-from sitegrid.inputs.tables.reader import Column
-from sitegrid.inputs.tables.row_checks import known_names, name_key, new_names, refuse_rows, whole_numbers
-from sitegrid.inputs.tables.sheets import TableFile
+from sitegrid.inputs.tables.columns import Column
+from sitegrid.inputs.tables.names import name_key
+from sitegrid.inputs.tables.reader import read_table
+from sitegrid.inputs.tables.row_checks import known_names, new_names, refuse_rows, whole_numbers
+from sitegrid.inputs.tables.table_file import TableFile
 
 KINDS = ("wind", "solar", "hydro", "thermal", "storage")
 PARAMETERS = ("capacity_mw", "growth_mw_per_year", "centile")
@@ -21,7 +22,7 @@ INDICATORS = (
     *("new_thermal_max_mw", "new_thermal_load_factor", "worst_import_share", "worst_import_year", "target_year_share"),
     *("peak_load_mw", "unmet_heat_mwh", "final_reservoir_mwh"),
 )
-"""What is known of a design: the paper's Table 6, the two constraints, and three checks on the system."""
+"""The results of a design: the paper's Table 6, the two constraints, and three checks on the system."""
 _LABELS = ("design", "origin", "feasible", "charging", "year_step", "data")
 _KINDS_OF_COLUMN = {
     "profile": ("wind", "solar", "hydro"),
@@ -34,10 +35,12 @@ _KINDS_OF_COLUMN = {
     "charge_ratio": ("storage",),
     "centile": ("storage",),
 }
+"""The kinds of plant for which each optional column may be filled in."""
 
 
 def _read(file: TableFile, columns: list[Column], *unique: str) -> pd.DataFrame:
-    table = read_rows(file, columns, unique)
+    """Read a table, and check that its years are whole numbers."""
+    table = read_table(file, columns, unique, strict=True)
     for name in table:
         if name.endswith(("year", "years")) and "_per_" not in name:
             whole_numbers(file, table[name])
@@ -49,7 +52,7 @@ def _year(name: str, default: float | None = np.nan) -> Column:
 
 
 def read_technologies(file: TableFile) -> pd.DataFrame:
-    """A technology may have several rows. Each holds from its `from_year`, and the first one before that too."""
+    """Read the costs. A technology may have several rows: each holds from its `from_year`, the first also before."""
     costs = ("capex_eur_per_mw", "fixed_eur_per_mw_year", "variable_eur_per_mwh")
     columns = [
         Column("technology", "keyword"),
@@ -64,7 +67,7 @@ def read_technologies(file: TableFile) -> pd.DataFrame:
     table["kind"] = known_names(file, table.kind, KINDS, "a kind")
     lossy = (table.charge_efficiency < 1) | (table.discharge_efficiency < 1)
     for faulty, reason in [
-        (table.duplicated(["technology", "from_year"]), "stands twice with the same `from_year`"),
+        (table.duplicated(["technology", "from_year"]), "appears twice with the same `from_year`"),
         (table.kind != table.groupby("technology").kind.transform("first"), "has another kind in an earlier row"),
         ((table.capex_eur_per_mw > 0) & table.payment_years.isna(), "has an investment, but no `payment_years`"),
         (lossy & (table.kind != "storage"), "is no storage, so it takes no efficiency. Put fuel in its variable cost"),
@@ -74,6 +77,7 @@ def read_technologies(file: TableFile) -> pd.DataFrame:
 
 
 def read_plants(file: TableFile, technologies: pd.DataFrame) -> pd.DataFrame:
+    """Read the existing and planned plants, and give each the `kind` of its technology."""
     columns = [
         Column("plant", "text"),
         Column("technology", "keyword"),
@@ -111,6 +115,7 @@ def read_plants(file: TableFile, technologies: pd.DataFrame) -> pd.DataFrame:
         ),
     ]:
         refuse_rows(file, table, faulty, "{plant} " + reason)
+    # A hydro plant with a reservoir and no named basin has a basin of its own.
     table["basin"] = table.basin.mask(hydro & ~given.basin & (table.storage_hours > 0), table.plant)
     table["basin"] = table.basin.groupby(table.basin.map(name_key)).transform("first")
     basins = table.basin[hydro & (table.basin != "")]
@@ -122,6 +127,7 @@ def read_plants(file: TableFile, technologies: pd.DataFrame) -> pd.DataFrame:
 
 
 def read_variables(file: TableFile, plants: pd.DataFrame) -> pd.DataFrame:
+    """Read the decision variables: which parameter of which plant the search may set, and within which bounds."""
     columns = [
         Column("variable", "keyword"),
         Column("plant", "text"),
@@ -152,6 +158,7 @@ def read_variables(file: TableFile, plants: pd.DataFrame) -> pd.DataFrame:
 
 
 def read_outlook(file: TableFile) -> pd.DataFrame:
+    """Read the demand and the number of electric vehicles in future years, indexed by year."""
     values = [Column("demand_twh", default=np.nan, low=1e-9), Column("vehicles", default=np.nan)]
     table = _read(file, [_year("year", None), *values], "year").set_index("year").sort_index()
     if table.isna().all(axis=None):
@@ -160,12 +167,13 @@ def read_outlook(file: TableFile) -> pd.DataFrame:
 
 
 def read_designs(file: TableFile, variables: pd.DataFrame) -> pd.DataFrame:
-    """A row for each design, with a column for each variable and for each indicator that was published."""
+    """Return a row for each design, with a column for each variable and for each indicator that was published."""
     table = _read(file, [Column("design", "text"), Column("name", "keyword"), Column("value")], "design", "name")
     table["name"] = known_names(file, table.name, [*variables.variable, *INDICATORS], "a variable or an indicator")
     centiles = table.name.isin(variables.variable[variables.parameter == "centile"])
     refuse_rows(file, table, centiles & ~table.value.between(1, 100), "{name} is a centile, and must lie from 1 to 100")
     for design, rows in table.groupby("design", sort=False):
-        if lacking := [name for name in variables.variable if name not in set(rows.name)]:
+        lacking = [name for name in variables.variable if name not in set(rows.name)]
+        if lacking:
             raise file.error(f"the design {design} has no value for {listing(lacking)}", rows.index[0])
     return table.pivot(index="design", columns="name", values="value").loc[table.design.unique()]

@@ -8,176 +8,208 @@ import pandas as pd
 
 from sitegrid.core.countries import ALIASES, find_country
 from sitegrid.core.errors import listing
-from sitegrid.inputs.series.reader import first_rows
+from sitegrid.inputs.series.layout import TimeColumns
 from sitegrid.inputs.series.time_columns import find_time_columns, holds_dates, names_time
-from sitegrid.inputs.tables.sheets import Sheet, keyword, tidy
-from sitegrid.inputs.tables.units import split_unit
+from sitegrid.inputs.tables.names import keyword, tidy
+from sitegrid.inputs.tables.sheets import Sheet
+from sitegrid.inputs.tables.units import UNITS, Unit, find_unit, place_name, split_unit
 
-_OPSD = r"([a-z]{2}(?:_ukm|_gbn)?)_load(?:_actual)?_(entsoe_transparency|entsoe_power_statistics|tso|old)"
 _OPSD_SOURCES = ("entsoe_transparency", "entsoe_power_statistics", "tso", "old")
-OPSD_LEVELS = ("variable", "attribute", "source", "web", "unit", "utc_timestamp")
-"""The further rows of OPSD's multi-index header."""
-_TRANSPARENCY = r"(?i)actual total load\s*[(\[](\w+)[)\]][\s-]+(.+)"
+"""Where OPSD took its load from, the best source first."""
+_OPSD_HEADER = rf"([a-z]{{2}}(?:_ukm|_gbn)?)_load(?:_actual)?_({'|'.join(_OPSD_SOURCES)})"
+_OPSD_HEADER_ROWS = ("variable", "attribute", "source", "web", "unit", "utc_timestamp")
+"""The first cells of the further rows of OPSD's multi-index header."""
+_TRANSPARENCY_HEADER = r"(?i)actual total load\s*[(\[](\w+)[)\]][\s-]+(.+)"
 _LOAD_WORDS = r"(?:actual|total|electricity|system|load|demand|consumption)"
-_BARE_UNITS = ("kw", "mw", "gw")
-_AREA_NAMES = ("countrycode", "country_code", "country", "mapcode", "areamapcode", "area", "iso2", "iso3", "iso")
+_AREA_HEADERS = ("countrycode", "country_code", "country", "mapcode", "areamapcode", "area", "iso2", "iso3", "iso")
+_ROW_NUMBER_HEADERS = ("id", "Id", "ID", "no", "No")
 
 
 @dataclass(frozen=True)
-class Layout:
-    """Where a table has its times and its load.
-
-    ``columns`` gives the columns of each area, the best first. Where ``area`` is the position of a column
-    that names each row's area, its only key is "".
-    """
+class LoadLayout:
+    """Where a table has its times and the load of each area."""
 
     name: str
-    times: list[int]
+    times: TimeColumns
     columns: dict[str, list[int]]
-    area: int | None = None
-    extras: dict[str, int] = field(default_factory=dict)
-    units: dict[int, str] = field(default_factory=dict)
-    in_utc: bool = False
+    """The positions of each area's columns, the best first. With an ``area_column`` the only key is ""."""
+    area_column: int | None = None
+    """The column that names each row's area, in a table with a row for each time and area."""
+    area_type_column: int | None = None
+    """ENTSO-E's column that tells countries from bidding zones and control areas."""
+    coverage_columns: tuple[int, ...] = ()
+    """ENTSO-E's share of the country that a value covers, and the value scaled to the whole country."""
+    unit: Unit | None = None
+    zone: str | None = None
+    first_line: int = 0
+    """Rows above this line belong to the header."""
     unused: list[str] = field(default_factory=list)
-    """Columns of a plain table that name no country."""
-
-    @property
-    def values(self) -> list[int]:
-        return [position for positions in self.columns.values() for position in positions]
-
-
-def _names_load(name: str) -> bool:
-    bare = keyword(split_unit(name)[0])
-    return bool(re.fullmatch(rf"({_LOAD_WORDS}_?)+(value)?|value", bare)) or bare in _BARE_UNITS
-
-
-def _column_country(name: str, wanted: Collection[str]) -> str | None:
-    """DE for "DE", "deu (MW)", "Germany" or "load_DE", and nothing for a forecast."""
-    words = re.sub(rf"(?i)(?<![^\W_]){_LOAD_WORDS}(?![^\W_])", "", split_unit(tidy(name))[0])
-    bare = words.strip(" _-:()[]").upper()
-    if ALIASES.get(bare, bare) in wanted:
-        return ALIASES.get(bare, bare)
-    # MW and GW are countries too, but only for those who ask for them.
-    return None if bare in ("MW", "GW") else find_country(bare)
+    """The headers of a plain table that name no country."""
 
 
 def header_score(row: Sequence[str], wanted: Collection[str]) -> int:
-    """A title that mentions a country must score less than the header below it."""
-    words = [name for name in row if re.search("[A-Za-z]{2}", name)]
-    areas = {_column_country(name, wanted) for name in words} - {None}
-    published = sum(bool(re.fullmatch(_OPSD, keyword(name)) or re.match(_TRANSPARENCY, tidy(name))) for name in words)
-    load = any(map(_names_load, words))
-    stacked = load and any(keyword(name) in _AREA_NAMES for name in words)
-    timed = len(row) > 1 and any(names_time(name) or keyword(name) in ("region", "year") for name in words)
-    if not timed and (len(row) < 2 or re.search(r"\d:\d\d", row[0])):
+    """Rate how much a row looks like the header of a table of load.
+
+    A title that mentions a country must score less than the header below it.
+    """
+    names = [cell for cell in row if re.search("[A-Za-z]{2}", cell)]
+    has_time = len(row) > 1 and any(names_time(name) or keyword(name) in ("region", "year") for name in names)
+    if not has_time and (len(row) < 2 or re.search(r"\d:\d\d", row[0])):
         return 0
-    return 4 * (len(areas) + published + 2 * stacked) + 6 * timed + load + 3 * (not row[0].strip() and bool(areas))
+    countries = {_header_country(name, wanted) for name in names} - {None}
+    published = [
+        name
+        for name in names
+        if re.fullmatch(_OPSD_HEADER, keyword(name)) or re.match(_TRANSPARENCY_HEADER, tidy(name))
+    ]
+    score = 4 * (len(countries) + len(published))
+    if has_time:
+        score += 6
+    if any(map(_names_load, names)):
+        has_area = any(keyword(name) in _AREA_HEADERS for name in names)
+        score += 9 if has_area else 1
+    # pandas writes no header above its index.
+    if countries and not row[0].strip():
+        score += 3
+    return score
 
 
-def recognise(sheet: Sheet, wanted: Collection[str]) -> Layout:
-    if re.fullmatch(r"[\d.,]+|NaN|.*\d:\d\d.*", sheet.header[0]) and not any(
-        _column_country(name, wanted) or re.match(_TRANSPARENCY, name) for name in sheet.header
-    ):
+def recognise(sheet: Sheet, wanted: Collection[str]) -> LoadLayout:
+    """Return the layout of a table of load, or refuse the table with a message that lists its columns."""
+    starts_with_data = re.fullmatch(r"[\d.,]+|NaN|.*\d:\d\d.*", sheet.header[0])
+    names_an_area = any(_header_country(name, wanted) or re.match(_TRANSPARENCY_HEADER, name) for name in sheet.header)
+    if starts_with_data and not names_an_area:
         raise sheet.file.error("it has no header. Add a first row that names the time and each country, as in time,DE")
-    preview = first_rows(sheet)
-    for layout in (_opsd, _transparency, _stacked, _plain):
-        if found := layout(sheet, preview, wanted):
-            return found
-    names = listing(filter(None, sheet.header))
+    layout = _opsd(sheet) or _transparency(sheet) or _row_per_area(sheet, wanted) or _column_per_country(sheet, wanted)
+    if layout:
+        return layout
+    found = listing(filter(None, sheet.header))
     if any("forecast" in name.lower() for name in sheet.header):
-        raise sheet.file.error(f"it holds a forecast, but no actual load of a country. Found: {names}")
-    hint = ". For the load of one country, give that country alone in `countries`" * any(map(_names_load, sheet.header))
-    raise sheet.file.error(f"there is no column for {listing(wanted) or 'a country'}. Found: {names}{hint}")
+        raise sheet.file.error(f"it holds a forecast, but no actual load of a country. Found: {found}")
+    if any(map(_names_load, sheet.header)):
+        found += ". For the load of one country, give that country alone in `countries`"
+    raise sheet.file.error(f"there is no column for {listing(wanted) or 'a country'}. Found: {found}")
 
 
-def _opsd(sheet: Sheet, preview: pd.DataFrame, wanted: Collection[str]) -> Layout | None:
-    names = [keyword(name) for name in sheet.header]
-    levels = preview.set_axis(preview[0].map(keyword))
-    stacked_header = names[0] == "region" and {"variable", "attribute"} <= set(levels.index)
-    if stacked_header:
-        names = [keyword(f"{name} {levels[n]['variable']} {levels[n]['attribute']}") for n, name in enumerate(names)]
-    regions: dict[str, dict[int, int]] = {}
-    for position, name in enumerate(names):
-        if match := re.fullmatch(_OPSD, name):
-            regions.setdefault(match[1].upper(), {})[_OPSD_SOURCES.index(match[2])] = position
-    if not regions:
-        return None
-    # The whole United Kingdom where it is reported, else Great Britain.
-    if british := [regions.pop(name) for name in ("GB_UKM", "GB", "GB_GBN") if name in regions]:
-        regions["GB"] = british[0]
-    columns = {region: [sources[rank] for rank in sorted(sources)] for region, sources in regions.items()}
-    times = [0] if stacked_header else find_time_columns(sheet, preview, ())
-    return Layout("OPSD", times, columns, units=dict.fromkeys(range(len(names)), "mw"))
+def _names_load(header: str) -> bool:
+    """Tell whether a header such as "Total load (MW)", "Value" or "GW" stands for load, without naming a country."""
+    name = keyword(split_unit(header, "power")[0])
+    return bool(re.fullmatch(rf"({_LOAD_WORDS}_?)+(value)?|value|[kmg]w", name))
 
 
-def _transparency(sheet: Sheet, preview: pd.DataFrame, wanted: Collection[str]) -> Layout | None:
-    found = {n: match for n, name in enumerate(sheet.header) if (match := re.fullmatch(_TRANSPARENCY, name))}
-    if not found:
-        return None
-    columns = {match[2]: [position] for position, match in found.items()}
-    units = {position: match[1].lower() for position, match in found.items()}
-    return Layout("ENTSO-E Transparency", find_time_columns(sheet, preview, found), columns, units=units)
+def _header_country(header: str, wanted: Collection[str]) -> str | None:
+    """Return DE for "DE", "deu (MW)", "Germany" or "load_DE", and None for a forecast."""
+    name = place_name(tidy(header))
+    name = re.sub(rf"(?i)(?<![^\W_]){_LOAD_WORDS}(?![^\W_])", "", name).strip(" _-:()[]").upper()
+    code = ALIASES.get(name, name)
+    if code in wanted:
+        return code
+    # MW and GW are taken for Malawi and Guinea-Bissau only if those are asked for.
+    return None if name in ("MW", "GW") else find_country(name)
 
 
 def _load_column(sheet: Sheet) -> int | None:
-    loads = [position for position, name in enumerate(sheet.header) if _names_load(name)]
+    """Return the position of the one column that is headed as load. Actual load is preferred."""
+    loads = [position for position, header in enumerate(sheet.header) if _names_load(header)]
     loads = [position for position in loads if "actual" in sheet.header[position].lower()] or loads
     if len(loads) > 1:
-        raise sheet.file.error(f"several columns may hold the load: {listing(sheet.header[n] for n in loads)}")
+        headers = listing(sheet.header[position] for position in loads)
+        raise sheet.file.error(f"several columns may hold the load: {headers}")
     return loads[0] if loads else None
 
 
-def _named_by_unit(sheet: Sheet, position: int) -> dict[int, str]:
-    return {position: name} if (name := keyword(sheet.header[position])) in _BARE_UNITS else {}
-
-
-def _stacked(sheet: Sheet, preview: pd.DataFrame, wanted: Collection[str]) -> Layout | None:
-    """A row for each time and area."""
-    names = {keyword(name): position for position, name in enumerate(sheet.header)}
-    area = next((names[name] for name in _AREA_NAMES if name in names), None)
-    if area is None or any(name in wanted for name in sheet.header) or (load := _load_column(sheet)) is None:
+def _opsd(sheet: Sheet) -> LoadLayout | None:
+    """Recognise the time series of Open Power System Data, with a header of one row or of several."""
+    names = [keyword(header) for header in sheet.header]
+    header_rows = sheet.preview[sheet.preview[0].map(keyword).isin(_OPSD_HEADER_ROWS)]
+    levels = header_rows.set_axis(header_rows[0].map(keyword))
+    is_multi_index = names[0] == "region" and {"variable", "attribute"} <= set(levels.index)
+    if is_multi_index:
+        parts = zip(names, levels.loc["variable"], levels.loc["attribute"], strict=True)
+        names = [keyword(" ".join(words)) for words in parts]
+    sources: dict[str, dict[int, int]] = {}
+    for position, name in enumerate(names):
+        match = re.fullmatch(_OPSD_HEADER, name)
+        if match:
+            sources.setdefault(match[1].upper(), {})[_OPSD_SOURCES.index(match[2])] = position
+    if not sources:
         return None
-    if {"dateutc", "dateshort", "timefrom"} <= set(names):
-        # DateUTC has been through a local clock: on the day of the spring change it gives 02:00 as 03:00.
-        scaled: dict[str, int] = {name: names[name] for name in ("cov_ratio", "value_scaleto100") if name in names}
-        times = [names["dateshort"], names["timefrom"]]
-        return Layout("ENTSO-E statistics", times, {"": [load]}, area, scaled, {load: "mw"}, in_utc=True)
-    times = find_time_columns(sheet, preview, (area, load))
-    if "areatypecode" in names:
-        kind = {"areatypecode": names["areatypecode"]}
-        return Layout("ENTSO-E Transparency", times, {"": [load]}, area, kind, {load: "mw"}, in_utc=True)
-    from_entsoe = keyword(sheet.header[load]).startswith("actual_total_load")
-    name = "ENTSO-E Transparency" if from_entsoe else "a row per time and country"
-    return Layout(name, times, {"": [load]}, area, units=_named_by_unit(sheet, load))
+    # The whole United Kingdom is used where it is reported, and else Great Britain.
+    british = [sources.pop(name) for name in ("GB_UKM", "GB", "GB_GBN") if name in sources]
+    if british:
+        sources["GB"] = british[0]
+    columns = {area: [by_rank[rank] for rank in sorted(by_rank)] for area, by_rank in sources.items()}
+    times = TimeColumns((0,)) if is_multi_index else find_time_columns(sheet, ())
+    return LoadLayout("OPSD", times, columns, unit=UNITS["MW"], first_line=max(header_rows.index, default=0) + 1)
 
 
-def _counts_rows(name: str, text: pd.Series) -> bool:
-    """A column "id" or "No" may number the rows, and be neither Indonesia nor Norway."""
-    numbers = text.tolist()
-    return name in ("id", "Id", "ID", "no", "No") and numbers in (
-        [str(first + row) for row in range(len(text))] for first in (0, 1)
-    )
-
-
-def _plain(sheet: Sheet, preview: pd.DataFrame, wanted: Collection[str]) -> Layout | None:
-    columns: dict[str, list[int]] = {}
-    for position, name in enumerate(sheet.header):
-        country = _column_country(name, wanted)
-        if country in wanted or not (holds_dates(preview[position]) or _counts_rows(name, preview[position])):
-            columns.setdefault(country or "", []).append(position)
-    columns.pop("", None)
-    for country, positions in columns.items():
-        for same in (str, str.upper):
-            positions = [position for position in positions if same(sheet.header[position]) == country] or positions
-        if len(positions) > 1 and (country in wanted or not wanted):
-            raise sheet.file.error(f"there are {len(positions)} columns for {country}")
-        columns[country] = positions
-    units = {}
-    if not columns and len(wanted) == 1 and (load := _load_column(sheet)) is not None:
-        columns, units = {next(iter(wanted)): [load]}, _named_by_unit(sheet, load)
+def _transparency(sheet: Sheet) -> LoadLayout | None:
+    """Recognise the older export of ENTSO-E's Transparency Platform, which has the area in the header."""
+    columns = {}
+    unit = None
+    for position, header in enumerate(sheet.header):
+        match = re.fullmatch(_TRANSPARENCY_HEADER, header)
+        if match:
+            columns[match[2]] = [position]
+            unit = find_unit(match[1], "power")
     if not columns:
         return None
+    times = find_time_columns(sheet, [positions[0] for positions in columns.values()])
+    return LoadLayout("ENTSO-E Transparency", times, columns, unit=unit)
+
+
+def _row_per_area(sheet: Sheet, wanted: Collection[str]) -> LoadLayout | None:
+    """Recognise a table with a row for each time and area, as most of ENTSO-E's are."""
+    named = {keyword(header): position for position, header in enumerate(sheet.header)}
+    area = next((named[name] for name in _AREA_HEADERS if name in named), None)
+    if area is None or any(header in wanted for header in sheet.header):
+        return None
+    load = _load_column(sheet)
+    if load is None:
+        return None
+    columns = {"": [load]}
+    if {"dateutc", "dateshort", "timefrom"} <= set(named):
+        # DateUTC has been through a local clock: on the day of the spring change it gives 02:00 as 03:00.
+        times = TimeColumns((named["dateshort"],), named["timefrom"])
+        coverage: tuple[int, ...] = ()
+        if {"cov_ratio", "value_scaleto100"} <= set(named):
+            coverage = (named["cov_ratio"], named["value_scaleto100"])
+        return LoadLayout("ENTSO-E statistics", times, columns, area, None, coverage, UNITS["MW"], "UTC")
+    times = find_time_columns(sheet, (area, load))
+    if "areatypecode" in named:
+        return LoadLayout("ENTSO-E Transparency", times, columns, area, named["areatypecode"], (), UNITS["MW"], "UTC")
+    if keyword(sheet.header[load]).startswith("actual_total_load"):
+        return LoadLayout("ENTSO-E Transparency", times, columns, area)
+    return LoadLayout("a row per time and country", times, columns, area)
+
+
+def _column_per_country(sheet: Sheet, wanted: Collection[str]) -> LoadLayout | None:
+    """Recognise a plain table with a column for each country, or with one column of load for the one country."""
+    columns: dict[str, list[int]] = {}
+    for position, header in enumerate(sheet.header):
+        country = _header_country(header, wanted)
+        if country and (country in wanted or _holds_load(header, sheet.preview[position])):
+            columns.setdefault(country, []).append(position)
+    for country, positions in columns.items():
+        exact = [position for position in positions if sheet.header[position] == country]
+        in_any_case = [position for position in positions if sheet.header[position].upper() == country]
+        columns[country] = exact or in_any_case or positions
+        if len(columns[country]) > 1 and (country in wanted or not wanted):
+            raise sheet.file.error(f"there are {len(columns[country])} columns for {country}")
+    if not columns:
+        load = _load_column(sheet) if len(wanted) == 1 else None
+        if load is None:
+            return None
+        columns = {country: [load] for country in wanted}
     taken = [position for positions in columns.values() for position in positions]
-    times = find_time_columns(sheet, preview, taken)
-    unused = [name for n, name in enumerate(sheet.header) if name and n not in (*taken, *times)]
-    return Layout("a column per country", times, columns, units=units, unused=unused)
+    times = find_time_columns(sheet, taken)
+    used = {*taken, *times.positions}
+    unused = [header for position, header in enumerate(sheet.header) if header and position not in used]
+    return LoadLayout("a column per country", times, columns, unused=unused)
+
+
+def _holds_load(header: str, cells: pd.Series) -> bool:
+    """Tell whether a column that is headed like a country holds load. "id" or "No" may just number the rows."""
+    from_zero = [str(row) for row in range(len(cells) + 1)]
+    numbers_rows = header in _ROW_NUMBER_HEADERS and cells.tolist() in (from_zero[:-1], from_zero[1:])
+    return not numbers_rows and not holds_dates(cells)

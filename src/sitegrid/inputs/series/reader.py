@@ -1,38 +1,53 @@
-"""Tables of time series, brought to the study's hours."""
+"""The one reader of series: from the cells of a table to checked hourly values in known units."""
 
 import logging
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-import numpy as np
 import pandas as pd
 
-from sitegrid.core.countries import ALIASES, find_country
-from sitegrid.core.errors import InputError, listing
-from sitegrid.core.timeline import HOUR, describe_span, spans
-from sitegrid.inputs.series.time_columns import find_time_columns, time_text
-from sitegrid.inputs.series.timestamps import read_times
-from sitegrid.inputs.tables.sheets import Sheet, TableFile, read_sheet, tidy
-from sitegrid.inputs.tables.units import IN_MW, agreed_unit, spelt, split_unit, title_unit
+from sitegrid.core.timeline import HOUR
+from sitegrid.inputs.series.gaps import without_gaps
+from sitegrid.inputs.series.layout import Layout, Quantity, ValueColumn
+from sitegrid.inputs.series.named_columns import comparable, count_named, named_layout
+from sitegrid.inputs.series.steps import Steps, find_steps
+from sitegrid.inputs.series.time_zones import to_utc
+from sitegrid.inputs.series.timestamps import parse_times
+from sitegrid.inputs.tables.cells import Cells, read_cells
+from sitegrid.inputs.tables.sheets import Sheet, read_sheet
+from sitegrid.inputs.tables.table_file import TableFile
+from sitegrid.inputs.tables.units import UNITS, Unit, agreed_unit, find_unit, place_name, split_unit, title_unit
 
 logger = logging.getLogger(__name__)
 
+FACTOR = Quantity("a capacity factor from 0 to 1", UNITS["p.u."], high=1)
+POWER = Quantity("a power in MW of 0 or more")
+RIVER_FACTOR = replace(FACTOR, max_step_hours=168)
+RIVER_POWER = replace(POWER, max_step_hours=168)
+_ROUNDING = 1e-6
+
 
 @dataclass(frozen=True)
-class Quantity:
-    """What a series measures: its upper limit, and the longest step that a value may be held for."""
+class HourlyColumn:
+    """The values of one column by hour in UTC, in the unit of its quantity. They may have gaps."""
 
-    description: str
-    high: float = np.inf
-    max_step_hours: int = 24
+    column: ValueColumn
+    values: pd.Series
+    written_unit: Unit
+    unit_is_stated: bool
 
 
-FACTOR = Quantity("a capacity factor from 0 to 1", high=1)
-POWER = Quantity("a power in MW of 0 or more")
-RIVER_FACTOR = Quantity(FACTOR.description, high=1, max_step_hours=168)
-RIVER_POWER = Quantity(POWER.description, max_step_hours=168)
-_ROUNDING = 1e-6
-_LONGEST_MARGIN_HOURS = 8784
+@dataclass(frozen=True)
+class Reading:
+    """The hourly values of a table, and how its times were understood."""
+
+    columns: list[HourlyColumn]
+    zone: str
+    steps: Steps
+
+    def by_name(self) -> dict[str, pd.Series]:
+        """Return the values of each column under its name."""
+        return {hourly.column.name: hourly.values for hourly in self.columns}
 
 
 def read_series(
@@ -43,141 +58,81 @@ def read_series(
     max_gap_hours: int = 0,
     require_all: bool = True,
 ) -> pd.DataFrame:
-    """A column for each name and a row for each hour.
+    """Read a table with a column for each site or country. The result has a row for each of ``hours``.
 
     Finer steps are averaged and coarser ones held. Gaps of up to ``max_gap_hours`` are interpolated,
-    and ``attrs["filled"]`` describes each; any other missing hour is an error.
+    and ``attrs["filled"]`` describes each. Any other missing hour is an error.
     """
-    wanted = {_plain(name) for name in names}
-    sheet = read_sheet(file, lambda row: len(wanted & {spelling for name in row for spelling in _spellings(name)}))
-    columns: dict[str, list[int]] = {}
-    for position, name in enumerate(sheet.header):
-        for spelling in _spellings(name):
-            columns.setdefault(spelling, []).append(position)
-    if not require_all:
-        names = [name for name in names if _plain(name) in columns] or names
-    positions = [_position(sheet, name, columns.get(_plain(name), [])) for name in names]
-    clock = find_time_columns(sheet, first_rows(sheet), set(positions))
-    cells = sheet.cells(clock, positions)
-    times, _ = read_times(file, time_text(sheet, cells, clock), blank_rows(cells, positions))
-    rows = Timeline(file, times, cells.index, quantity)
-    series = (
-        rows.hourly(name, values * rows.scale(name, column_unit(sheet, position, quantity)))
-        for name, position, values in zip(names, positions, sheet.numbers(cells, positions), strict=True)
-    )
-    return without_gaps(str(file), names, series, hours, max_gap_hours, "time.max_demand_gap_hours")
+    wanted = {comparable(name) for name in names}
+    sheet = read_sheet(file, lambda row: count_named(row, wanted))
+    layout = named_layout(sheet, names, quantity, require_all)
+    reading = read_hourly(layout, read_cells(sheet, layout.times.positions, layout.value_positions))
+    return without_gaps(str(file), reading.by_name(), hours, max_gap_hours, "time.max_demand_gap_hours")
 
 
-def _plain(name: str) -> str:
-    upper = tidy(name).upper().replace("’", "'")
-    return ALIASES.get(upper, upper)
+def read_hourly(layout: Layout, cells: Cells) -> Reading:
+    """Read the times, convert the units, check the values and average them to hours.
+
+    The rows of a table without times are taken as hours in their order, from 1 January 1970.
+    """
+    file, lines = cells.sheet.file, cells.numbers.index
+    if layout.times.date:
+        is_blank = cells.numbers[layout.value_positions].isna().all(axis="columns").to_numpy()
+        times, zone = to_utc(file, layout, parse_times(layout, cells), is_blank)
+    else:
+        times, zone = pd.date_range("1970-01-01", periods=len(lines), freq="h"), "UTC"
+    steps = find_steps(file, times, lines, layout.stamp_share)
+    if steps.usual > HOUR:
+        logger.info("%s: each value is held for its step of %g h", file.path, steps.usual / HOUR)
+
+    columns = []
+    for column in layout.values:
+        written = cells.numbers[column.position]
+        stated = _stated_unit(cells.sheet, column)
+        unit = stated or column.assumed_unit or column.quantity.unit
+        values = _convert(file, column, written, unit, steps)
+        _check(file, column, written, unit, values, steps)
+        hourly = steps.hourly_means(values.clip(column.quantity.low, column.quantity.high))
+        columns.append(HourlyColumn(column, hourly, unit, stated is not None))
+    return Reading(columns, zone, steps)
 
 
-def _spellings(name: str) -> set[str]:
-    """What a header may stand for: itself, itself without a unit, or the country that it names."""
-    bare = _plain(split_unit(name)[0])
-    return {_plain(name), bare, (len(bare) > 2 and bare[0].isalpha() and find_country(bare)) or bare}
+def _stated_unit(sheet: Sheet, column: ValueColumn) -> Unit | None:
+    """Return the unit that the header or the row of units gives. For power, the setting or the title may give it."""
+    header, kind = sheet.header[column.position], column.quantity.unit.kind
+    in_header = split_unit(header, kind)[1] or find_unit(header, kind)
+    # The country GW and the site "Bank W" state no unit.
+    if place_name(header).upper() == header.upper() == column.name.upper():
+        in_header = None
+    below = find_unit(sheet.units[column.position], kind)
+    if kind != "power":
+        return column.stated_unit or in_header or below
+    setting = find_unit(sheet.file.unit or "", kind)
+    return agreed_unit(sheet.file, header, column.stated_unit, in_header, below, setting) or title_unit(sheet.title)
 
 
-def _position(sheet: Sheet, name: str, positions: Sequence[int]) -> int:
-    for same in (str, _plain):
-        positions = [position for position in positions if same(sheet.header[position]) == same(name)] or positions
-    if not positions:
-        raise sheet.file.error(f"there is no column for {name}. Found: {listing(sheet.header)}")
-    if len(positions) > 1:
-        raise sheet.file.error(f"there are {len(positions)} columns for {name}")
-    return positions[0]
+def _convert(file: TableFile, column: ValueColumn, values: pd.Series, unit: Unit, steps: Steps) -> pd.Series:
+    """Convert values to the unit of their quantity. An energy is the sum over one step."""
+    factor = unit.factor / column.quantity.unit.factor
+    if unit.is_energy:
+        if steps.are_mixed:
+            wanted = column.quantity.unit.symbol
+            raise file.error(f"{column.name} is in {unit.symbol} over steps of different lengths; give it in {wanted}")
+        factor *= HOUR / steps.usual
+    return values * factor + unit.offset
 
 
-def first_rows(sheet: Sheet) -> pd.DataFrame:
-    if (preview := sheet.preview()).empty:
-        raise sheet.file.error("has no rows below the header")
-    return preview
-
-
-def blank_rows(cells: pd.DataFrame, positions: Sequence[int]) -> pd.Series:
-    blank = pd.Series(True, cells.index)
-    for position in positions:
-        column = cells[position]
-        if not (blank := blank & (column.isna() if column.dtype == float else ~column.str.contains(r"\d"))).any():
-            break
-    return blank
-
-
-def column_unit(sheet: Sheet, position: int, quantity: Quantity, stated: str = "") -> str:
-    """The unit that the header, the row of units, the setting or else the title gives. Empty if none does."""
-    name = sheet.header[position]
-    units = [stated, split_unit(name)[1], sheet.units[position]]
-    if quantity.high == 1:
-        return "%" if "%" in units else ""
-    powers = [unit for unit in units if unit.removesuffix("h") in IN_MW]
-    return agreed_unit(sheet.file, name, *powers, sheet.file.unit) or title_unit(sheet.source.title)
-
-
-class Timeline:
-    """The times of a table's rows, and the way from them to hours."""
-
-    def __init__(self, file: TableFile, times: pd.DatetimeIndex, lines: pd.Index, quantity: Quantity) -> None:
-        self.file, self.quantity, self.timed = file, quantity, times.notna()
-        times = times.dropna()
-        if times.empty:
-            raise file.error("has no rows with a time")
-        self.steps = times.sort_values().diff().value_counts().sort_index()
-        if pd.Timedelta(0) in self.steps.index:
-            row = times.duplicated().argmax()
-            raise file.error(f"the time {times[row]:%Y-%m-%d %H:%M} UTC stands twice", lines[self.timed][row])
-        self.step = self.steps.idxmax() if len(times) > 1 else HOUR
-        if self.step > quantity.max_step_hours * HOUR:
-            most = quantity.max_step_hours
-            raise file.error(f"the rows are {self.step / HOUR:g} h apart; at most {most} h can be used")
-        if self.step > HOUR:
-            logger.info("%s: each value is held for its step of %g h", file.path, self.step / HOUR)
-        self.slot, self.hours = times.floor("h").factorize(sort=True)
-
-    def scale(self, name: str, unit: str) -> float:
-        """The factor to MW, or from per cent. Energy counts over one step."""
-        if not unit.endswith("h"):
-            return 0.01 if unit == "%" else IN_MW[unit or "mw"]
-        if (self.steps.drop(self.step, errors="ignore") > 0.02 * self.steps.sum()).any():
-            raise self.file.error(f"{name} is in {spelt(unit)} over steps of different lengths; give it in MW")
-        return IN_MW[unit.removesuffix("h")] * (HOUR / self.step)
-
-    def hourly(self, name: str, values: pd.Series) -> pd.Series:
-        """The mean of each hour that has a row. A longer step is held."""
-        outside = (values < -_ROUNDING) | (values > self.quantity.high + _ROUNDING)
-        if outside.any():
-            line = outside.idxmax()
-            raise self.file.error(f"{name} is {values[line]:g}, but must be {self.quantity.description}", line)
-        hourly = values[self.timed].clip(0, self.quantity.high).groupby(self.slot).mean().set_axis(self.hours)
-        if self.step <= HOUR:
-            return hourly
-        span = pd.date_range(self.hours[0], self.hours[-1] + self.step - HOUR, freq="h")
-        return hourly.reindex(span, method="ffill", limit=self.step // HOUR - 1 or None)
-
-
-def without_gaps(
-    origin: str, names: Sequence[str], series: Iterable[pd.Series], hours: pd.DatetimeIndex, longest: int, setting: str
-) -> pd.DataFrame:
-    """Each series on ``hours``. Gaps up to the ``longest`` that ``setting`` allows are interpolated and logged."""
-    margin = (min(longest, _LONGEST_MARGIN_HOURS) + 1) * HOUR
-    span = pd.date_range(hours[0] - margin, hours[-1] + margin, freq="h")
-    values, filled = np.empty((len(names), len(hours))), []
-    for row, (name, hourly) in enumerate(zip(names, series, strict=True)):
-        whole = hourly.reindex(span)
-        known = span[whole.notna()]
-        for first, last in spans(span[whole.isna()]):
-            needed = hours[hours.slice_indexer(first, last)]
-            if needed.empty:
-                continue
-            # At either end of the file, only the hours that the study needs count as the gap.
-            if not known.empty and (first < known[0] or last > known[-1]):
-                first, last = (needed[0], last) if first < known[0] else (first, needed[-1])
-            if known.empty or (last - first) // HOUR >= longest:
-                limit = f", longer than `{setting}` ({longest})" if longest else ""
-                raise InputError(f"{origin}: {name} has no values from {describe_span(needed[0], needed[-1])}{limit}")
-            filled.append(f"{name} from {describe_span(first, last)}")
-            logger.warning("%s: filled the gap in %s", origin, filled[-1])
-        values[row] = whole.interpolate(limit_direction="both").reindex(hours)
-    result = pd.DataFrame(values.T, hours, list(names), copy=False)
-    result.attrs["filled"] = filled
-    return result
+def _check(
+    file: TableFile, column: ValueColumn, written: pd.Series, unit: Unit, values: pd.Series, steps: Steps
+) -> None:
+    """Refuse a step that is too long for the quantity, and a value that the quantity cannot have."""
+    quantity = column.quantity
+    if steps.usual > quantity.max_step_hours * HOUR:
+        raise file.error(
+            f"the rows are {steps.usual / HOUR:g} h apart; at most {quantity.max_step_hours} h can be used"
+        )
+    outside = (values < quantity.low - quantity.tolerance) | (values > quantity.high + _ROUNDING)
+    if outside.any():
+        line = outside.idxmax()
+        value = f"{written[line]:g}" if unit is UNITS["p.u."] else f"{written[line]:g} {unit.symbol}"
+        raise file.error(f"{column.name} is {value}, but must be {quantity.description}", line)

@@ -1,133 +1,123 @@
-"""Reading a column of times as UTC, without guessing."""
+"""Reading times as they are written, in any of the usual spellings and without guessing."""
 
-import re
-from zoneinfo import available_timezones
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from sitegrid.core import limits
 from sitegrid.core.errors import InputError
+from sitegrid.inputs.series.layout import Layout, TimeColumns
+from sitegrid.inputs.tables.cells import Cells
 from sitegrid.inputs.tables.table_file import TableFile
 
-_OFFSET = r"(?i)\d:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:z|[+-]\d\d(?::?\d\d)?)$|\dT\d{4,6}(?:z|[+-]\d{4})$"
-_LABEL = r"\s*\(?\b(UTC|GMT|[A-Z]{1,3}[A-Z]T)\)?$"
-_YEAR_LAST = r"^(\d{1,2})[./-] ?(\d{1,2})[./-] ?(\d{4}|\d{2})\b,?(.*)$"
-_INTERVAL_END = r"(\d:\d\d\D*?)\s+[-–]\s+\d.*\d:\d\d.*$"
-# Only the abbreviations that mean one thing the world over. CST, IST and BST do not.
-_HOURS_AHEAD = {
-    **{"UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3},
-    **{"JST": 9, "KST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13, "EDT": -4, "MDT": -6, "PDT": -7},
-}
-_CLOCKS = {"WET": "Europe/Lisbon", "CET": "Europe/Brussels", "EET": "Europe/Athens"}
-_SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30")
-_BLOCK_ROWS = 8192
+STATED = "as each time states"
 SERIAL_DAY = r"[1-7]\d{4}(?:[.,]\d+)?"
+"""A spreadsheet's count of days since 1900."""
 UNIX_TIME = r"\d{9}|1\d{9}|1\d{12}"
 COMPACT = r"((?:19|20)\d\d)([01]\d)([0-3]\d)(?:[ T]?(\d\d)(?::?(\d\d)(?::?\d\d)?)?)?"
-STATED = "as each time states"
+DAY_ZERO = r"(?:1970-01-01|1899-12-3\d|1900-01-0\d)[T ]"
+"""A workbook may hold a time of day as a time on the first day of its calendar."""
+
+_OFFSET = r"(?i)\d:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:z|[+-]\d\d(?::?\d\d)?)$|\dT\d{4,6}(?:z|[+-]\d{4})$"
+_ZONE_LABEL = r"\s*\(?\b(UTC|GMT|[A-Z]{1,3}[A-Z]T)\)?$"
+_YEAR_LAST = r"^(\d{1,2})[./-] ?(\d{1,2})[./-] ?(\d{4}|\d{2})\b,?(.*)$"
+_INTERVAL_END = r"(\d:\d\d\D*?)\s+[-–]\s+\d.*\d:\d\d.*$"
+_SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30")
+_BLOCK_ROWS = 8192
 
 
-def read_times(
-    file: TableFile, text: pd.Series, blank: pd.Series | None = None, usually_day_first: bool = False
-) -> tuple[pd.DatetimeIndex, str]:
-    """Times in UTC, and their zone: from the values, else from the setting, else from the header.
+@dataclass(frozen=True)
+class WrittenTimes:
+    """The times of a table's rows, before any time zone is applied."""
 
-    An interval counts by its start. A ``blank`` row in the hour that the clocks skip gets no time.
-    """
-    if (wordy := ~text.str.contains(r"\d")).any():
-        raise _not_a_time(file, text, wordy)
+    text: pd.Series
+    """The times as the file has them, by line."""
+    header: str
+    clock: pd.DatetimeIndex
+    """The times on the file's own clock. Of an interval, this is its start."""
+    labels: pd.Series
+    """The abbreviation of a zone, such as CEST, for each time that has one."""
+    own_zone: str | None = None
+    """The zone of Unix times and of times with an offset. Their ``clock`` is in UTC already."""
+    are_intervals: bool = False
+
+
+def parse_times(layout: Layout, cells: Cells) -> WrittenTimes:
+    """Read the time of each row from the columns that hold it."""
+    sheet, file = cells.sheet, cells.sheet.file
+    header = " ".join(f"{sheet.header[position]} {sheet.units[position]}" for position in layout.times.positions)
+    text = _joined_text(layout.times, cells)
+    has_no_digit = ~text.str.contains(r"\d")
+    if has_no_digit.any():
+        raise _not_a_time(file, text, has_no_digit)
     if text.str.fullmatch(UNIX_TIME).all():
         seconds = text.str.replace(r"^(\d{10})\d{3}$", r"\1", regex=True).astype(np.int64)
-        return pd.DatetimeIndex(pd.to_datetime(seconds, unit="s")).as_unit("us"), "UTC"
-    times, labelled, intervals = _as_written(file, text, usually_day_first)
-    if not labelled.hasnans:
-        return labelled, STATED
-    zone = file.timezone or _header_zone(str(text.name), intervals)
-    if zone is None:
-        raise file.error(f"the times state no zone; set {file.setting('timezone')}, for example to UTC")
-    local = _from_clock(times, zone).where(labelled.isna(), labelled).as_unit("us")
-    skipped = local.isna() if blank is None else local.isna() & ~blank.to_numpy()
-    if skipped.any():
-        line = text.index[skipped][0]
-        raise file.error(
-            f"the times do not follow the clock changes of {zone}, which skip {text[line]!r}; set "
-            f"{file.setting('timezone')} to the right zone, such as Etc/GMT-1 for UTC+1 all year",
-            line,
-        )
-    return local, zone
+        clock = pd.DatetimeIndex(pd.to_datetime(seconds, unit="s")).as_unit("us")
+        return WrittenTimes(text, header, clock, pd.Series(dtype=str), own_zone="UTC")
 
-
-def _as_written(
-    file: TableFile, text: pd.Series, usually_day_first: bool
-) -> tuple[pd.DatetimeIndex, pd.DatetimeIndex, bool]:
-    """The times on their own clock, those that state their zone in UTC, and whether any is an interval."""
-    parts = pd.concat(map(_starts, _blocks(text)), ignore_index=True).set_axis(text.index)
-    offset = parts.has_offset
-    if offset.any() and not offset.all():
-        line = text.index[offset != offset.iloc[0]][0]
+    parts = pd.concat(map(_split_times, _blocks(text)))
+    differs = parts.has_offset != parts.has_offset.iloc[0]
+    if differs.any():
+        line = differs.idxmax()
         raise file.error(f"{text[line]!r} differs from the first time in whether it states a zone", line)
-    times = _parse(file, parts.start, text, usually_day_first)
-    labelled = times if offset.all() else times - parts.ahead.to_numpy()
-    return times, labelled, bool(parts.is_interval.any())
+    clock = _parse_starts(file, parts.start, text, layout.usually_day_first)
+    own_zone = STATED if parts.has_offset.all() else None
+    return WrittenTimes(text, header, clock, parts.label, own_zone, parts.is_interval.any())
+
+
+def _joined_text(columns: TimeColumns, cells: Cells) -> pd.Series:
+    """Join the columns of the date and of the time of day into one column of text."""
+    date = cells.text[columns.date[0]]
+    for position in columns.date[1:]:
+        date = date + "-" + cells.text[position]
+    if columns.clock is None:
+        return date
+    clock = cells.text[columns.clock].str.replace(f"^{DAY_ZERO}", "", regex=True)
+    clock = clock.str.replace(r"\s*[-–]\s*\d\d?:\d\d.*", "", regex=True)
+    if clock.str.fullmatch(r"\d\d?").all():
+        hours = clock.astype(int)
+        if hours.min() > 0:
+            if hours.max() < 24:
+                header = cells.sheet.header[columns.clock]
+                raise cells.sheet.file.error(f"the hours under {header!r} may count from 0 or from 1")
+            hours -= 1
+        clock = hours.astype(str) + ":00"
+    if date.str.fullmatch(SERIAL_DAY).all():
+        date = _from_serial_days(date).dt.strftime("%Y-%m-%d")
+    return date.str.replace(r"[T ]0?0:00(?::00)?$", "", regex=True) + " " + clock
 
 
 def _blocks(text: pd.Series) -> list[pd.Series]:
-    """Rewriting and parsing take several times the text's memory, so a long column goes in parts."""
+    """Cut a long column into parts, because rewriting and parsing take several times the memory of the text."""
     return [text.iloc[start : start + _BLOCK_ROWS] for start in range(0, len(text), _BLOCK_ROWS)]
 
 
-def _starts(text: pd.Series) -> pd.DataFrame:
-    """Each time without the end of its interval and the name of its zone, and what those said."""
+def _split_times(text: pd.Series) -> pd.DataFrame:
+    """Take the end of an interval and the abbreviation of a zone off each time, and record what they were."""
     starts = text.str.replace(_INTERVAL_END, r"\1", regex=True)
     is_interval = starts != text
     starts = starts.str.replace(r"\s*(?:UTC|GMT)([+-]\d\d)", r"\1", regex=True)
-    labels = starts[starts.str.contains(r"[A-Z]T\)?$|UTC\)?$")].str.extract(_LABEL)[0]
-    ahead = pd.to_timedelta(labels.map(_HOURS_AHEAD).astype(float), unit="h").dt.as_unit("us").reindex(text.index)
-    starts = starts.str.replace(_LABEL, "", regex=True) if len(labels) else starts
+    labels = starts[starts.str.contains(r"[A-Z]T\)?$|UTC\)?$")].str.extract(_ZONE_LABEL)[0]
+    if len(labels):
+        starts = starts.str.replace(_ZONE_LABEL, "", regex=True)
     starts = starts.str.replace(r"\s+(?:utc|gmt)$", "Z", regex=True)
-    offset = starts.str.contains(_OFFSET)
-    return pd.DataFrame({"start": starts, "is_interval": is_interval, "ahead": ahead, "has_offset": offset})
+    has_offset = starts.str.contains(_OFFSET)
+    return pd.DataFrame(
+        {"start": starts, "is_interval": is_interval, "label": labels, "has_offset": has_offset}, text.index
+    )
 
 
-def from_serial(text: pd.Series) -> pd.Series:
-    """A spreadsheet's days since 1900, to the minute."""
-    return _SPREADSHEET_EPOCH + pd.to_timedelta((text.str.replace(",", ".").astype(float) * 1440).round(), unit="min")
-
-
-def _not_a_time(file: TableFile, text: pd.Series, wrong: pd.Series) -> InputError:
-    return file.error(f"{text[wrong.idxmax()]!r} is not a time such as 2015-01-31 23:00", wrong.idxmax())
-
-
-def _header_zone(name: str, intervals: bool) -> str | None:
-    if re.search(r"(?i)(?:utc|\bgmt)(?!\s*[+-]|\W*bst)", name):
-        return "UTC"
-    for winter, zone in _CLOCKS.items():
-        # Alone, CET may or may not include summer time. In ENTSO-E's intervals it does.
-        if re.search(rf"(?i){winter}[\W_]+{winter[:2]}ST", name) or (intervals and f"({winter})" in name.upper()):
-            return zone
-    named = re.search(r"[a-z]+/[\w/+-]+", name.lower())
-    return next((zone for zone in available_timezones() if zone.lower() == named[0]), None) if named else None
-
-
-def _from_clock(times: pd.DatetimeIndex, zone: str) -> pd.DatetimeIndex:
-    """Of two rows with one time on the night that the clocks go back, the earlier is in summer time."""
-    newest_first = (np.diff(times.asi8) < 0).mean() > 0.5 if len(times) > 1 else False
-    summer = times.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").isna()
-    summer[summer] = ~times[summer].duplicated("last" if newest_first else "first")
-    return times.tz_localize(zone, ambiguous=summer, nonexistent="NaT").tz_convert(None)
-
-
-def _parse(file: TableFile, text: pd.Series, written: pd.Series, usually_day_first: bool) -> pd.DatetimeIndex:
-    if text.str.fullmatch(SERIAL_DAY).all():
-        return pd.DatetimeIndex(from_serial(text)).as_unit("us")
-    blocks = _blocks(text)
-    if text.str.fullmatch(COMPACT).all():
-        rewritten = (_spread_out(block) for block in blocks)
+def _parse_starts(file: TableFile, starts: pd.Series, written: pd.Series, usually_day_first: bool) -> pd.DatetimeIndex:
+    if starts.str.fullmatch(SERIAL_DAY).all():
+        return pd.DatetimeIndex(_from_serial_days(starts)).as_unit("us")
+    blocks = _blocks(starts)
+    if starts.str.fullmatch(COMPACT).all():
+        rewritten = (_compact_to_iso(block) for block in blocks)
     else:
         day_first = _is_day_first(file, blocks, usually_day_first)
-        rewritten = (_year_first(block, day_first) for block in blocks)
-    times = pd.concat(map(_parse_year_first, rewritten), ignore_index=True).set_axis(text.index)
+        rewritten = (_year_last_to_iso(block, day_first) for block in blocks)
+    times = pd.concat(map(_parse_iso, rewritten))
     if times.isna().any():
         raise _not_a_time(file, written, times.isna())
     if times.max().year - times.min().year > limits.SERIES_YEARS:
@@ -136,49 +126,68 @@ def _parse(file: TableFile, text: pd.Series, written: pd.Series, usually_day_fir
     return pd.DatetimeIndex(times).tz_localize(None)
 
 
-def _spread_out(compact: pd.Series) -> pd.Series:
-    parts = compact.str.extract(COMPACT).fillna("00")
+def _not_a_time(file: TableFile, text: pd.Series, wrong: pd.Series) -> InputError:
+    line = wrong.idxmax()
+    return file.error(f"{text[line]!r} is not a time such as 2015-01-31 23:00", line)
+
+
+def _from_serial_days(text: pd.Series) -> pd.Series:
+    """Convert a spreadsheet's days since 1900 to times, rounded to the minute."""
+    days = text.str.replace(",", ".").astype(float)
+    return _SPREADSHEET_EPOCH + pd.to_timedelta((days * 24 * 60).round(), unit="min")
+
+
+def _compact_to_iso(text: pd.Series) -> pd.Series:
+    """Rewrite times such as 201501312300 as 2015-01-31 23:00."""
+    parts = text.str.extract(COMPACT).fillna("00")
     return parts[0] + "-" + parts[1] + "-" + parts[2] + " " + parts[3] + ":" + parts[4]
 
 
-def _parse_year_first(text: pd.Series) -> pd.Series:
-    midnight = text.str.contains("[ T]24:00")
-    text = text.str.replace("[ T]24:00", " 00:00", regex=True) if midnight.any() else text
-    times = pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce").dt.as_unit("us")
-    # Only spellings with a year and a day: the general parser would fill in the rest from today.
-    spelt = times.isna() & text.str.contains(r"\d{4}\D+\d|\d\D+\d{4}|^\d\d?-[A-Za-z]{3}-\d\d\b")
-    if spelt.any():
-        rest = pd.to_datetime(text[spelt], format="mixed", utc=True, errors="coerce")
-        times = pd.concat([times[~spelt], rest.dt.as_unit("us")]).loc[text.index]
-    return (times + pd.to_timedelta(midnight.to_numpy(int), unit="D")).dt.as_unit("us")
-
-
-def _part(dated: pd.Series, number: int) -> pd.Series:
-    return dated.str.replace(_YEAR_LAST, rf"\{number}", regex=True)
+def _date_part(dates: pd.Series, number: int) -> pd.Series:
+    """Return the first or second number of dates that end in the year, the year (3), or what follows it (4)."""
+    return dates.str.replace(_YEAR_LAST, rf"\{number}", regex=True)
 
 
 def _is_day_first(file: TableFile, blocks: list[pd.Series], usually: bool) -> bool:
-    """Of dates that end in the year."""
+    """Decide whether dates that end in the year start with the day. Only a day can be above 12."""
     if file.day_first is not None:
         return file.day_first
-    above_12, example = np.zeros(2, bool), None
+    first_is_day = second_is_day = False
+    examples = []
     for block in blocks:
-        if len(dated := block[block.str.match(_YEAR_LAST)]):
-            above_12 |= [max(map(int, _part(dated, number).unique())) > 12 for number in (1, 2)]
-            example = example or (dated.iloc[0], dated.index[0])
-    first_is_day, second_is_day = above_12
-    if example and first_is_day == second_is_day and (first_is_day or not usually):
-        reason = f"{example[0]!r} may have the day or the month first; set {file.setting('day_first')}"
-        raise file.error(reason, example[1])
+        dates = block[block.str.match(_YEAR_LAST)]
+        first_is_day |= any(int(number) > 12 for number in _date_part(dates, 1).unique())
+        second_is_day |= any(int(number) > 12 for number in _date_part(dates, 2).unique())
+        examples += list(dates.head(1).items())
+    is_open = not first_is_day and not second_is_day and not usually
+    if examples and (is_open or (first_is_day and second_is_day)):
+        line, example = examples[0]
+        raise file.error(f"{example!r} may have the day or the month first; set {file.setting('day_first')}", line)
     return not second_is_day
 
 
-def _year_first(text: pd.Series, day_first: bool) -> pd.Series:
-    """Rewrite dates such as 31/01/2015 as 2015-01-31."""
-    dated = text.str.match(_YEAR_LAST)
-    if not dated.any():
+def _year_last_to_iso(text: pd.Series, day_first: bool) -> pd.Series:
+    """Rewrite dates such as 31/01/2015 as 2015-01-31, and leave other spellings as they are."""
+    is_year_last = text.str.match(_YEAR_LAST)
+    if not is_year_last.any():
         return text
-    first, second, year, rest = (_part(text[dated], number) for number in range(1, 5))
+    first, second, year, rest = (_date_part(text[is_year_last], number) for number in (1, 2, 3, 4))
     day, month = (first, second) if day_first else (second, first)
-    year = year.where(year.str.len() == 4, ("20" + year).where(year < "69", "19" + year))
-    return text.mask(dated, year + "-" + month.str.pad(2, fillchar="0") + "-" + day.str.pad(2, fillchar="0") + rest)
+    with_century = ("20" + year).where(year < "69", "19" + year)
+    year = year.where(year.str.len() == 4, with_century)
+    iso = year + "-" + month.str.pad(2, fillchar="0") + "-" + day.str.pad(2, fillchar="0") + rest
+    return text.mask(is_year_last, iso)
+
+
+def _parse_iso(text: pd.Series) -> pd.Series:
+    """Parse times that start with the year or spell out the month. What cannot be parsed becomes NaT."""
+    ends_day = text.str.contains("[ T]24:00")
+    if ends_day.any():
+        text = text.str.replace("[ T]24:00", " 00:00", regex=True)
+    times = pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce").dt.as_unit("us")
+    # The general parser gets only spellings with a year and a day. It would fill in a missing part from today.
+    is_other = times.isna() & text.str.contains(r"\d{4}\D+\d|\d\D+\d{4}|^\d\d?-[A-Za-z]{3}-\d\d\b")
+    if is_other.any():
+        others = pd.to_datetime(text[is_other], format="mixed", utc=True, errors="coerce")
+        times = pd.concat([times[~is_other], others.dt.as_unit("us")]).loc[text.index]
+    return (times + pd.to_timedelta(ends_day.to_numpy(int), unit="D")).dt.as_unit("us")

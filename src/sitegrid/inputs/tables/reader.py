@@ -1,139 +1,120 @@
-"""Tables with named, typed and bounded columns."""
+"""The one reader of tables with named, typed and bounded columns."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from difflib import get_close_matches
-from typing import Literal
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
 from sitegrid.config.base import country_code
 from sitegrid.core.errors import listing
-from sitegrid.inputs.tables.sheets import FAILED_FORMULAS, Sheet, TableFile, keyword, read_sheet, tidy
-from sitegrid.inputs.tables.units import IN_MW, agreed_unit
+from sitegrid.inputs.tables.cells import BLANKS, FAILED_FORMULAS, parse_numbers, read_cells
+from sitegrid.inputs.tables.columns import Column, Match, all_spellings, count_known, match_columns
+from sitegrid.inputs.tables.names import keyword, tidy
+from sitegrid.inputs.tables.row_checks import refuse_repeats
+from sitegrid.inputs.tables.sheets import Sheet, read_sheets
+from sitegrid.inputs.tables.table_file import TableFile, WorkbookSheet
+
+_PLAIN_MONEY_COLUMN = re.compile(r"cost|budget|price|(?<!m)eur|^om_per")
+_SCALED_MONEY = re.compile(r"\b(m|k|bn|mn|mio) ?(eur|usd|[€$])|million|billion|thousand|\b(bn|mn|mio)\b|(/|per) ?[kg]w")
 
 
-@dataclass(frozen=True)
-class Column:
-    """A column. One without a ``default`` must be present and filled."""
+def read_table(
+    file: TableFile, columns: Sequence[Column], unique: Sequence[str] = (), strict: bool = False
+) -> pd.DataFrame:
+    """Read ``columns`` from a file, into a frame that is indexed by line. No two rows may agree in all of ``unique``.
 
-    name: str
-    kind: Literal["number", "text", "keyword", "country"] = "number"
-    default: float | str | None = None
-    low: float = 0
-    high: float = np.inf
-    aliases: tuple[str, ...] = ()
+    The companion models' tables are ``strict``. They are also refused if they have no rows, if several sheets have
+    their header, or if a header leaves a doubt about what its column means.
+    """
+    known = all_spellings(columns)
+    sheets = read_sheets(file, lambda row: count_known(row, known))
+    sheet = next(sheets)
+    matches = match_columns(sheet, columns)
+    written = read_cells(sheet, [match.position for match in matches.values()]).text
+    numbers = parse_numbers(sheet, _number_text(written, matches))
 
-    def spellings(self) -> dict[str, float]:
-        """Each accepted header, with the divisor that brings its values to this column's unit."""
-        names = dict.fromkeys((self.name, *self.aliases), 1.0)
-        stem, unit = _split(self.name)
-        for other, in_mw in IN_MW.items() if unit else ():
-            names[f"{stem}_{other}{unit[2:]}"] = IN_MW[unit[:2]] / in_mw
-        return names
-
-
-def _split(name: str) -> tuple[str, str]:
-    """("capacity", "gw") for capacity_gw. The unit is empty unless it is one of power or energy."""
-    stem, _, unit = name.rpartition("_")
-    return (stem, unit) if stem and unit.removesuffix("h") in IN_MW and "_per_" not in name else (name, "")
-
-
-def _header(sheet: Sheet, columns: Sequence[Column], known: set[str]) -> list[str]:
-    """The header in keywords, each with the unit that stands below it or in the setting."""
-    present = set(map(keyword, sheet.header))
-    # Beside `capacity_gw`, a plain `capacity` is just another column.
-    lacking = dict(_split(column.name) for column in columns if not present & set(column.spellings()))
-    header = []
-    for written, below in zip(sheet.header, sheet.units, strict=True):
-        name = keyword(written)
-        stem, unit = _split(name.replace("_in_", "_"))
-        power = below if below.removesuffix("h") in IN_MW else ""
-        if unit and f"{stem}_{unit}" in known:
-            name = f"{stem}_{agreed_unit(sheet.file, written, unit, power)}"
-        elif lacking.get(name) and (power or sheet.file.unit):
-            name = f"{name}_{agreed_unit(sheet.file, written, power, sheet.file.unit)[:2]}{lacking[name][2:]}"
-        elif name not in known and (bare := re.sub(r"_(deg|degrees?|dd|wgs_?84|n|e)$", "", name)) in known - present:
-            name = bare
-        elif name not in known and keyword(f"{name} {below}") in known:
-            name = keyword(f"{name} {below}")
-        header.append(name)
-    return header
-
-
-def read_table(file: TableFile, columns: Sequence[Column], unique: Sequence[str] = ()) -> pd.DataFrame:
-    """Read ``columns`` from a file, indexed by line. No two rows may agree in all of ``unique``."""
-    known = {spelling for column in columns for spelling in column.spellings()}
-    sheet = read_sheet(file, lambda row: len(known & set(map(keyword, row))))
-    header = _header(sheet, columns, known)
-    others = [name for name in header if name not in known]
-    found = {c: position for c in columns if (position := _position(sheet, c, header, others)) is not None}
-    cells = sheet.cells(list(found.values()))
-    numeric = [column for column in found if column.kind == "number"]
-    numbers = dict(zip(numeric, sheet.numbers(cells, [found[column] for column in numeric]), strict=True))
-    table = pd.DataFrame(index=cells.index)
+    table = pd.DataFrame(index=written.index)
     for column in columns:
-        if column not in found:
+        if column not in matches:
             table[column.name] = column.default
             continue
-        if column in numeric:
-            values = numbers[column] / column.spellings()[header[found[column]]]
-            _check_range(file, column, values)
-            _check_blanks(file, column, values, cells[found[column]])
+        match = matches[column]
+        if column.kind == "number":
+            values = _in_column_unit(sheet, column, numbers[match.position] / match.divisor, written, strict)
+            _check_numbers(file, column, values, written[match.position])
         else:
-            values = _text(file, column, cells[found[column]])
+            values = _read_text(file, column, written[match.position])
         if column.default is None and values.isna().any():
-            raise file.error(f"`{column.name}` is empty", values.index[values.isna()][0])
+            raise file.error(f"`{column.name}` is empty", values.isna().idxmax())
         table[column.name] = values if column.default is None else values.fillna(column.default)
-    if unique and (repeats := table.duplicated(list(unique))).any():
-        line = table.index[repeats][0]
-        raise file.error(f"{listing(table.loc[line, list(unique)])} stands twice", line)
+
+    if unique:
+        refuse_repeats(file, table[list(unique)])
+    if strict:
+        _refuse_doubts(sheet, len(list(sheets)), table, columns, matches)
     return table
 
 
-def _position(sheet: Sheet, column: Column, header: Sequence[str], others: Sequence[str]) -> int | None:
-    positions = [position for position, name in enumerate(header) if name in column.spellings()]
-    if len(positions) > 1:
-        raise sheet.file.error(f"`{column.name}` is given twice: {listing(sheet.header[p] for p in positions)}")
-    if positions:
-        return positions[0]
-    stem, unit = _split(column.name)
-    if unit and stem in others:
+def _number_text(written: pd.DataFrame, matches: Mapping[Column, Match]) -> pd.DataFrame:
+    """Return the columns of numbers, without the percent signs that a spreadsheet writes after shares."""
+    text = pd.DataFrame(index=written.index)
+    for column, match in matches.items():
+        if column.kind == "number":
+            cells = written[match.position]
+            text[match.position] = cells.str.removesuffix("%").str.strip() if column.is_share else cells
+    return text
+
+
+def _in_column_unit(sheet: Sheet, column: Column, values: pd.Series, written: pd.DataFrame, strict: bool) -> pd.Series:
+    """Convert shares in percent to fractions, and refuse money in thousands or millions."""
+    cells = written[values.name]
+    stated = f"{sheet.header[values.name]} {sheet.units[values.name]}".lower()
+    if _PLAIN_MONEY_COLUMN.search(column.name) and _SCALED_MONEY.search(stated):
+        raise sheet.file.error(f"`{column.name}` is marked {stated!r}. Give money in single units, as its name says")
+    if not column.is_share:
+        return values
+    has_sign = cells.str.endswith("%")
+    if has_sign.any():
+        is_allowed = (has_sign | (values == 0)) & (values / 100).between(column.low, column.high)
+        faulty = cells[~is_allowed & (cells != "")]
+        if len(faulty):
+            span = f"{column.low:.0%} to {column.high:.0%}"
+            reason = f"`{column.name}` is {faulty.iloc[0]!r}, but this column needs cells from {span}"
+            raise sheet.file.error(reason, faulty.index[0])
+        return values / 100
+    if not re.search("%|percent", stated):
+        return values
+    # A workbook stores the 25% that it shows as 0.25.
+    if values.max() > 1:
+        return values / 100
+    if strict and values.max() > 0:
         raise sheet.file.error(
-            f"the column {stem!r} may be in MW{unit[2:]} or GW{unit[2:]}. Did you mean `{column.name}`? Put the unit "
-            f"in its name, or set {sheet.file.setting('unit')}"
+            f"`{column.name}` is marked as percent, but no value is above 1. Give fractions, without the mark"
         )
-    # A misspelt optional column must not pass for an absent one.
-    close = get_close_matches(column.name, others, n=1, cutoff=0.8)
-    close = close or [name for name in others if column.name.startswith(f"{name}_")]
-    if close:
-        raise sheet.file.error(f"the column {close[0]!r} is not known. Did you mean `{column.name}`?")
-    if column.default is None:
-        raise sheet.file.error(f"the column `{column.name}` is missing. Found: {listing(sheet.header)}")
-    return None
+    return values
 
 
-def _check_range(file: TableFile, column: Column, values: pd.Series) -> None:
+def _check_numbers(file: TableFile, column: Column, values: pd.Series, cells: pd.Series) -> None:
+    """Refuse a value outside the column's range, and a cell that is neither a number nor blank."""
     outside = values[(values < column.low) | (values > column.high)]
     if len(outside):
         limit = f"at least {column.low:g}" if outside.iloc[0] < column.low else f"at most {column.high:g}"
         raise file.error(f"`{column.name}` is {outside.iloc[0]:g}, but must be {limit}", outside.index[0])
-
-
-def _check_blanks(file: TableFile, column: Column, values: pd.Series, cells: pd.Series) -> None:
-    """A blank takes the default. A cell that says its value is unknown, or a failed formula, must not."""
-    unknown = cells[values.isna() & ~cells.isin(["", "-", "--", "–", "—"])]
-    hint = "" if column.default is None else f", or leave it blank for {column.default:g}"
-    # Where a blank means "does not apply", so does n/a.
+    # A blank takes the default. A cell that says that its value is unknown must not.
+    unknown = cells[values.isna() & ~cells.isin(BLANKS)]
+    advice = "give a number"
     if isinstance(column.default, float) and np.isnan(column.default):
-        unknown, hint = unknown[unknown.str.lower().isin(FAILED_FORMULAS)], ", or leave it blank"
+        # Here a blank means "does not apply", and so does n/a.
+        unknown = unknown[unknown.str.lower().isin(FAILED_FORMULAS)]
+        advice += ", or leave it blank"
+    elif column.default is not None:
+        advice += f", or leave it blank for {column.default:g}"
     if len(unknown):
-        raise file.error(f"`{column.name}` is {unknown.iloc[0]!r}; give a number{hint}", unknown.index[0])
+        raise file.error(f"`{column.name}` is {unknown.iloc[0]!r}; {advice}", unknown.index[0])
 
 
-def _text(file: TableFile, column: Column, cells: pd.Series) -> pd.Series:
+def _read_text(file: TableFile, column: Column, cells: pd.Series) -> pd.Series:
     convert = {"text": tidy, "keyword": keyword, "country": country_code}[column.kind]
     values = {}
     for line, cell in cells[cells != ""].items():
@@ -142,3 +123,24 @@ def _text(file: TableFile, column: Column, cells: pd.Series) -> pd.Series:
         except ValueError as error:
             raise file.error(str(error), line) from None
     return pd.Series(values, index=cells.index, dtype=str)
+
+
+def _refuse_doubts(
+    sheet: Sheet, further_sheets: int, table: pd.DataFrame, columns: Sequence[Column], matches: Mapping[Column, Match]
+) -> None:
+    file = sheet.file
+    if further_sheets:
+        raise file.error(
+            f"{1 + further_sheets} sheets have the columns {listing(sheet.header)}. Give each its own file"
+        )
+    # A workbook with a sheet for each kind of equipment may leave some of them empty.
+    if table.empty and not isinstance(file, WorkbookSheet):
+        raise file.error("has no rows below the header")
+    used = {match.position for match in matches.values()}
+    unused = [header for position, header in enumerate(sheet.header) if position not in used]
+    for column in columns:
+        # To ignore `budget_musd` would give a plan without a budget.
+        words = set(column.name.split("_")) - {"mw", "km"}
+        similar = [header for header in unused if words <= set(keyword(header).split("_"))]
+        if similar and column not in matches:
+            raise file.error(f"the column {similar[0]!r} is not known. Did you mean `{column.name}`?")

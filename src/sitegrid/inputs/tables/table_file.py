@@ -8,9 +8,10 @@ from sitegrid.core.errors import InputError
 
 @dataclass(frozen=True)
 class TableFile:
-    """A file, the config key that names it, and the settings that decide what it leaves open.
+    """A file, the config key that names it, and the settings that decide what the file leaves open.
 
-    Outside a study there is no key, and the settings are arguments or options of the same names.
+    Every field after ``key`` is a setting, and has the same name and meaning in ``config.sources.Source``.
+    Outside a study there is no key, and the settings are arguments or command-line options.
     """
 
     path: str | Path
@@ -20,15 +21,26 @@ class TableFile:
     decimal: str | None = None
     encoding: str | None = None
     unit: str | None = None
-    sheet: str | None = None
-    """The one sheet of a workbook to read. By default, the sheet with the expected header."""
 
     def __str__(self) -> str:
-        name = f"{self.path} ({self.key})" if self.key else str(self.path)
-        return f"{name}, sheet {self.sheet!r}" if self.sheet else name
+        return f"{self.path} ({self.key})" if self.key else str(self.path)
 
     def setting(self, name: str) -> str:
+        """Return the name of a setting as the user must write it, for a message."""
         return f"`{self.key}.{name}`" if self.key else f"`{name}`"
 
     def error(self, reason: str, line: int | None = None) -> InputError:
-        return InputError(f"{self}{'' if line is None else f', line {line}'}: {reason}")
+        """Return an error whose message names this file, and the line if one is given."""
+        if line is None:
+            return InputError(f"{self}: {reason}")
+        return InputError(f"{self}, line {line}: {reason}")
+
+
+@dataclass(frozen=True)
+class WorkbookSheet(TableFile):
+    """One named sheet of a workbook. Of a plain ``TableFile``, the sheet with the expected header is read."""
+
+    sheet: str = ""
+
+    def __str__(self) -> str:
+        return f"{super().__str__()}, sheet {self.sheet!r}"

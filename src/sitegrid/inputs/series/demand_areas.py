@@ -1,0 +1,88 @@
+"""Choosing the cells of the areas whose load is wanted."""
+
+import re
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from sitegrid.core.countries import find_country
+from sitegrid.inputs.series.demand_layouts import LoadLayout
+from sitegrid.inputs.series.layout import Layout, ValueColumn
+from sitegrid.inputs.series.reader import POWER
+from sitegrid.inputs.tables.cells import Cells, read_cells
+from sitegrid.inputs.tables.sheets import Sheet
+
+BIDDING_ZONES = {"DK": ("DK1", "DK2"), "NO": ("NO1", "NO2", "NO3", "NO4", "NO5"), "SE": ("SE1", "SE2", "SE3", "SE4")}
+"""The countries whose load is the sum of their bidding zones."""
+
+
+@dataclass
+class Selection:
+    """The parts of a table that hold wanted load. Each part has times of its own."""
+
+    parts: list[tuple[Layout, Cells]] = field(default_factory=list)
+    left_out: set[str] = field(default_factory=set)
+    """The areas and columns that were not asked for, or are not countries."""
+    notes: list[str] = field(default_factory=list)
+
+
+def select_areas(sheet: Sheet, layout: LoadLayout, wanted: Collection[str]) -> Selection:
+    """Read the cells of the ``wanted`` countries, or of all countries if none is named."""
+    selection = Selection(left_out=set(layout.unused))
+    if layout.area_column is None:
+        areas = {_area(label, wanted, selection): positions for label, positions in layout.columns.items()}
+        series = _series_layout(layout, {area: positions for area, positions in areas.items() if area})
+        if series.values:
+            cells = read_cells(sheet, layout.times.positions, series.value_positions, layout.first_line)
+            selection.parts.append((series, cells))
+        return selection
+    cells = _read_rows_of_areas(sheet, layout, layout.area_column)
+    for label, rows in cells.text.groupby(layout.area_column, sort=False):
+        area = _area(label, wanted, selection)
+        if area:
+            selection.parts.append((_series_layout(layout, {area: layout.columns[""]}), cells.on_lines(rows.index)))
+    return selection
+
+
+def _area(label: str, wanted: Collection[str], selection: Selection) -> str | None:
+    """Return the country or bidding zone behind FI, Finland (FI), CTY|FI or BZN|FI, if its load is needed."""
+    name = label.upper().rpartition("|")[2].strip()
+    name = re.sub(r"^.* \(([A-Z]{2})\)$", r"\1", name)
+    area = name if name in wanted else find_country(name)
+    country = area
+    if name == "DE-LU":
+        area = country = "DE"
+    for zoned_country, zones in BIDDING_ZONES.items():
+        if name in zones:
+            area, country = name, zoned_country
+    if country is None or (wanted and country not in wanted):
+        selection.left_out.add(find_country(name) or label)
+        return None
+    if name == "DE-LU":
+        selection.notes.append("The bidding zone DE-LU is taken for DE, and includes Luxembourg.")
+    return area
+
+
+def _series_layout(layout: LoadLayout, columns: dict[str, list[int]]) -> Layout:
+    values = []
+    for area, positions in columns.items():
+        values += [ValueColumn(area, position, POWER, layout.unit) for position in positions]
+    return Layout(layout.times, values, layout.zone, usually_day_first=layout.name.startswith("ENTSO-E"))
+
+
+def _read_rows_of_areas(sheet: Sheet, layout: LoadLayout, area_column: int) -> Cells:
+    """Read a table with a row for each time and area. Of ENTSO-E's, only the load of whole countries is kept."""
+    (load,) = layout.columns[""]
+    text = [*layout.times.positions, area_column]
+    if layout.area_type_column is not None:
+        text.append(layout.area_type_column)
+    cells = read_cells(sheet, text, [load, *layout.coverage_columns])
+    if layout.area_type_column is not None:
+        is_country = cells.text[layout.area_type_column].str.upper().str.contains("CTY")
+        cells = cells.on_lines(cells.text.index[is_country])
+    if layout.coverage_columns:
+        percent, scaled = (cells.numbers[position] for position in layout.coverage_columns)
+        cells.numbers[load] = cells.numbers[load].mask((percent != 100) & scaled.notna(), scaled)
+    is_nameless = cells.text[area_column] == ""
+    if is_nameless.any():
+        raise sheet.file.error(f"{sheet.header[area_column]!r} is empty", is_nameless.idxmax())
+    return cells
