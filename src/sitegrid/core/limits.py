@@ -28,7 +28,7 @@ def describe_size(size: float) -> str:
 
 
 def check_file(path: str | Path, most_bytes: int, name: str) -> None:
-    """Refuse a path that does not exist, is not a plain file, or is too large. ``name`` stands for it in the message."""
+    """Refuse a path that is absent, not a plain file, or too large. ``name`` stands for it in the message."""
     path = Path(path)
     if not path.exists():
         raise InputError(f"{name} cannot be read: there is no such file.")

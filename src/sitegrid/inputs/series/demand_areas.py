@@ -5,9 +5,10 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from sitegrid.core.countries import find_country
-from sitegrid.inputs.series.demand_layouts import LoadLayout
-from sitegrid.inputs.series.layout import Layout, ValueColumn
+from sitegrid.inputs.series.demand_layouts import COLUMN_PER_COUNTRY, LoadLayout
+from sitegrid.inputs.series.layout import Layout, TimeColumns, ValueColumn
 from sitegrid.inputs.series.reader import POWER
+from sitegrid.inputs.series.time_columns import find_time_columns
 from sitegrid.inputs.tables.cells import Cells, read_cells
 from sitegrid.inputs.tables.sheets import Sheet
 
@@ -27,19 +28,34 @@ class Selection:
 
 def select_areas(sheet: Sheet, layout: LoadLayout, wanted: Collection[str]) -> Selection:
     """Read the cells of the ``wanted`` countries, or of all countries if none is named."""
-    selection = Selection(left_out=set(layout.unused))
+    selection = Selection()
+    taken = [position for positions in layout.columns.values() for position in positions]
+    labels = [position for position in (layout.area_column, layout.area_type_column) if position is not None]
+    times = layout.times or find_time_columns(sheet, {*taken, *labels})
+    if layout.name == COLUMN_PER_COUNTRY:
+        used = {*taken, *times.positions}
+        selection.left_out = {header for position, header in enumerate(sheet.header) if header and position not in used}
+
+    columns = layout.columns
     if layout.area_column is None:
-        areas = {_area(label, wanted, selection): positions for label, positions in layout.columns.items()}
-        series = _series_layout(layout, {area: positions for area, positions in areas.items() if area})
-        if series.values:
-            cells = read_cells(sheet, layout.times.positions, series.value_positions, layout.first_line)
-            selection.parts.append((series, cells))
+        areas = {label: _area(label, wanted, selection) for label in layout.columns}
+        columns = {area: layout.columns[label] for label, area in areas.items() if area}
+    series = _series_layout(layout, times, columns)
+    if not series.values:
         return selection
-    cells = _read_rows_of_areas(sheet, layout, layout.area_column)
+    numbers = [*series.value_positions, *layout.coverage_columns]
+    cells = read_cells(sheet, [*times.positions, *labels], numbers, layout.first_line)
+    if layout.area_column is None:
+        selection.parts.append((series, cells))
+        return selection
+
+    cells = _whole_countries(layout, cells)
     for label, rows in cells.text.groupby(layout.area_column, sort=False):
+        if not label:
+            raise sheet.file.error(f"{sheet.header[layout.area_column]!r} is empty", rows.index[0])
         area = _area(label, wanted, selection)
         if area:
-            selection.parts.append((_series_layout(layout, {area: layout.columns[""]}), cells.on_lines(rows.index)))
+            selection.parts.append((_series_layout(layout, times, {area: taken}), cells.on_lines(rows.index)))
     return selection
 
 
@@ -62,27 +78,20 @@ def _area(label: str, wanted: Collection[str], selection: Selection) -> str | No
     return area
 
 
-def _series_layout(layout: LoadLayout, columns: dict[str, list[int]]) -> Layout:
+def _series_layout(layout: LoadLayout, times: TimeColumns, columns: dict[str, list[int]]) -> Layout:
     values = []
     for area, positions in columns.items():
         values += [ValueColumn(area, position, POWER, layout.unit) for position in positions]
-    return Layout(layout.times, values, layout.zone, usually_day_first=layout.name.startswith("ENTSO-E"))
+    return Layout(times, values, layout.zone, usually_day_first=layout.name.startswith("ENTSO-E"))
 
 
-def _read_rows_of_areas(sheet: Sheet, layout: LoadLayout, area_column: int) -> Cells:
-    """Read a table with a row for each time and area. Of ENTSO-E's, only the load of whole countries is kept."""
-    (load,) = layout.columns[""]
-    text = [*layout.times.positions, area_column]
-    if layout.area_type_column is not None:
-        text.append(layout.area_type_column)
-    cells = read_cells(sheet, text, [load, *layout.coverage_columns])
+def _whole_countries(layout: LoadLayout, cells: Cells) -> Cells:
+    """Keep only the rows of ENTSO-E's files that are for countries, and scale them up where they cover a part."""
     if layout.area_type_column is not None:
         is_country = cells.text[layout.area_type_column].str.upper().str.contains("CTY")
         cells = cells.on_lines(cells.text.index[is_country])
-    if layout.coverage_columns:
+    if len(layout.coverage_columns) == 2:
+        (load,) = layout.columns[""]
         percent, scaled = (cells.numbers[position] for position in layout.coverage_columns)
         cells.numbers[load] = cells.numbers[load].mask((percent != 100) & scaled.notna(), scaled)
-    is_nameless = cells.text[area_column] == ""
-    if is_nameless.any():
-        raise sheet.file.error(f"{sheet.header[area_column]!r} is empty", is_nameless.idxmax())
     return cells

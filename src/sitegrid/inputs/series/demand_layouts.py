@@ -2,18 +2,19 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from sitegrid.core.countries import ALIASES, find_country
 from sitegrid.core.errors import listing
 from sitegrid.inputs.series.layout import TimeColumns
-from sitegrid.inputs.series.time_columns import find_time_columns, holds_dates, names_time
+from sitegrid.inputs.series.time_columns import holds_dates, names_time
 from sitegrid.inputs.tables.names import keyword, tidy
 from sitegrid.inputs.tables.sheets import Sheet
 from sitegrid.inputs.tables.units import UNITS, Unit, find_unit, place_name, split_unit
 
+COLUMN_PER_COUNTRY = "a column per country"
 _OPSD_SOURCES = ("entsoe_transparency", "entsoe_power_statistics", "tso", "old")
 """Where OPSD took its load from, the best source first."""
 _OPSD_HEADER = rf"([a-z]{{2}}(?:_ukm|_gbn)?)_load(?:_actual)?_({'|'.join(_OPSD_SOURCES)})"
@@ -27,10 +28,9 @@ _ROW_NUMBER_HEADERS = ("id", "Id", "ID", "no", "No")
 
 @dataclass(frozen=True)
 class LoadLayout:
-    """Where a table has its times and the load of each area."""
+    """Where a table has the load of each area."""
 
     name: str
-    times: TimeColumns
     columns: dict[str, list[int]]
     """The positions of each area's columns, the best first. With an ``area_column`` the only key is ""."""
     area_column: int | None = None
@@ -39,12 +39,12 @@ class LoadLayout:
     """ENTSO-E's column that tells countries from bidding zones and control areas."""
     coverage_columns: tuple[int, ...] = ()
     """ENTSO-E's share of the country that a value covers, and the value scaled to the whole country."""
+    times: TimeColumns | None = None
+    """This and the next two fields are given only where the format prescribes them."""
     unit: Unit | None = None
     zone: str | None = None
     first_line: int = 0
     """Rows above this line belong to the header."""
-    unused: list[str] = field(default_factory=list)
-    """The headers of a plain table that name no country."""
 
 
 def header_score(row: Sequence[str], wanted: Collection[str]) -> int:
@@ -76,17 +76,22 @@ def header_score(row: Sequence[str], wanted: Collection[str]) -> int:
 
 def recognise(sheet: Sheet, wanted: Collection[str]) -> LoadLayout:
     """Return the layout of a table of load, or refuse the table with a message that lists its columns."""
-    starts_with_data = re.fullmatch(r"[\d.,]+|NaN|.*\d:\d\d.*", sheet.header[0])
-    names_an_area = any(_header_country(name, wanted) or re.match(_TRANSPARENCY_HEADER, name) for name in sheet.header)
-    if starts_with_data and not names_an_area:
+    countries = [_header_country(header, wanted) for header in sheet.header]
+    loads = [position for position, header in enumerate(sheet.header) if _names_load(header)]
+    layout = _transparency(sheet)
+    if not layout and not any(countries) and re.fullmatch(r"[\d.,]+|NaN|.*\d:\d\d.*", sheet.header[0]):
         raise sheet.file.error("it has no header. Add a first row that names the time and each country, as in time,DE")
-    layout = _opsd(sheet) or _transparency(sheet) or _row_per_area(sheet, wanted) or _column_per_country(sheet, wanted)
+    layout = (
+        layout or _opsd(sheet) or _row_per_area(sheet, loads, wanted) or _column_per_country(sheet, countries, wanted)
+    )
     if layout:
         return layout
+    if loads and len(wanted) == 1:
+        return LoadLayout(COLUMN_PER_COUNTRY, {country: [_one_load(sheet, loads)] for country in wanted})
     found = listing(filter(None, sheet.header))
-    if any("forecast" in name.lower() for name in sheet.header):
+    if any("forecast" in name for name in sheet.keywords):
         raise sheet.file.error(f"it holds a forecast, but no actual load of a country. Found: {found}")
-    if any(map(_names_load, sheet.header)):
+    if loads:
         found += ". For the load of one country, give that country alone in `countries`"
     raise sheet.file.error(f"there is no column for {listing(wanted) or 'a country'}. Found: {found}")
 
@@ -108,19 +113,18 @@ def _header_country(header: str, wanted: Collection[str]) -> str | None:
     return None if name in ("MW", "GW") else find_country(name)
 
 
-def _load_column(sheet: Sheet) -> int | None:
-    """Return the position of the one column that is headed as load. Actual load is preferred."""
-    loads = [position for position, header in enumerate(sheet.header) if _names_load(header)]
-    loads = [position for position in loads if "actual" in sheet.header[position].lower()] or loads
+def _one_load(sheet: Sheet, loads: list[int]) -> int:
+    """Choose among the columns that are headed as load. Actual load is preferred."""
+    loads = [position for position in loads if "actual" in sheet.keywords[position]] or loads
     if len(loads) > 1:
         headers = listing(sheet.header[position] for position in loads)
         raise sheet.file.error(f"several columns may hold the load: {headers}")
-    return loads[0] if loads else None
+    return loads[0]
 
 
 def _opsd(sheet: Sheet) -> LoadLayout | None:
     """Recognise the time series of Open Power System Data, with a header of one row or of several."""
-    names = [keyword(header) for header in sheet.header]
+    names = sheet.keywords
     header_rows = sheet.preview[sheet.preview[0].map(keyword).isin(_OPSD_HEADER_ROWS)]
     levels = header_rows.set_axis(header_rows[0].map(keyword))
     is_multi_index = names[0] == "region" and {"variable", "attribute"} <= set(levels.index)
@@ -139,8 +143,8 @@ def _opsd(sheet: Sheet) -> LoadLayout | None:
     if british:
         sources["GB"] = british[0]
     columns = {area: [by_rank[rank] for rank in sorted(by_rank)] for area, by_rank in sources.items()}
-    times = TimeColumns((0,)) if is_multi_index else find_time_columns(sheet, ())
-    return LoadLayout("OPSD", times, columns, unit=UNITS["MW"], first_line=max(header_rows.index, default=0) + 1)
+    times = TimeColumns((0,)) if is_multi_index else None
+    return LoadLayout("OPSD", columns, times=times, unit=UNITS["MW"], first_line=max(header_rows.index, default=0) + 1)
 
 
 def _transparency(sheet: Sheet) -> LoadLayout | None:
@@ -152,43 +156,35 @@ def _transparency(sheet: Sheet) -> LoadLayout | None:
         if match:
             columns[match[2]] = [position]
             unit = find_unit(match[1], "power")
-    if not columns:
-        return None
-    times = find_time_columns(sheet, [positions[0] for positions in columns.values()])
-    return LoadLayout("ENTSO-E Transparency", times, columns, unit=unit)
+    return LoadLayout("ENTSO-E Transparency", columns, unit=unit) if columns else None
 
 
-def _row_per_area(sheet: Sheet, wanted: Collection[str]) -> LoadLayout | None:
+def _row_per_area(sheet: Sheet, loads: list[int], wanted: Collection[str]) -> LoadLayout | None:
     """Recognise a table with a row for each time and area, as most of ENTSO-E's are."""
-    named = {keyword(header): position for position, header in enumerate(sheet.header)}
+    named = {name: position for position, name in enumerate(sheet.keywords)}
     area = next((named[name] for name in _AREA_HEADERS if name in named), None)
-    if area is None or any(header in wanted for header in sheet.header):
+    if area is None or not loads or any(header in wanted for header in sheet.header):
         return None
-    load = _load_column(sheet)
-    if load is None:
-        return None
-    columns = {"": [load]}
+    load = _one_load(sheet, loads)
+    layout = LoadLayout("a row per time and country", {"": [load]}, area)
+    from_entsoe = replace(layout, name="ENTSO-E Transparency", unit=UNITS["MW"], zone="UTC")
     if {"dateutc", "dateshort", "timefrom"} <= set(named):
         # DateUTC has been through a local clock: on the day of the spring change it gives 02:00 as 03:00.
         times = TimeColumns((named["dateshort"],), named["timefrom"])
-        coverage: tuple[int, ...] = ()
-        if {"cov_ratio", "value_scaleto100"} <= set(named):
-            coverage = (named["cov_ratio"], named["value_scaleto100"])
-        return LoadLayout("ENTSO-E statistics", times, columns, area, None, coverage, UNITS["MW"], "UTC")
-    times = find_time_columns(sheet, (area, load))
+        coverage = tuple(named[name] for name in ("cov_ratio", "value_scaleto100") if name in named)
+        return replace(from_entsoe, name="ENTSO-E statistics", times=times, coverage_columns=coverage)
     if "areatypecode" in named:
-        return LoadLayout("ENTSO-E Transparency", times, columns, area, named["areatypecode"], (), UNITS["MW"], "UTC")
-    if keyword(sheet.header[load]).startswith("actual_total_load"):
-        return LoadLayout("ENTSO-E Transparency", times, columns, area)
-    return LoadLayout("a row per time and country", times, columns, area)
+        return replace(from_entsoe, area_type_column=named["areatypecode"])
+    if sheet.keywords[load].startswith("actual_total_load"):
+        return replace(layout, name=from_entsoe.name)
+    return layout
 
 
-def _column_per_country(sheet: Sheet, wanted: Collection[str]) -> LoadLayout | None:
-    """Recognise a plain table with a column for each country, or with one column of load for the one country."""
+def _column_per_country(sheet: Sheet, countries: list[str | None], wanted: Collection[str]) -> LoadLayout | None:
+    """Recognise a plain table with a column for each country. ``countries`` has the country of each header."""
     columns: dict[str, list[int]] = {}
-    for position, header in enumerate(sheet.header):
-        country = _header_country(header, wanted)
-        if country and (country in wanted or _holds_load(header, sheet.preview[position])):
+    for position, country in enumerate(countries):
+        if country and (country in wanted or _holds_load(sheet.header[position], sheet.preview[position])):
             columns.setdefault(country, []).append(position)
     for country, positions in columns.items():
         exact = [position for position in positions if sheet.header[position] == country]
@@ -196,16 +192,7 @@ def _column_per_country(sheet: Sheet, wanted: Collection[str]) -> LoadLayout | N
         columns[country] = exact or in_any_case or positions
         if len(columns[country]) > 1 and (country in wanted or not wanted):
             raise sheet.file.error(f"there are {len(columns[country])} columns for {country}")
-    if not columns:
-        load = _load_column(sheet) if len(wanted) == 1 else None
-        if load is None:
-            return None
-        columns = {country: [load] for country in wanted}
-    taken = [position for positions in columns.values() for position in positions]
-    times = find_time_columns(sheet, taken)
-    used = {*taken, *times.positions}
-    unused = [header for position, header in enumerate(sheet.header) if header and position not in used]
-    return LoadLayout("a column per country", times, columns, unused=unused)
+    return LoadLayout(COLUMN_PER_COUNTRY, columns) if columns else None
 
 
 def _holds_load(header: str, cells: pd.Series) -> bool:

@@ -34,7 +34,7 @@ def holds_dates(text: pd.Series) -> bool:
 def find_time_columns(sheet: Sheet, taken: Collection[int], required: bool = True) -> TimeColumns:
     """Find the first column of dates that is not ``taken``, and the time of day if that has a column of its own."""
     preview = sheet.preview
-    names = {position: keyword(header) for position, header in enumerate(sheet.header) if position not in taken}
+    names = {position: name for position, name in enumerate(sheet.keywords) if position not in taken}
     first_named = {name: position for position, name in reversed(names.items())}
     # A generator, because a table may have thousands of columns and the first is nearly always the one.
     dated = (position for position, name in names.items() if _holds_times(name, preview[position]))
@@ -63,4 +63,4 @@ def _holds_times(name: str, text: pd.Series) -> bool:
     """Tell whether a column holds dates. Plain numbers count only under a header that names a time."""
     if holds_dates(text.head(10)):
         return True
-    return names_time(name) and bool(text.str.fullmatch(f"{SERIAL_DAY}|{UNIX_TIME}|{COMPACT}").all())
+    return bool(re.search(_TIME_NAME, name) and text.str.fullmatch(f"{SERIAL_DAY}|{UNIX_TIME}|{COMPACT}").all())

@@ -98,14 +98,13 @@ def _split_power_unit(name: str) -> tuple[str, str]:
 
 def _standard_names(sheet: Sheet, columns: Sequence[Column], known: set[str]) -> list[str]:
     """Return the header as keywords, each with the unit that stands below it or in the setting."""
-    present = {keyword(header) for header in sheet.header}
+    present = set(sheet.keywords)
     # Beside `capacity_gw`, a plain `capacity` is just another column.
     absent = [column for column in columns if not present & set(column.spellings())]
     unit_of_absent = dict(_split_power_unit(column.name) for column in absent)
     setting = find_unit(sheet.file.unit or "", "power")
     names = []
-    for header, below in zip(sheet.header, sheet.units, strict=True):
-        name = keyword(header)
+    for header, name, below in zip(sheet.header, sheet.keywords, sheet.units, strict=True):
         stem, unit = _split_power_unit(name.replace("_in_", "_"))
         unit_below = find_unit(below, "power")
         coordinate = re.sub(_COORDINATE_SUFFIX, "", name)

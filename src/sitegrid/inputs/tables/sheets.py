@@ -9,7 +9,7 @@ from itertools import islice
 import pandas as pd
 
 from sitegrid.core import containers, limits
-from sitegrid.inputs.tables.names import tidy
+from sitegrid.inputs.tables.names import keyword, tidy
 from sitegrid.inputs.tables.rows import Rows, TableStart
 from sitegrid.inputs.tables.table_file import TableFile
 from sitegrid.inputs.tables.text_files import text_starts
@@ -33,6 +33,8 @@ class Sheet:
     file: TableFile
     start: TableStart
     header: list[str]
+    keywords: list[str]
+    """The header in lower case with underscores."""
     units: list[str]
     """For each column, what a row of units under the header says of it. Empty if there is no such row."""
 
@@ -124,7 +126,8 @@ def _open_sheet(file: TableFile, start: TableStart) -> Sheet:
     row_below = next((row for row in rows if not _is_blank(row)), [])
     last_named = max((position for position, name in enumerate(header) if name), default=0)
     width = last_named + 1
-    return Sheet(file, start, _with_width(header, width), _with_width(_units_in(row_below, header), width))
+    header = _with_width(header, width)
+    return Sheet(file, start, header, list(map(keyword, header)), _with_width(_units_in(row_below, header), width))
 
 
 def _units_in(row: list[str], header: list[str]) -> list[str]:
