@@ -24,7 +24,7 @@ from sitegrid.report.summary import quota_words
 from sitegrid.report.value import savings
 from sitegrid.schemes.coverage import coverage_threshold
 from sitegrid.schemes.task import siting_problem
-from sitegrid.schemes.value import search
+from sitegrid.schemes.value import scheme as value_scheme
 from sitegrid.schemes.value.sample import composite_periods
 from sitegrid.sizing.network import build_network
 
@@ -44,7 +44,7 @@ def select_prod_and_comp(system, problem):
 
 def select_value(system, problem, starts, solve):
     """Return VALUE's sites, and the time that it took in units of one sizing run."""
-    seconds, price = [], search.price
+    seconds, price = [], value_scheme.price
 
     def timed_price(*arguments):
         began = time.process_time()
@@ -52,12 +52,12 @@ def select_value(system, problem, starts, solve):
         seconds.append(time.process_time() - began)
         return found
 
-    search.price, began = timed_price, time.process_time()
+    value_scheme.price, began = timed_price, time.process_time()
     composite = system.at(composite_periods(system, 1, SETTINGS.peak_share))
-    found = search.select_by_value(composite, SETTINGS, problem, starts, solve, Value().rounds)
+    found = value_scheme.select_by_value(composite, SETTINGS, problem, starts, solve, Value().rounds)
     # The first two calls are plain sizing runs of PROD and COMP over the same periods.
     sizing_runs = (time.process_time() - began) / np.mean(seconds[:2])
-    search.price = price
+    value_scheme.price = price
     above = ", ".join(f"{name} {cost / found.lower_bound_meur - 1:.2%}" for name, cost in found.costs_meur.items())
     print(f"Above the bound of {found.lower_bound_meur:.0f} on the periods priced: {above}.", flush=True)
     return found.sites, sizing_runs
@@ -110,7 +110,7 @@ def main():
     """With --quotas or --no-quotas only that case runs, on one thread, so that the two can run side by side."""
     warnings.simplefilter("ignore")
     logging.basicConfig(level=logging.ERROR, stream=sys.stdout, format="%(message)s", force=True)
-    search.logger.setLevel(logging.INFO)
+    value_scheme.logger.setLevel(logging.INFO)
     cases = [partitioned for partitioned, flag in ((True, "--quotas"), (False, "--no-quotas")) if flag in sys.argv]
     if cases:
         return compare(cases, threads=1)
