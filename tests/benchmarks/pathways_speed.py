@@ -34,7 +34,7 @@ def compare(model, design):
     rng, highs, ours, theirs, errors = np.random.default_rng(0), solver(), [], [], []
     highs.setOptionValue("threads", 1)
     for year in model.years:
-        grid, units, _, stores = model.evaluate(design, year).run.trace
+        grid, units, _, stores = model.evaluate(design, year).dispatch.trace
         ours.append(seconds(model.evaluate, design))
         for day in rng.choice(len(grid), SAMPLE_PER_YEAR, replace=False):
             highs.passModel(program(grid[day], units[day], stores[day]))

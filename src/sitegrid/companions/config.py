@@ -1,27 +1,58 @@
-"""What the sections of the companion models share."""
+"""The base classes of the config sections of the companion models."""
 
-from pydantic import Field
+from typing import ClassVar, Self
+
+from pydantic import Field, model_validator
 
 from sitegrid.config.base import Settings
 from sitegrid.config.sources import Source
 
 
+class CompanionInputs(Settings):
+    """The `inputs` section of a companion model. Each key holds a source, a list of sources, or nothing."""
+
+    datasets: ClassVar[dict[str, tuple[str, ...]]] = {}
+    """The built-in data sets that each key accepts. A key that is not listed here accepts only files."""
+
+    def sources(self) -> dict[str, list[Source]]:
+        """Return the sources of each key that is given."""
+        sources = {}
+        for key, given in self:
+            if given:
+                sources[key] = given if isinstance(given, list) else [given]
+        return sources
+
+    @model_validator(mode="after")
+    def _check_datasets(self) -> Self:
+        for key, sources in self.sources().items():
+            accepted = self.datasets.get(key, ())
+            for source in sources:
+                if source.dataset and source.dataset not in accepted:
+                    choices = " or ".join([*accepted, "a file"])
+                    raise ValueError(f"`{key}` cannot come from the data set {source.dataset}. Use {choices}")
+        return self
+
+
 class Companion(Settings):
-    """A model of its own. Each has an `inputs` section."""
+    """The config section of a companion model. Each subclass adds an `inputs` section."""
 
     notes: list[str] = Field([])
-    """Your own assumptions, for the report."""
+    """Your own assumptions, as sentences. The report lists them."""
     synthetic: bool = False
     """Whether the inputs are made up. Every result then says so."""
 
     def sources(self) -> dict[str, list[Source]]:
-        """The files behind each key of `inputs` that is given."""
-        listed = {key: value if isinstance(value, list) else [value] for key, value in dict(self)["inputs"]}
-        return {key: found for key, values in listed.items() if (found := [v for v in values if isinstance(v, Source)])}
+        """Return the sources of each key of `inputs` that is given."""
+        inputs: CompanionInputs = dict(self)["inputs"]
+        return inputs.sources()
 
     def data_label(self) -> str:
-        """What every result says of the data behind it."""
+        """Return the label with which every result says what kind of data is behind it."""
         if self.synthetic:
             return "synthetic"
-        public = any(source.dataset for sources in self.sources().values() for source in sources)
-        return "public data with stand-ins" if public else "data with assumptions" if self.notes else "own data"
+        for sources in self.sources().values():
+            if any(source.dataset for source in sources):
+                return "public data with stand-ins"
+        if self.notes:
+            return "data with assumptions"
+        return "own data"

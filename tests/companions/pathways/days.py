@@ -35,7 +35,7 @@ def random_day(seed, count=2):
         store["charge_mw"], store["discharge_mw"] = draw(20, 900) * connected, draw(20, 900) * connected
         store["charge_limit"] = store["charge_mw"] * np.minimum(draw(0, 3, HOURS), 1)
         store["discharge_limit"] = store["discharge_mw"] * np.minimum(draw(0, 3, HOURS), 1)
-        store["charge_efficiency"], store["efficiency"] = draw(0.6, 1), draw(0.75, 1)
+        store["charge_efficiency"], store["discharge_efficiency"] = draw(0.6, 1), draw(0.75, 1)
         store["content_mwh"] = size * draw(0, 1) * rng.integers(2)
     stores["forced"] = rng.integers(2, size=count)
     stores["forced"][rng.integers(count)] = 1

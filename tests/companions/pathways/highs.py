@@ -28,7 +28,12 @@ def program(grid, units, stores):
     lower, upper = [nothing] * len(cost), [*units["headroom"], endless, endless]
     rows, sides = [balance], [grid["residual"]]
     for number, (store, target) in enumerate(zip(stores, targets(grid, stores), strict=True)):
-        own = [-store["charge_efficiency"] * one, one / store["efficiency"], one, one - eye_array(HOURS, k=-1)]
+        own = [
+            -store["charge_efficiency"] * one,
+            one / store["discharge_efficiency"],
+            one,
+            one - eye_array(HOURS, k=-1),
+        ]
         rows.append([None] * (len(units) + 2 + 4 * number) + own + [None] * 4 * (len(stores) - number - 1))
         start = min(store["start_mwh"], store["storage"][0])
         sides.append(np.r_[start, nothing[1:]])

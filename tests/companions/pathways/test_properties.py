@@ -19,7 +19,7 @@ def check_stores(stores, start):
     charge, discharge, leaving, content, storage = (
         np.concatenate(stores[name], axis=-1) for name in ("charge", "discharge", "leaving", "content", "storage")
     )
-    gain = charge * stores["charge_efficiency"][0, :, None] - discharge / stores["efficiency"][0, :, None]
+    gain = charge * stores["charge_efficiency"][0, :, None] - discharge / stores["discharge_efficiency"][0, :, None]
     before = np.column_stack([start, content[:, :-1]])
     assert_allclose(content, before + gain - leaving, atol=TINY)
     assert_allclose(leaving, np.maximum(before - storage, 0), atol=TINY)
@@ -88,7 +88,7 @@ def test_energy_and_water_balance_in_every_hour(tmp_path, seed):
     stored, water, credit = np.zeros(3), None, 0.0
     for number, year in enumerate(model.years):
         outcome = model.evaluate([85], year)
-        grid, units, basins, stores = outcome.run.trace
+        grid, units, basins, stores = outcome.dispatch.trace
         made = grid["wind"] + grid["solar"] + grid["river"] + units["output"].sum(1) + basins["output"].sum(1)
         net_charge = (stores["charge"] - stores["discharge"]).sum(1)
         assert_allclose(

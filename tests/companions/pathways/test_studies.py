@@ -5,6 +5,7 @@ import pytest
 from companions.pathways.studies import shipped
 from support import snakemake
 
+from sitegrid.companions.pathways.report import published_comparison
 from sitegrid.companions.pathways.results import describe
 
 
@@ -31,7 +32,7 @@ def test_the_example_runs_to_its_report(tmp_path):
 
     page = (folder / "report.html").read_text()
     assert f"costs {front.npv_eur[0] / 1e9:.2f} bn EUR" in page and "Only 4 of the 16 years were dispatched" in page
-    assert page.count("<img") == 5 and "The inputs are made up" in page
+    assert page.count("<img") == 9 and "The inputs are made up" in page
 
 
 @pytest.mark.real_data
@@ -44,16 +45,23 @@ def test_croatia_has_the_fleet_and_the_designs_of_the_paper(tmp_path, mirror):
     assert old.groupby(old.close_year.notna()).capacity_mw.sum().tolist() == pytest.approx([1673 - 1440.7, 1440.7])
 
     a = model.evaluate(designs.loc["A", variables.variable].to_numpy())
-    assert a.run.supply_mwh[0, plants.output_gwh.notna()].sum() == pytest.approx(6488.8e3, abs=100)
+    assert a.dispatch.supply_mwh[0, plants.output_gwh.notna()].sum() == pytest.approx(6488.8e3, abs=100)
     assert a.yearly["demand_mwh"][[0, -1]] == pytest.approx([17.89e6, 21.05e6])
     assert a.yearly["demand_mwh"].sum() == pytest.approx(699e6, abs=0.5e6)
     # 35 yearly steps of wind and solar, with the first blocks at the two new sites.
     assert a.capacity_mw[-1, plants.plant.str.match("Wind|Solar")].sum() == 3947
 
     front = pd.DataFrame([a.indicators | designs.loc["A", variables.variable].to_dict()])
-    table = describe(model, front)["designs"].set_index("design").loc[["A", "B"]]
+    described = describe(model, front)["designs"]
+    table = described.set_index("design").loc[["A", "B"]]
     assert table.new_thermal_max_mw.tolist() == table.paper_new_thermal_max_mw.tolist() == [1300, 1475]
     assert table.paper_res_share.tolist() == [0.146, 0.0707]
     # The paper's trends: more wind and solar means more power, which runs less.
     assert (table[["mean_load_factor", "new_thermal_load_factor"]].diff().loc["B"] > 0).all()
     assert table.res_share["A"] > table.res_share["B"] and table.end_capacity_mw["A"] > table.end_capacity_mw["B"]
+
+    # The figures that the manual quotes for design A: those of the paper's Table 6, and then ours.
+    compared = published_comparison(described).query("design == 'A'")
+    assert compared.result.tolist() == ["published", "sitegrid"]
+    assert (compared.npv_eur / 1e9).round(1).tolist() == [10.4, 12.5]
+    assert (100 * compared.res_share).round(1).tolist() == [14.6, 20.0]

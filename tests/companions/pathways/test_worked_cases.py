@@ -9,8 +9,8 @@ from pytest import approx
 
 from sitegrid.companions.pathways.config import Vehicles
 from sitegrid.companions.pathways.results import hourly
-from sitegrid.companions.pathways.simulation import thresholds
-from sitegrid.companions.pathways.vehicles import charging_on_arrival, lent_mwh
+from sitegrid.companions.pathways.simulation import forcing_thresholds_mw
+from sitegrid.companions.pathways.vehicles import charging_on_arrival, v2g_storage_mwh
 from sitegrid.core.errors import InputError
 
 UNFORCED = [np.nan]
@@ -37,7 +37,7 @@ def test_new_gas_grows_in_blocks_until_its_last_build_year(tmp_path):
 def test_centiles_force_the_days_at_or_above_them(tmp_path):
     peaks, centiles = np.arange(1.0, 366), (70, 72, 77, 80, 86, 88, 99)
     days = [110, 102, 84, 73, 51, 44, 4]
-    assert [(peaks >= thresholds(peaks, centile)).sum() for centile in centiles] == days
+    assert [(peaks >= forcing_thresholds_mw(peaks, centile)).sum() for centile in centiles] == days
     plants = [BASE, plant("Pumps", "pumps", 10, storage_hours=5)]
     variables = "variable,plant,parameter,low,high\nslc,Pumps,centile,1,100\n"
     model = small(tmp_path, plants, {"demand": np.repeat(peaks, 24)}, variables=variables)
@@ -45,7 +45,7 @@ def test_centiles_force_the_days_at_or_above_them(tmp_path):
 
 
 def test_100_000_vehicles_lend_what_is_connected():
-    assert lent_mwh(Vehicles(), np.array([100_000]))[0, [3, 6, 12, 20]] == approx([570, 420, 300, 540])
+    assert v2g_storage_mwh(Vehicles(), np.array([100_000]))[0, [3, 6, 12, 20]] == approx([570, 420, 300, 540])
     assert np.mean(Vehicles().connected_share) == approx(0.74583, abs=5e-6)
 
 
@@ -59,7 +59,12 @@ def test_the_three_hour_day(peak, forced, charged, imported, cost):
     units["price"], units["headroom"] = (20, 80), [[200], [50]]
     for name in ("charge_mw", "charge_limit", "discharge_limit"):
         stores[name] = 60
-    stores["storage"], stores["charge_efficiency"], stores["efficiency"], stores["forced"] = 50, 0.8, 1, forced
+    stores["storage"], stores["charge_efficiency"], stores["discharge_efficiency"], stores["forced"] = (
+        50,
+        0.8,
+        1,
+        forced,
+    )
     dispatch(*day)
     assert stores["charge"].sum() == approx(charged)
     assert np.maximum(grid["load"] - 250, 0).sum() == approx(imported)
@@ -119,7 +124,7 @@ def test_heat_sets_the_minimum_of_its_plants_and_the_rest_is_unmet(tmp_path):
     plants = [BASE, plant("A", "peak", 30, **heating), plant("B", "peak", 20, **heating)]
     model = small(tmp_path, plants, {"town": [0, 60, 130]}, 3, {"horizon": {"heat_growth": 0.5}})
     outcome = model.evaluate(UNFORCED, 2015)
-    assert outcome.run.trace.units["output"][0, :, :3].tolist() == [[95, 70, 50], [5, 30, 50]]
+    assert outcome.dispatch.trace.units["output"][0, :, :3].tolist() == [[95, 70, 50], [5, 30, 50]]
     assert outcome.yearly["unmet_heat_mwh"] / 2920 == approx([30, 195 - 100, 190 * 2.25])
 
 
@@ -128,7 +133,7 @@ def test_a_reservoir_shaves_the_peak_with_its_mean_inflow_all_year(tmp_path):
     series = {"demand": [100] * 21 + [130, 190, 150], "river": [1] * 4380 + [0] * 4380}
     outcome = small(tmp_path, [BASE, dam], series).evaluate(UNFORCED, 2015)
     # 100 MWh a day bring the load down to 115 MW, but for the hour in which the turbines are full.
-    assert outcome.run.trace.basins["output"][:, 0] == approx(np.tile([0] * 21 + [15, 50, 35], (365, 1)))
+    assert outcome.dispatch.trace.basins["output"][:, 0] == approx(np.tile([0] * 21 + [15, 50, 35], (365, 1)))
     assert outcome.indicators["final_reservoir_mwh"] == approx(100_000)
 
 
@@ -174,7 +179,9 @@ def test_smart_charging_fills_the_valley_as_far_as_the_chargers_allow(tmp_path):
 
 def test_what_leaves_with_the_cars_is_not_charged_again(tmp_path):
     vehicles = {"connected_share": [1] * 6 + [0.1] * 18, "efficiency": 1, "charger_kw": 20}
-    grid, _, _, stores = fleet(tmp_path, "v2g", [10] * 5 + [90] + [80] * 18, **vehicles).evaluate([1], 2015).run.trace
+    grid, _, _, stores = (
+        fleet(tmp_path, "v2g", [10] * 5 + [90] + [80] * 18, **vehicles).evaluate([1], 2015).dispatch.trace
+    )
     # It must hold 120 MWh for the peak at 05:00, which takes 90. Only 12 fit an hour later.
     assert stores["discharge"][0, -1, 5] == approx(90)
     assert stores["leaving"][0, -1] == approx(18 * (np.arange(24) == 6))

@@ -1,4 +1,9 @@
-"""Equation 2: a plant's capacity by year, and what is paid for it. Both are linear in its two variables."""
+"""The capacity of a plant in each year (equation 2), and the annuities that are paid for it.
+
+Both are linear in the plant's capacity in its first year (P0) and in its yearly growth (dP). So the functions return
+two rows of coefficients, one for P0 and one for dP, which hold for every design. ``plant`` is a row of the table of
+plants, in which a year that is not given is NaN.
+"""
 
 from typing import Any
 
@@ -8,40 +13,58 @@ import pandas as pd
 from sitegrid.companions.pathways.config import Money
 from sitegrid.core.economics import annuity
 
-_REBUILT = ("wind", "solar")
+_REBUILT_KINDS = ("wind", "solar")
 
 
-def in_force(rows: pd.DataFrame, years: Any) -> pd.DataFrame:
-    """The row of one technology that holds in each year."""
-    return rows.iloc[np.maximum(np.searchsorted(rows.from_year, years, side="right") - 1, 0)]
+def cost_row(costs: pd.DataFrame, years: np.ndarray | int) -> Any:
+    """Return the position of the row of a technology's costs that applies in each year.
+
+    The first row also applies before its own year.
+    """
+    return np.maximum(np.searchsorted(costs.from_year.to_numpy(), years, side="right") - 1, 0)
 
 
-def _blocks(plant: Any, years: np.ndarray) -> list[tuple[int, float, float]]:
-    """Each year in which the plant is built or grows, with the MW then added per unit of P0 and of dP."""
-    first = int(years[0] if np.isnan(plant.first_year) else plant.first_year)
-    last, interval = int(np.nanmin([years[-1], plant.last_build_year, plant.close_year - 1])), int(plant.interval_years)
-    return [(first, 1, 0), *((year, 0, interval) for year in range(first + interval, last + 1, interval))]
+def _additions(plant: Any, years: np.ndarray) -> list[tuple[int, tuple[float, float]]]:
+    """List the years in which the plant is built or extended, each with the MW added per unit of P0 and of dP."""
+    first_year = int(years[0] if np.isnan(plant.first_year) else plant.first_year)
+    last_year = int(np.nanmin([years[-1], plant.last_build_year, plant.close_year - 1]))
+    interval = int(plant.interval_years)
+    additions: list[tuple[int, tuple[float, float]]] = [(first_year, (1, 0))]
+    for year in range(first_year + interval, last_year + 1, interval):
+        additions.append((year, (0, interval)))
+    return additions
 
 
 def capacity_terms(plant: Any, years: np.ndarray) -> np.ndarray:
-    """P[y] per MW of P0 and per MW a year of dP, as two rows."""
-    built = sum(np.outer(sizes, years >= year) for year, *sizes in _blocks(plant, years))
-    return np.asarray(built * ~(years >= plant.close_year), float)
+    """Return the capacity P[y] of each year, per MW of P0 (first row) and per MW a year of dP (second row)."""
+    terms = np.zeros((2, len(years)))
+    for year, added_mw in _additions(plant, years):
+        terms += np.outer(added_mw, years >= year)
+    terms[:, years >= plant.close_year] = 0
+    return terms
 
 
 def annuity_terms(plant: Any, costs: pd.DataFrame, years: np.ndarray, money: Money) -> np.ndarray:
-    """The annuities of each year, in its own money, likewise. They run on after a closure."""
-    terms, rows = np.zeros((2, len(years))), list(costs.itertuples())
-    # A plant without a first year already stands, and is paid for.
-    for year, *sizes in _blocks(plant, years)[int(np.isnan(plant.first_year)) :]:
-        while year <= years[-1] and not year >= plant.close_year:
-            row = next((row for row in reversed(rows) if row.from_year <= year), rows[0])
-            if np.isnan(row.payment_years):
+    """Return the annuities of each year in that year's money, per MW of P0 and per MW a year of dP.
+
+    Annuities continue after the plant closes. Wind and solar plants are bought again when they have been paid off.
+    """
+    additions = _additions(plant, years)
+    if np.isnan(plant.first_year):
+        # A plant without a first year already exists and has been paid for.
+        additions = additions[1:]
+    rows = list(costs.itertuples())
+    last_purchase_year = np.nanmin([years[-1], plant.close_year - 1])
+    terms = np.zeros((2, len(years)))
+    for year, added_mw in additions:
+        while year <= last_purchase_year:
+            cost = rows[cost_row(costs, year)]
+            if np.isnan(cost.payment_years):
                 break
-            investment = row.capex_eur_per_mw * (1 + money.inflation) ** float(year - years[0])
-            paying = (years >= year) & (years < year + row.payment_years)
-            terms += np.outer(sizes, paying) * investment * annuity(row.payment_years, money.discount_rate)
-            if plant.kind not in _REBUILT:
+            investment = cost.capex_eur_per_mw * (1 + money.inflation) ** float(year - years[0])
+            is_paying = (years >= year) & (years < year + cost.payment_years)
+            terms += np.outer(added_mw, is_paying) * investment * annuity(cost.payment_years, money.discount_rate)
+            if plant.kind not in _REBUILT_KINDS:
                 break
-            year += int(row.payment_years)
+            year += int(cost.payment_years)
     return terms

@@ -1,7 +1,7 @@
-"""Every design that has been evaluated, kept on disk.
+"""A file with the indicators of every design that has been evaluated.
 
-A search is a function of its seed and of these results. So it resumes by running again from the start, at no cost for
-the designs that it finds here, and ends exactly where an unbroken one would.
+The course of a search depends only on its seed and on these indicators. So a stopped search resumes by running again
+from the start, without evaluating the designs that it finds here. It ends exactly where an unbroken search would.
 """
 
 import logging
@@ -21,30 +21,39 @@ Design = tuple[float, ...]
 
 
 class Checkpoint:
-    """``key`` stands for all that the results depend on. A file with another one is not used."""
+    """The indicators of the evaluated designs, in ``results``. Without a path, nothing is saved.
+
+    ``key`` identifies the inputs and the code that gave the results. A file with another key is ignored.
+    """
 
     def __init__(self, path: str | Path | None = None, key: str = "") -> None:
-        self.path, self.key = path, key
+        self.path = path
+        self.key = key
         self.results: dict[Design, list[float]] = {}
         self._saved_at = time.monotonic()
         if path and Path(path).exists():
             discard_scratch(path)
             try:
-                with Path(path).open("rb") as stream, np.load(stream) as file:
-                    if file["key"] == key:
-                        designs = map(tuple, file["designs"].tolist())
-                        self.results = dict(zip(designs, file["results"].tolist(), strict=True))
-                    else:
-                        logger.info("The checkpoint %s is of other inputs or code, and is not used.", path)
+                self._load(Path(path))
             except (OSError, ValueError, KeyError, EOFError, BadZipFile) as error:
                 logger.warning("The checkpoint %s is damaged, and is not used: %r", path, error)
 
+    def _load(self, path: Path) -> None:
+        with path.open("rb") as stream, np.load(stream) as file:
+            if file["key"] != self.key:
+                logger.info("The checkpoint %s comes from other inputs or other code, and is not used.", path)
+                return
+            designs = map(tuple, file["designs"].tolist())
+            self.results = dict(zip(designs, file["results"].tolist(), strict=True))
+
     def save(self) -> None:
+        """Write all results to the file."""
         if self.path:
             with atomic(self.path) as scratch, scratch.open("wb") as stream:
                 np.savez(stream, key=self.key, designs=list(self.results), results=list(self.results.values()))
         self._saved_at = time.monotonic()
 
     def save_if_due(self) -> None:
+        """Write the file, unless it was written in the last few seconds."""
         if time.monotonic() - self._saved_at >= _SAVE_EVERY_S:
             self.save()

@@ -1,4 +1,4 @@
-"""The tables that describe chosen designs: by year, by technology, by way of charging, and for one week."""
+"""The result tables that describe single designs in detail: by year, by day, by hour and by way of charging."""
 
 from concurrent.futures import ThreadPoolExecutor
 from typing import get_args
@@ -10,75 +10,99 @@ from sitegrid.companions.pathways.config import Charging, Pathways
 from sitegrid.companions.pathways.model import Model, Outcome
 from sitegrid.companions.pathways.record_kernels import DAYS, HOURS
 from sitegrid.companions.pathways.search import is_feasible
+from sitegrid.companions.pathways.simulation import Records
 from sitegrid.companions.pathways.tables import INDICATORS
 from sitegrid.report.tables import PAPER
 
-_COMPARED = 12
-"""How many designs along the front run under each way of charging."""
+_DESIGNS_COMPARED = 12
+"""The number of designs along the front that are evaluated under each way of charging."""
 
 
-def labelled(table: pd.DataFrame, settings: Pathways, data: str) -> pd.DataFrame:
-    """With what a reader must know of every row."""
-    labels = {"charging": settings.vehicles.charging, "year_step": settings.horizon.year_step}
-    return table.assign(**{key: value for key, value in labels.items() if key not in table}, data=data)
+def labelled(table: pd.DataFrame, settings: Pathways, data_label: str) -> pd.DataFrame:
+    """Add the columns `charging`, `year_step` and `data`, which say how the results were made."""
+    if "charging" not in table:
+        table = table.assign(charging=settings.vehicles.charging)
+    return table.assign(year_step=settings.horizon.year_step, data=data_label)
 
 
-def _spread(front: pd.DataFrame, count: int) -> list[int]:
-    """The rows nearest to evenly spaced shares."""
+def _evenly_spaced_rows(front: pd.DataFrame, count: int) -> list[int]:
+    """Return the rows of the front that are nearest to ``count`` evenly spaced shares, without repeats."""
     shares = np.linspace(front.res_share.min(), front.res_share.max(), count)
-    return list(dict.fromkeys((front.res_share - share).abs().idxmin() for share in shares))
+    nearest = [(front.res_share - share).abs().idxmin() for share in shares]
+    return list(dict.fromkeys(nearest))
 
 
 def chosen_designs(front: pd.DataFrame) -> dict[int, str]:
-    """The ends of the front and its middle, by row."""
-    rows = _spread(front, 3)
+    """Return the rows of the two ends and the middle of the front, each with its name. A short front has fewer."""
+    rows = _evenly_spaced_rows(front, 3)
     names = ["Least cost", "Middle", "Highest share"]
-    return dict(zip(rows, names if len(rows) == 3 else names[::2], strict=False))
+    if len(rows) < 3:
+        names.remove("Middle")
+    return dict(zip(rows, names, strict=False))
 
 
 def describe(model: Model, front: pd.DataFrame, threads: int = 1) -> dict[str, pd.DataFrame]:
-    """Each of ``catalogue.TABLES``, for the chosen designs and for those that the study lists."""
-    variables, given = list(model.system.variables.variable), model.system.designs
+    """Return each of ``catalogue.TABLES``, for the chosen designs of the front and those in `inputs.designs`."""
+    variables = list(model.system.variables.variable)
     chosen = chosen_designs(front)
-    listed = given.set_axis([f"{name} (listed)" if name in chosen.values() else name for name in given.index])
+    listed = model.system.designs.rename(index={name: f"{name} (listed)" for name in chosen.values()})
     values = pd.concat([front.loc[list(chosen), variables].rename(index=chosen), listed[variables]]).astype(float)
-    outcomes = {name: model.evaluate(row.to_numpy(), model.years[-1]) for name, row in values.iterrows()}
+    outcomes = {name: model.evaluate(row.to_numpy(), traced_year=model.years[-1]) for name, row in values.iterrows()}
+
     designs = pd.DataFrame([outcome.indicators for outcome in outcomes.values()], values.index)
     designs.insert(0, "origin", ["front"] * len(chosen) + ["listed"] * len(listed))
     designs.insert(1, "feasible", is_feasible(designs, model.settings.limits))
     published = listed[[name for name in INDICATORS if name in listed]].add_prefix(PAPER)
     tables = {"designs": designs.join([values, published]).rename_axis("design").reset_index()}
-    for key, tabulate in {"years": _years, "technologies": _technologies, "week": _week}.items():
-        parts = {name: tabulate(model, outcome) for name, outcome in outcomes.items()}
-        tables[key] = pd.concat(parts, names=["design"]).reset_index("design")
-    rows = sorted({*chosen, *_spread(front, _COMPARED)})
-    tables["charging"] = _charging(
-        model, front.loc[rows, variables].rename(index=lambda row: chosen.get(row, "")), threads
-    )
+
+    table_makers = {
+        "years": _year_table,
+        "technologies": _technology_table,
+        "week": _peak_week_table,
+        "days": _day_table,
+        "reservoirs": _reservoir_table,
+    }
+    for table_name, make_table in table_makers.items():
+        by_design = {name: make_table(model, outcome) for name, outcome in outcomes.items()}
+        tables[table_name] = pd.concat(by_design, names=["design"]).reset_index("design")
+
+    rows = sorted({*chosen, *_evenly_spaced_rows(front, _DESIGNS_COMPARED)})
+    compared = front.loc[rows, variables].set_axis([chosen.get(row, "") for row in rows])
+    tables["charging"] = _charging_table(model, compared, threads)
     return tables
 
 
-def _years(model: Model, outcome: Outcome) -> pd.DataFrame:
-    dispatched = np.isin(np.arange(len(model.years)), model.simulation.dispatched)
-    return pd.DataFrame({"year": model.years, "dispatched": dispatched} | outcome.yearly)
+def _year_table(model: Model, outcome: Outcome) -> pd.DataFrame:
+    """Return the energy, the shares and the costs of each year."""
+    is_dispatched = np.isin(np.arange(len(model.years)), model.simulation.dispatched)
+    return pd.DataFrame({"year": model.years, "dispatched": is_dispatched} | outcome.yearly)
 
 
-def _technologies(model: Model, outcome: Outcome) -> pd.DataFrame:
+def _technology_table(model: Model, outcome: Outcome) -> pd.DataFrame:
+    """Return the capacity and the output of each technology in each year."""
     plants = model.system.plants
-    table = pd.DataFrame({name: np.tile(plants[name], len(model.years)) for name in ("technology", "kind")})
-    table["year"] = np.repeat(model.years, len(plants))
-    table["capacity_mw"], table["output_mwh"] = (
-        (outcome.capacity_mw * model.counted).ravel(),
-        outcome.output_mwh.ravel(),
+    by_plant = pd.DataFrame(
+        {
+            "year": np.repeat(model.years, len(plants)),
+            "technology": np.tile(plants.technology, len(model.years)),
+            "kind": np.tile(plants.kind, len(model.years)),
+            "capacity_mw": np.where(model.adds_capacity, outcome.capacity_mw, 0).ravel(),
+            "output_mwh": outcome.output_mwh.ravel(),
+        }
     )
-    return table.groupby(["year", "technology", "kind"], sort=False).sum().reset_index()
+    return by_plant.groupby(["year", "technology", "kind"], sort=False).sum().reset_index()
+
+
+def _trace(outcome: Outcome) -> Records:
+    assert outcome.dispatch.trace, "no year was traced"
+    return outcome.dispatch.trace
 
 
 def hourly(outcome: Outcome) -> pd.DataFrame:
-    """The balance of every hour of the traced year, in MW."""
-    assert outcome.run.trace, "no year was traced"
-    grid, units, basins, stores = outcome.run.trace
-    columns = {
+    """Return the power balance of every hour of the traced year. Stores are negative while they charge."""
+    grid, units, basins, stores = _trace(outcome)
+    net_discharge = stores["discharge"] - stores["charge"]
+    by_day_and_hour = {
         "demand_mw": grid["demand"],
         "vehicles_mw": grid["vehicles"],
         "thermal_mw": units["output"].sum(axis=1),
@@ -87,27 +111,63 @@ def hourly(outcome: Outcome) -> pd.DataFrame:
         "solar_mw": grid["solar"],
         "import_mw": grid["imports"],
         "excess_mw": grid["excess"],
-        "storage_mw": (stores["discharge"] - stores["charge"])[:, :-1].sum(axis=1),
-        "v2g_mw": (stores["discharge"] - stores["charge"])[:, -1],
-        "forced": np.repeat(grid["forced"] > 0, HOURS),
+        "storage_mw": net_discharge[:, :-1].sum(axis=1),
+        "v2g_mw": net_discharge[:, -1],
     }
-    return pd.DataFrame({"hour": np.arange(DAYS * HOURS)} | {name: np.ravel(part) for name, part in columns.items()})
+    table = pd.DataFrame({name: values.ravel() for name, values in by_day_and_hour.items()})
+    table.insert(0, "hour", np.arange(DAYS * HOURS))
+    table["forced"] = np.repeat(grid["forced"] > 0, HOURS)
+    return table
 
 
-def _week(model: Model, outcome: Outcome) -> pd.DataFrame:
-    """Around the last year's highest peak."""
-    first = np.clip(model.simulation.peaks[-1].argmax() - 3, 0, DAYS - 7)
-    return hourly(outcome).iloc[first * HOURS : (first + 7) * HOURS]
+def _peak_week_table(model: Model, outcome: Outcome) -> pd.DataFrame:
+    """Return the hours of the seven days around the highest peak of the last year."""
+    peak_day = model.simulation.daily_peaks_mw[-1].argmax()
+    first_day = np.clip(peak_day - 3, 0, DAYS - 7)
+    return hourly(outcome).iloc[first_day * HOURS : (first_day + 7) * HOURS]
 
 
-def _charging(model: Model, designs: pd.DataFrame, threads: int) -> pd.DataFrame:
-    """The same designs under each way of charging. Without vehicles, under the study's alone."""
+def _day_table(model: Model, outcome: Outcome) -> pd.DataFrame:
+    """Return the energy balance of each day of the last year. Charging and discharging have separate columns."""
+    hours = hourly(outcome)
+    stores = _trace(outcome).stores
+    table = pd.DataFrame({"day": np.arange(1, DAYS + 1)})
+    for name in ("demand", "vehicles", "thermal", "hydro", "wind", "solar", "import", "excess"):
+        table[f"{name}_mwh"] = hours[f"{name}_mw"].to_numpy().reshape(DAYS, HOURS).sum(axis=1)
+    for direction in ("charge", "discharge"):
+        by_day_and_store = stores[direction].sum(axis=2)
+        table[f"storage_{direction}_mwh"] = by_day_and_store[:, :-1].sum(axis=1)
+        table[f"v2g_{direction}_mwh"] = by_day_and_store[:, -1]
+    return table
+
+
+def _reservoir_table(model: Model, outcome: Outcome) -> pd.DataFrame:
+    """Return the water balance of each basin on each day of the last year. The content is that at the day's end."""
+    basins = _trace(outcome).basins.T
+    return pd.DataFrame(
+        {
+            "basin": np.repeat(model.simulation.basins, DAYS),
+            "day": np.tile(np.arange(1, DAYS + 1), len(basins)),
+            "inflow_mwh": basins["inflow"].sum(axis=2).ravel(),
+            "output_mwh": basins["output"].sum(axis=2).ravel(),
+            "spill_mwh": basins["spill"].sum(axis=2).ravel(),
+            "content_mwh": basins["content_mwh"].ravel(),
+            "storage_mwh": basins["storage_mwh"].ravel(),
+        }
+    )
+
+
+def _charging_table(model: Model, designs: pd.DataFrame, threads: int) -> pd.DataFrame:
+    """Return the indicators of the designs under each way of charging, or under one if there are no vehicles."""
+    modes = get_args(Charging) if model.simulation.fleet_sizes.any() else [model.charging]
     parts = []
     with ThreadPoolExecutor(threads) as pool:
-        for charging in get_args(Charging) if model.simulation.fleet.any() else [model.charging]:
-            other = model if charging == model.charging else Model(model.system, model.settings, charging)
-            outcomes = pool.map(other.evaluate, designs.to_numpy())
-            part = pd.DataFrame([o.indicators | {"v2g_mwh": o.yearly["v2g_mwh"].sum()} for o in outcomes])
-            keys = {"design": designs.index, "number": np.arange(len(designs)), "charging": charging}
-            parts.append(pd.DataFrame(keys).assign(feasible=is_feasible(part, model.settings.limits)).join(part))
+        for mode in modes:
+            variant = model if mode == model.charging else Model(model.system, model.settings, mode)
+            outcomes = list(pool.map(variant.evaluate, designs.to_numpy()))
+            indicators = pd.DataFrame([outcome.indicators for outcome in outcomes])
+            indicators["v2g_mwh"] = [outcome.yearly["v2g_mwh"].sum() for outcome in outcomes]
+            labels = pd.DataFrame({"design": designs.index, "number": np.arange(len(designs)), "charging": mode})
+            labels["feasible"] = is_feasible(indicators, model.settings.limits)
+            parts.append(labels.join(indicators))
     return pd.concat(parts, ignore_index=True)

@@ -1,4 +1,4 @@
-"""The outer level, equation 3: NSGA-II over the variables, with constraint domination."""
+"""The outer level of the model (equation 3): a search over the variables with NSGA-II and constraint domination."""
 
 import time
 from collections.abc import Callable
@@ -23,38 +23,45 @@ _PROGRESS_EVERY_S = 10
 
 
 def objectives(designs: pd.DataFrame) -> np.ndarray:
-    """NPV, NPVe and RESsh, all to be minimised."""
+    """Return the paper's NPV, NPVe and negative RESsh for each design. All three are minimised."""
     return np.column_stack([designs.npv_eur, designs.npv_eur_per_mwh, -designs.res_share])
 
 
 def violations(designs: pd.DataFrame, limits: Limits) -> np.ndarray:
-    """How far imports are above their limit, and the share below its target. At most 0 where they are met."""
+    """Return by how much each design exceeds the import limit, and by how much it misses the target share.
+
+    A value of 0 or less means that the limit is met.
+    """
     shortfall = (limits.target_share - designs.target_year_share).fillna(0)
     return np.column_stack([designs.worst_import_share - limits.import_share, shortfall])
 
 
 def is_feasible(designs: pd.DataFrame, limits: Limits) -> np.ndarray:
+    """Return whether each design meets both limits."""
     return np.asarray((violations(designs, limits) <= 0).all(axis=1))
 
 
-class _OnSteps(Repair):
-    """Round each variable to its step from `low`. Without one, to the digits that the results keep."""
+class _RoundToSteps(Repair):
+    """Rounds each variable to a whole number of steps above `low`. A variable without a step keeps six decimals."""
 
     def __init__(self, variables: pd.DataFrame) -> None:
         super().__init__()
-        self.low, self.high, self.step = (variables[name].to_numpy() for name in ("low", "high", "step"))
+        self.low = variables.low.to_numpy()
+        self.high = variables.high.to_numpy()
+        self.step = variables.step.to_numpy()
 
     def _do(self, problem: Any, designs: np.ndarray, **_: Any) -> np.ndarray:
         step = np.where(self.step > 0, self.step, 1e-6)
-        count = np.minimum(np.round((designs - self.low) / step), np.floor((self.high - self.low) / step + 1e-9))
+        max_count = np.floor((self.high - self.low) / step + 1e-9)
+        count = np.minimum(np.round((designs - self.low) / step), max_count)
         return np.asarray((self.low + count * step).round(9).clip(self.low, self.high))
 
 
-class _ToBounds(PM):
-    """Polynomial mutation, which also sends about one variable of a design to one of its bounds.
+class _MutationWithBounds(PM):
+    """Polynomial mutation that also moves about one variable of each design to its lower or upper bound.
 
-    Costs are close to linear in each rate, so most rates of a good design lie at a bound. Small steps alone take
-    hundreds of generations to get there, and leave the cheap end of the front to the seed.
+    Costs are nearly linear in each growth rate, so most rates of a good design lie at a bound. Small mutations alone
+    take hundreds of generations to get there, and the cheap end of the front would then depend on the seed.
     """
 
     def _do(self, problem: Any, designs: np.ndarray, *args: Any, random_state: Any = None, **kwargs: Any) -> np.ndarray:
@@ -63,18 +70,24 @@ class _ToBounds(PM):
         return np.where(draw < 0.5, problem.xl, np.where(draw < 1, problem.xu, stepped))
 
 
-class _Designs(Problem):
+class _SearchProblem(Problem):
+    """The problem as pymoo sees it. It evaluates in parallel the designs that the checkpoint does not have yet."""
+
     def __init__(self, model: Model, pool: ThreadPoolExecutor, checkpoint: Checkpoint) -> None:
         variables = model.system.variables
         bounds = {"xl": variables.low.to_numpy(), "xu": variables.high.to_numpy()}
         super().__init__(n_var=len(variables), n_obj=3, n_ieq_constr=2, **bounds)
-        self.model, self.pool, self.checkpoint = model, pool, checkpoint
-        self.seen: dict[Design, None] = {}
+        self.model = model
+        self.pool = pool
+        self.checkpoint = checkpoint
+        self.tried: dict[Design, None] = {}
+        """The designs that were proposed, in order and without repeats."""
 
     def _indicators(self, design: Design) -> list[float]:
         return list(self.model.evaluate(np.array(design)).indicators.values())
 
     def table(self, designs: list[Design]) -> pd.DataFrame:
+        """Return a row with the indicators and the variables of each of these evaluated designs."""
         rows = [[*self.checkpoint.results[design], *design] for design in designs]
         return pd.DataFrame(np.array(rows), columns=[*INDICATORS, *self.model.system.variables.variable])
 
@@ -84,40 +97,44 @@ class _Designs(Problem):
         for design, found in zip(new, self.pool.map(self._indicators, new), strict=True):
             self.checkpoint.results[design] = found
             self.checkpoint.save_if_due()
-        self.seen |= dict.fromkeys(designs)
+        self.tried |= dict.fromkeys(designs)
         table = self.table(designs)
-        out["F"], out["G"] = objectives(table), violations(table, self.model.settings.limits)
+        out["F"] = objectives(table)
+        out["G"] = violations(table, self.model.settings.limits)
 
 
 def search(
     model: Model, threads: int = 1, checkpoint: Checkpoint | None = None, tell: Callable[[str], None] = lambda _: None
 ) -> pd.DataFrame:
-    """Every design that the search tried, with its indicators."""
-    settings, checkpoint = model.settings.search, checkpoint or Checkpoint()
+    """Run the search, and return every design that it tried with its indicators. ``tell`` receives the progress."""
+    settings = model.settings.search
+    checkpoint = checkpoint or Checkpoint()
     if checkpoint.results:
         tell(f"pathways: going on from {len(checkpoint.results):,} designs in the checkpoint.")
-    operators = {"mutation": _ToBounds(), "repair": _OnSteps(model.system.variables)}
+    operators = {"mutation": _MutationWithBounds(), "repair": _RoundToSteps(model.system.variables)}
     algorithm = NSGA2(pop_size=settings.population, seed=settings.seed, **operators)
-    pool, told_at = ThreadPoolExecutor(threads), -np.inf
-    problem = _Designs(model, pool, checkpoint)
+    pool = ThreadPoolExecutor(threads)
+    last_message_at = -np.inf
+    problem = _SearchProblem(model, pool, checkpoint)
     try:
         algorithm.setup(problem, termination=("n_gen", settings.generations))
         for generation in range(1, settings.generations + 1):
-            # With few values to choose from, there may be no new design left.
-            if (designs := algorithm.ask()) is None:
+            designs = algorithm.ask()
+            if designs is None:
+                # With few values to choose from, there may be no new design left.
                 break
             algorithm.tell(infills=algorithm.evaluator.eval(problem, designs))
-            if time.monotonic() - told_at >= _PROGRESS_EVERY_S or generation == settings.generations:
-                state = _progress(problem.table(list(problem.seen)), model.settings.limits)
+            if time.monotonic() - last_message_at >= _PROGRESS_EVERY_S or generation == settings.generations:
+                state = _describe_progress(problem.table(list(problem.tried)), model.settings.limits)
                 tell(f"pathways: generation {generation} of {settings.generations}, {state}.")
-                told_at = time.monotonic()
+                last_message_at = time.monotonic()
     finally:
         pool.shutdown(cancel_futures=True)
         checkpoint.save()
-    return problem.table(list(problem.seen))
+    return problem.table(list(problem.tried))
 
 
-def _progress(tried: pd.DataFrame, limits: Limits) -> str:
+def _describe_progress(tried: pd.DataFrame, limits: Limits) -> str:
     if not is_feasible(tried, limits).any():
         return f"{len(tried):,} designs tried, none feasible yet"
     best = front(tried, limits)
@@ -126,21 +143,26 @@ def _progress(tried: pd.DataFrame, limits: Limits) -> str:
 
 
 def front(tried: pd.DataFrame, limits: Limits) -> pd.DataFrame:
-    """The feasible designs that no other dominates, cheapest first. Of designs that tie, the first one tried."""
+    """Return the feasible designs that no other design dominates, cheapest first.
+
+    Of designs with equal objectives, the first one tried is kept. A SolverError is raised if no design is feasible.
+    """
     feasible = tried[is_feasible(tried, limits)]
     if feasible.empty:
-        raise SolverError(_why_infeasible(tried, limits), "infeasible")
-    # Designs that differ only by rounding noise would otherwise stand side by side, and in print one would dominate.
+        raise SolverError(_explain_infeasibility(tried, limits), "infeasible")
+    # Otherwise two designs that differ only by rounding errors would both be kept, though one dominates when printed.
     rounded = np.char.mod("%.9e", objectives(feasible)).astype(float)
     distinct, first = np.unique(rounded, axis=0, return_index=True)
     best = first[NonDominatedSorting().do(distinct, only_non_dominated_front=True)]
     return feasible.iloc[best].sort_values("npv_eur").reset_index(drop=True)
 
 
-def _why_infeasible(tried: pd.DataFrame, limits: Limits) -> str:
+def _explain_infeasibility(tried: pd.DataFrame, limits: Limits) -> str:
+    """Say which limits the design that is closest to feasible misses, and by how much."""
     misses = violations(tried, limits)
     closest = np.maximum(misses, 0).sum(axis=1).argmin()
-    design, lines = tried.iloc[closest], [f"None of the {len(tried):,} designs tried is feasible. In the closest:"]
+    design = tried.iloc[closest]
+    lines = [f"None of the {len(tried):,} designs tried is feasible. In the closest:"]
     faults = [
         f"imports are {design.worst_import_share:.2%} of generation in {design.worst_import_year:.0f}, "
         f"{100 * misses[closest, 0]:.3g} points above `limits.import_share` ({limits.import_share:.2%})",
@@ -149,6 +171,7 @@ def _why_infeasible(tried: pd.DataFrame, limits: Limits) -> str:
     ]
     for fault, miss in zip(faults, misses.T, strict=True):
         if miss[closest] > 0:
-            met = int((miss <= 0).sum())
-            lines.append(f"  {fault}; {f'{met:,} other designs meet' if met else 'no design meets'} this limit.")
+            within_limit = int((miss <= 0).sum())
+            others = f"{within_limit:,} other designs meet" if within_limit else "no design meets"
+            lines.append(f"  {fault}; {others} this limit.")
     return "\n".join([*lines, "Add plants for that year, widen the variables' bounds, or relax the limit."])

@@ -7,32 +7,38 @@ from sitegrid.companions.pathways.record_kernels import DAYS, HOURS
 from sitegrid.core.errors import InputError
 
 
-def lent_mwh(vehicles: Vehicles, count: np.ndarray) -> np.ndarray:
-    """The capacity for vehicle-to-grid, for each size of the fleet and each hour of the day."""
-    each_kwh = vehicles.battery_kwh * vehicles.participation * vehicles.lent_share
-    return np.outer(count * each_kwh / 1000, vehicles.connected_share)
+def v2g_storage_mwh(vehicles: Vehicles, fleet_sizes: np.ndarray) -> np.ndarray:
+    """Return the battery capacity that the grid can use, for each size of the fleet and each hour of the day."""
+    kwh_per_vehicle = vehicles.battery_kwh * vehicles.participation * vehicles.lent_share
+    return np.outer(fleet_sizes * kwh_per_vehicle / 1000, vehicles.connected_share)
 
 
-def steered_mw(vehicles: Vehicles, count: np.ndarray) -> np.ndarray:
-    """The power of the connected chargers that take part, likewise."""
-    return np.outer(count * vehicles.charger_kw * vehicles.participation / 1000, vehicles.connected_share)
+def controlled_power_mw(vehicles: Vehicles, fleet_sizes: np.ndarray) -> np.ndarray:
+    """Return the charger power that the grid can control, for each size of the fleet and each hour of the day."""
+    return np.outer(fleet_sizes * vehicles.charger_kw * vehicles.participation / 1000, vehicles.connected_share)
 
 
 def charging_on_arrival(vehicles: Vehicles) -> np.ndarray:
-    """The share of a year's charging in each hour, if each car charges at full power from when it is plugged in."""
+    """Return each hour's share of a year's charging, if every vehicle charges at full power once it is plugged in."""
     connected = np.array(vehicles.connected_share)
     arriving = np.maximum(connected - np.roll(connected, 1), 0)
-    duration = max(vehicles.driving_kwh_per_day / vehicles.charger_kw, 1)
-    day = sum(np.roll(arriving, hour) * min(duration - hour, 1) for hour in range(int(np.ceil(duration))))
-    year = np.tile(day if arriving.any() else np.ones(HOURS), DAYS)
+    duration_hours = max(vehicles.driving_kwh_per_day / vehicles.charger_kw, 1)
+    day = np.zeros(HOURS)
+    for hours_since_arrival in range(int(np.ceil(duration_hours))):
+        day += np.roll(arriving, hours_since_arrival) * min(duration_hours - hours_since_arrival, 1)
+    if not arriving.any():
+        day = np.ones(HOURS)
+    year = np.tile(day, DAYS)
     return np.asarray(year / year.sum())
 
 
-def check_chargers(vehicles: Vehicles, charging: np.ndarray) -> None:
-    needed = vehicles.driving_kwh_per_day * DAYS * charging.reshape(DAYS, HOURS).sum(axis=1).max()
-    possible = vehicles.charger_kw * sum(vehicles.connected_share)
-    if needed > possible * (1 + 1e-12):
+def check_chargers(vehicles: Vehicles, charging_shares: np.ndarray) -> None:
+    """Raise an InputError if a charger cannot supply the energy that a vehicle needs on its busiest day."""
+    largest_daily_share = charging_shares.reshape(DAYS, HOURS).sum(axis=1).max()
+    needed_kwh = vehicles.driving_kwh_per_day * DAYS * largest_daily_share
+    possible_kwh = vehicles.charger_kw * sum(vehicles.connected_share)
+    if needed_kwh > possible_kwh * (1 + 1e-12):
         raise InputError(
-            f"`pathways.vehicles`: a vehicle needs up to {needed:.3g} kWh in a day, but `charger_kw` and "
-            f"`connected_share` give it at most {possible:.3g} kWh."
+            f"`pathways.vehicles`: a vehicle needs up to {needed_kwh:.3g} kWh in a day, but `charger_kw` and "
+            f"`connected_share` give it at most {possible_kwh:.3g} kWh."
         )

@@ -1,4 +1,4 @@
-"""The inner level: every hour of a year, a day at a time."""
+"""The inner level of the model: the dispatch of every hour of a year, one day at a time."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from sitegrid.companions.pathways.record_kernels import (
     FIRST_BASIN,
     HOURS,
     MARKET,
+    NO_BASIN,
     RIVER,
     SOLAR,
     WIND,
@@ -21,6 +22,7 @@ from sitegrid.companions.pathways.store_kernels import dispatch_stores
 
 @inner
 def _total(hourly: Any) -> float:
+    """Return the sum of the first 24 values."""
     total = 0.0
     for hour in range(HOURS):
         total += hourly[hour]
@@ -28,13 +30,13 @@ def _total(hourly: Any) -> float:
 
 
 @inner
-def _mix(series: Any, weights: Any, mixed: Any, supply: Any) -> None:
-    """Make each row of the supply the weighted sum of the series, unless ``mixed`` shows that it already is."""
+def _update_supply(series: Any, weights: Any, last_weights: Any, supply: Any) -> None:
+    """Set each row of the supply to the weighted sum of the series, if its weights have changed since last time."""
     for row in range(len(weights)):
         changed = False
         for source in range(len(series)):
-            changed |= weights[row, source] != mixed[row, source]
-            mixed[row, source] = weights[row, source]
+            changed |= weights[row, source] != last_weights[row, source]
+            last_weights[row, source] = weights[row, source]
         if changed:
             for hour in range(DAYS * HOURS):
                 supply[row, hour] = 0.0
@@ -46,18 +48,25 @@ def _mix(series: Any, weights: Any, mixed: Any, supply: Any) -> None:
 
 
 @inner
-def _open_day(grid: Any, series: Any, supply: Any, start: int) -> float:
-    """Load less unregulated output. Returns what smart charging must still add."""
+def _start_day(grid: Any, series: Any, supply: Any, start: int) -> float:
+    """Set the load to demand plus uncontrolled charging, less wind, solar and unregulated hydro.
+
+    Return the energy that smart charging must still add on this day.
+    """
     driving = grid.driving_mwh * _total(series[CHARGING, start:])
     credited = min(grid.credit_mwh, driving)
     grid.credit_mwh -= credited
-    uncontrolled = grid.driving_mwh * (1 - grid.smart_share) * (1 - credited / driving) if driving > 0 else 0.0
+    uncontrolled = 0.0
+    if driving > 0:
+        uncontrolled = grid.driving_mwh * (1 - grid.smart_share) * (1 - credited / driving)
     for hour in range(HOURS):
         grid.demand[hour] = grid.demand_scale * series[DEMAND, start + hour]
         grid.vehicles[hour] = uncontrolled * series[CHARGING, start + hour]
-        grid.import_price[hour] = max(series[MARKET, start + hour], grid.dearest_price + 1)
-        grid.wind[hour], grid.solar[hour] = supply[WIND, start + hour], supply[SOLAR, start + hour]
-        grid.river[hour], grid.smart[hour] = supply[RIVER, start + hour], 0.0
+        grid.import_price[hour] = max(series[MARKET, start + hour], grid.highest_price + 1)
+        grid.wind[hour] = supply[WIND, start + hour]
+        grid.solar[hour] = supply[SOLAR, start + hour]
+        grid.river[hour] = supply[RIVER, start + hour]
+        grid.smart[hour] = 0.0
     for hour in range(HOURS):
         grid.load[hour] = (
             grid.demand[hour] + grid.vehicles[hour] - grid.wind[hour] - grid.solar[hour] - grid.river[hour]
@@ -67,41 +76,44 @@ def _open_day(grid: Any, series: Any, supply: Any, start: int) -> float:
 
 @inner
 def _run_at_minimum(grid: Any, unit: Any, heat: Any) -> None:
-    capacity, least, share, led = unit.capacity_mw, unit.min_mw, unit.heat_share, 0.0
+    """Run a thermal unit at its minimum output, or higher if its heat load requires that, and lower the load."""
+    capacity, minimum, share = unit.capacity_mw, unit.min_mw, unit.heat_share
+    heat_led_mwh = 0.0
     for hour in range(HOURS):
         for_heat = min(share * heat[hour], capacity)
-        led += for_heat
-        unit.output[hour] = max(for_heat, least)
+        heat_led_mwh += for_heat
+        unit.output[hour] = max(for_heat, minimum)
         unit.headroom[hour] = capacity - unit.output[hour]
     for hour in range(HOURS):
         grid.load[hour] -= unit.output[hour]
-    grid.heat_mwh += led * unit.heat_per_mwh
+    grid.heat_mwh += heat_led_mwh * unit.heat_per_mwh
 
 
 @inner
 def _limit_store(grid: Any, basins: Any, store: Any) -> None:
-    """Chargers that fill the cars for driving, and turbines that release a river, are not free for the store."""
+    """Set the store's power limits. It cannot use chargers that charge for driving, or turbines that a river uses."""
     for hour in range(HOURS):
         store.charge_limit[hour] = max(store.charge_mw[hour] - store.is_fleet * grid.smart[hour], 0.0)
         store.discharge_limit[hour] = store.discharge_mw[hour]
-    if store.basin >= 0:
+    if store.basin != NO_BASIN:
         basin = basins[store.basin]
         for hour in range(HOURS):
-            store.discharge_limit[hour] = max(
-                min(store.discharge_mw[hour], basin.capacity_mw - basin.output[hour]), 0.0
-            )
+            free_turbines = basin.capacity_mw - basin.output[hour]
+            store.discharge_limit[hour] = max(min(store.discharge_mw[hour], free_turbines), 0.0)
 
 
 @inner
 def _run_in_merit_order(grid: Any, units: Any, basins: Any, stores: Any) -> None:
+    """Meet the remaining load from the thermal units, then from extra water, and last from imports."""
     for hour in range(HOURS):
-        grid.imports[hour], grid.excess[hour] = max(grid.load[hour], 0.0), max(-grid.load[hour], 0.0)
+        grid.imports[hour] = max(grid.load[hour], 0.0)
+        grid.excess[hour] = max(-grid.load[hour], 0.0)
     for unit in units:
         for hour in range(HOURS):
-            more = min(grid.imports[hour], unit.headroom[hour])
-            unit.output[hour] += more
-            grid.imports[hour] -= more
-    # The largest reservoirs come last, and can best spare the water.
+            extra = min(grid.imports[hour], unit.headroom[hour])
+            unit.output[hour] += extra
+            grid.imports[hour] -= extra
+    # The basins with the most hours of storage are at the end of the list. They can best spare water, so they go first.
     for number in range(len(basins) - 1, -1, -1):
         if _total(grid.imports) == 0:
             break
@@ -109,18 +121,19 @@ def _run_in_merit_order(grid: Any, units: Any, basins: Any, stores: Any) -> None
         for hour in range(HOURS):
             basin.limit[hour] = basin.capacity_mw
         for store in stores:
-            for hour in range(HOURS if store.basin == number else 0):
-                basin.limit[hour] -= store.discharge[hour]
+            if store.basin == number:
+                for hour in range(HOURS):
+                    basin.limit[hour] -= store.discharge[hour]
         avoid_imports(grid, basin)
 
 
 @inner
-def _close_day(grid: Any, units: Any, basins: Any, stores: Any, market: Any) -> None:
-    """Add the day to the year's sums. Excess counts against wind and solar first, then against rivers."""
+def _add_to_totals(grid: Any, units: Any, basins: Any, stores: Any, market_price: Any) -> None:
+    """Add the day to the year's totals. Excess is curtailed from wind and solar first, and then from rivers."""
     peak, paid = grid.peak_mw, 0.0
     for hour in range(HOURS):
         peak = max(peak, grid.demand[hour] + grid.vehicles[hour])
-        paid += grid.imports[hour] * market[hour]
+        paid += grid.imports[hour] * market_price[hour]
     grid.peak_mw = peak
     grid.market_eur += paid
     grid.import_mwh += _total(grid.imports)
@@ -129,12 +142,12 @@ def _close_day(grid: Any, units: Any, basins: Any, stores: Any, market: Any) -> 
     if excess > 0:
         grid.excess_mwh += excess
         for hour in range(HOURS):
-            variable = grid.wind[hour] + grid.solar[hour]
-            cut = min(grid.excess[hour], variable)
-            if cut > 0:
-                grid.cut_wind_mwh += cut * grid.wind[hour] / variable
-                grid.cut_solar_mwh += cut * grid.solar[hour] / variable
-            grid.cut_river_mwh += min(grid.excess[hour] - cut, grid.river[hour])
+            wind_and_solar = grid.wind[hour] + grid.solar[hour]
+            curtailed = min(grid.excess[hour], wind_and_solar)
+            if curtailed > 0:
+                grid.curtailed_wind_mwh += curtailed * grid.wind[hour] / wind_and_solar
+                grid.curtailed_solar_mwh += curtailed * grid.solar[hour] / wind_and_solar
+            grid.curtailed_river_mwh += min(grid.excess[hour] - curtailed, grid.river[hour])
     for unit in units:
         unit.output_mwh += _total(unit.output)
     for basin in basins:
@@ -156,16 +169,20 @@ def dispatch_days(
     stores: Any,
     series: Any,
     weights: Any,
-    mixed: Any,
+    last_weights: Any,
     supply: Any,
-    peaks: Any,
+    daily_peaks: Any,
     peak_hours: Any,
 ) -> None:
-    """Run the days from ``first`` to before ``last``. The records then hold the hours of the last one."""
-    _mix(series, weights, mixed, supply)
+    """Dispatch the days from ``first`` up to but not including ``last``.
+
+    The records then hold the hours of the final day. ``units`` must be in merit order. ``supply`` and ``last_weights``
+    are work arrays, which the caller keeps from one year to the next.
+    """
+    _update_supply(series, weights, last_weights, supply)
     for day in range(first, last):
         start = day * HOURS
-        smart = _open_day(grid, series, supply, start)
+        smart = _start_day(grid, series, supply, start)
         for unit in units:
             _run_at_minimum(grid, unit, series[unit.heat_row, start:])
         if smart > 0:
@@ -180,8 +197,8 @@ def dispatch_days(
             grid.residual[hour] = grid.load[hour]
         grid.peak_hour = peak_hours[day]
         for store in stores:
-            store.forced = peaks[day] >= store.threshold_mw
+            store.forced = daily_peaks[day] >= store.threshold_mw
             _limit_store(grid, basins, store)
         dispatch_stores(grid, units, stores)
         _run_in_merit_order(grid, units, basins, stores)
-        _close_day(grid, units, basins, stores, series[MARKET, start:])
+        _add_to_totals(grid, units, basins, stores, series[MARKET, start:])
