@@ -19,7 +19,7 @@ from companions.regional.cases import problem, random_tables, written
 
 from sitegrid.companions.regional import report
 from sitegrid.companions.regional.geography import read_geography
-from sitegrid.companions.regional.model import Program
+from sitegrid.companions.regional.model import LinearProgram
 from sitegrid.companions.regional.optimum import read_plan
 from sitegrid.companions.regional.reading import read_regions
 from sitegrid.companions.regional.solving import try_to_solve
@@ -48,7 +48,7 @@ def country(folder, regions, years):
 
 def whole_run(folder):
     case, tables, shapes = country(folder, *TARGET)
-    program = Program(case)
+    program = LinearProgram(case)
     began = time.process_time()
     assert try_to_solve(program, {}), "the instance is infeasible"
     solved = time.process_time()
@@ -76,7 +76,7 @@ def seconds_per_nonzero(folder, regions, years):
     case, seconds = country(folder, regions, years)[0], []
     for _ in range(3):
         began = time.process_time()
-        nonzeros = from_model(Program(case).model).matrix.nnz
+        nonzeros = from_model(LinearProgram(case).model).matrix.nnz
         seconds.append(time.process_time() - began)
     best = min(seconds)
     print(

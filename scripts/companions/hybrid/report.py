@@ -1,9 +1,9 @@
 from pathlib import Path
 
 import pandas as pd
+from sitegrid.companions.hybrid.page import Page
 
 from sitegrid.companions.hybrid.config import Plant
-from sitegrid.companions.hybrid.page import Page
 from sitegrid.core.files import read_json, write_text
 from sitegrid.core.store import load_table, save_table
 from sitegrid.workflow.job import Job, run_job, tell

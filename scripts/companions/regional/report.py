@@ -4,7 +4,7 @@ import geopandas as gpd
 import pandas as pd
 
 from sitegrid.companions.regional import iran, report
-from sitegrid.companions.regional.backtest import back_test, beside_plan, warnings_of
+from sitegrid.companions.regional.backtest import back_test, back_test_warnings, pair_with_plan
 from sitegrid.companions.regional.geography import Geography
 from sitegrid.companions.regional.plan import BuildPlan
 from sitegrid.companions.regional.reading import read_national_capacity
@@ -22,13 +22,13 @@ def main(job: Job) -> None:
     geography = Geography(load_table(job.input.links), load_table(job.input.centres, "region"), shapes)
     sources, years = pd.Index(plan.capacity.source).unique(), pd.Index(plan.years.year)
     pairs = {
-        key: beside_plan(plan.capacity, read_national_capacity(files[0], sources, years))
+        key: pair_with_plan(plan.capacity, read_national_capacity(files[0], sources, years))
         for key, files in table_files(job).items()
     }
     if "history" in pairs:
         test = back_test(pairs["history"])
         save_table(test.assign(data=provenance["data"]), job.output.backtest, "%.12g")
-        for warning in warnings_of(test):
+        for warning in back_test_warnings(test):
             tell(warning)
     figures = report.figures(plan, geography, pairs, job.params.currency)
     for name, pdf, png in zip(job.params.figures, job.output.pdf, job.output.png, strict=True):

@@ -25,12 +25,17 @@ def series_style(number: int) -> dict[str, Any]:
     }
 
 
+def area_style(colour: str, hatch: str = "", label: str = "") -> dict[str, Any]:
+    """Return the style of a bar or a filled area, with a white hatch."""
+    return {"facecolor": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0, "label": label}
+
+
 def add_legend_above(figure: Figure, *panels: Axes, columns: int = 6) -> None:
     """Put one legend above the figure, with the labelled series of these panels. A repeated label is shown once."""
-    handles = {}
+    handles: dict[str, Any] = {}
     for axes in panels:
         for handle, label in zip(*axes.get_legend_handles_labels(), strict=True):
-            handles[label] = handle
+            handles.setdefault(label, handle)
     figure.legend(handles.values(), handles.keys(), loc="outside upper center", ncols=columns, columnspacing=1.2)
 
 

@@ -7,7 +7,7 @@ from support import ROOT
 
 from sitegrid.companions.hybrid.catalogue import columns, read_catalogue
 from sitegrid.companions.hybrid.config import Efficiency, Hybrid, Plant
-from sitegrid.companions.hybrid.problem import Problem, Year
+from sitegrid.companions.hybrid.problem import DesignProblem, SiteYear
 from sitegrid.companions.hybrid.reading import YearReader
 from sitegrid.inputs.remote.download import mirror_path
 from sitegrid.inputs.tables.table_file import TableFile
@@ -47,7 +47,9 @@ def problem_of(load_kw, rows, hours=YEAR, medium_voltage_peak_kw=0, **sections):
     items = items.astype(dict.fromkeys(items.select_dtypes("number"), float)).rename_axis("item")
     factors = {number: np.resize(row["factor"], len(hours)) for number, row in enumerate(rows) if "factor" in row}
     load = pd.Series(np.resize(load_kw, len(hours)), hours, float)
-    return Problem(Year(load, pd.DataFrame(factors, hours, dtype=float), medium_voltage_peak_kw), items, settings)
+    return DesignProblem(
+        SiteYear(load, pd.DataFrame(factors, hours, dtype=float), medium_voltage_peak_kw), items, settings
+    )
 
 
 def chosen(problem, design):
@@ -109,4 +111,4 @@ def ushant(mirror, catalogue=None, **sections):
     data = TableFile(mirror / mirror_path(settings.inputs.load.url), unit=settings.inputs.load.unit)
     items = read_catalogue([TableFile(catalogue or ROOT / settings.inputs.catalogue[0].path)])
     year = YearReader(settings.site, settings.time).read({"load": [data], "weather": [data]}, items)
-    return Problem(year, items, settings)
+    return DesignProblem(year, items, settings)

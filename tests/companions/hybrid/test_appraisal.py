@@ -9,8 +9,8 @@ from sitegrid.companions.hybrid import charts, replay
 from sitegrid.companions.hybrid.appraisal import appraise
 from sitegrid.companions.hybrid.config import Economics
 from sitegrid.companions.hybrid.design import Optimiser
-from sitegrid.companions.hybrid.finance import Account
-from sitegrid.companions.hybrid.page import Page
+from sitegrid.companions.hybrid.finance import Finances
+from sitegrid.companions.hybrid.report import HybridReport
 from sitegrid.companions.hybrid.sweep import sweep, sweep_row
 from sitegrid.core.errors import InputError, SolverError
 
@@ -21,7 +21,7 @@ SUPPLY = ["wind_kw", "pv_kw", "battery_kw", "diesel_kw", "unserved_kw"]
 
 def account(rows, served_kwh=0, fuel_l=0, **economics):
     items = pd.DataFrame(rows)
-    return Account(
+    return Finances(
         items, pd.Series(1.0, items.index), Economics(**{"fuel_price_per_l": 1} | economics), served_kwh, fuel_l
     )
 
@@ -54,7 +54,7 @@ def test_the_discounted_cash_flow_adds_up_to_the_npv_of_the_annuities(seed):
 def page_of(answer, problem, folder, rows=()):
     tables = {name: getattr(answer, name) for name in ("equipment", "cash_flow", "hourly")}
     tables["sweep"] = pd.DataFrame([sweep_row(answer), *rows])
-    return Page(answer.summary | {"data": "synthetic"}, tables, problem.settings, folder).document([])
+    return HybridReport(answer.summary | {"data": "synthetic"}, tables, problem.settings, folder).document([])
 
 
 def test_typical_days_hide_a_windless_day_and_the_report_says_so_first(tmp_path, monkeypatch):
@@ -64,7 +64,7 @@ def test_typical_days_hide_a_windless_day_and_the_report_says_so_first(tmp_path,
     assert {key: answer.summary[key] for key in figures} == figures
     assert answer.summary["lcoe_per_mwh"] == pytest.approx(50 / 0.24)
     assert answer.summary["planned"]["lcoe_per_mwh"] == pytest.approx(50 / 0.48)
-    monkeypatch.setattr("sitegrid.companions.hybrid.page.save_figure", lambda draw, *_: draw())
+    monkeypatch.setattr("sitegrid.companions.hybrid.report.save_figure", lambda draw, *_: draw())
     document = page_of(answer, problem, tmp_path)
     assert document.alerts[0].startswith("Unserved energy: this plant leaves 50.0 % of demand (240 kWh, in 24 hours)")
 
@@ -73,7 +73,7 @@ def test_a_controller_without_a_forecast_empties_the_battery_before_the_peak():
     rows = [turbine("turbine", 30, 0, [1, 0, 0]), bank(energy_kwh=10, min_charge_share=0), diesel(10, 0)]
     problem = problem_of([10, 10, 20], rows, TWO_DAYS[:3])
     counts = pd.Series(1.0, problem.items.index)
-    best, plain = replay.with_foresight(problem, counts), replay.following_load(problem, counts)
+    best, plain = replay.with_foresight(problem, counts), replay.without_forecast(problem, counts)
     assert best[SUPPLY].to_numpy() == pytest.approx(np.array([[10, 0, 0, 0, 0], [0, 0, 0, 10, 0], [0, 0, 10, 10, 0]]))
     assert plain[SUPPLY].to_numpy().tolist() == [[10, 0, 0, 0, 0], [0, 0, 10, 0, 0], [0, 0, 0, 10, 10]]
     assert (best.fuel_l.sum(), best.curtailed_kw.sum()) == pytest.approx((5, 10))
@@ -87,7 +87,7 @@ def test_both_replays_conserve_energy_and_foresight_is_never_worse(seed):
     counts[items.name.isin(["B96", "D45", "T40"])] = 0
     store = problem.of_kind("bank").iloc[0]
     full = store.energy_kwh * counts[store.name]
-    best, plain = replay.with_foresight(problem, counts), replay.following_load(problem, counts)
+    best, plain = replay.with_foresight(problem, counts), replay.without_forecast(problem, counts)
     for hourly in (best, plain):
         assert hourly[SUPPLY].sum(axis=1).to_numpy() == pytest.approx(hourly.load_kw.to_numpy(), abs=1e-3)
         drawn = hourly.battery_kw / efficiency.battery_to_inverter / efficiency.inverter_to_load

@@ -43,7 +43,7 @@ def steps(axes, label):
 def gas_and_wind(tmp_path_factory):
     """A steady 100 MW, from gas at 80 EUR/MWh and wind at half its capacity. Design P has published results."""
     folder = tmp_path_factory.mktemp("front")
-    plants = [plant("Gas", "peak", 0), plant("Wind", "wind", 0, profile="wind")]
+    plants = [plant("Gas", "peak", 0, first_year=2015), plant("Wind", "wind", 0, first_year=2015, profile="wind")]
     variables = "variable,plant,parameter,low,high\ngas,Gas,capacity_mw,0,200\nwind,Wind,capacity_mw,0,200\n"
     given = {"gas": 50, "wind": 80, "npv_eur_per_mwh": 33, "res_share": 0.3, "import_mwh": 5000}
     designs = "design,name,value\n" + "".join(f"P,{name},{value}\n" for name, value in given.items())

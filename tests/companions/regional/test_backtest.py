@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from scipy.stats import rankdata, wilcoxon
 
-from sitegrid.companions.regional.backtest import back_test, beside_plan, signed_rank_test, warnings_of
+from sitegrid.companions.regional.backtest import back_test, back_test_warnings, pair_with_plan, signed_rank_test
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,7 @@ def test_bias_error_and_the_warning_below_six_pairs():
     capacity = pd.DataFrame(product("AB", ["solar", "wind", "hydro"], range(7)), columns=["region", "source", "year"])
     built = {"solar": [9, 8, 7, 6, 5, 4], "wind": [11, 8, 13, 6], "hydro": [10 + 1e-10, 8, 7, 6, 5, 4]}
     history = [(source, year, mw) for source, values in built.items() for year, mw in enumerate(values)]
-    pairs = beside_plan(
+    pairs = pair_with_plan(
         capacity.assign(capacity_mw=5), pd.DataFrame(history, columns=["source", "year", "capacity_mw"])
     )
     test = back_test(pairs)
@@ -42,6 +42,6 @@ def test_bias_error_and_the_warning_below_six_pairs():
         ["wind", 4, 4, 0.5, 2.5, 6, 0.875, True],
         ["hydro", 6, 5, 20 / 6, 20 / 6, 15, 0.0625, True],
     ]
-    wind, hydro = warnings_of(test)
+    wind, hydro = back_test_warnings(test)
     assert "wind has fewer than 6 pairs that differ (4), so p cannot fall below 0.125" in wind
     assert "0.0625" in hydro

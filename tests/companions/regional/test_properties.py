@@ -8,7 +8,7 @@ import pytest
 from companions.regional.cases import LINKS, problem, random_tables
 from companions.regional.equations import least_cost
 
-from sitegrid.companions.regional.diagnosis import explain_infeasibility, plain_causes
+from sitegrid.companions.regional.diagnosis import arithmetic_causes, explain_infeasibility
 from sitegrid.companions.regional.optimum import make_plan
 
 
@@ -52,7 +52,7 @@ def test_a_plain_cause_is_named_only_where_there_is_no_plan(tmp_path, formulatio
             construction_years=base.construction_years.copy(data=rng.integers(1, 4, 3)),
             links=base.links[: rng.integers(3, 5)],
         )
-        if plain_causes(case.as_formulated()):
+        if arithmetic_causes(case.as_formulated()):
             named += 1
             assert least_cost(case) is None
     assert 0 < named < 12

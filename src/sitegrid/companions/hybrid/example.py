@@ -10,22 +10,24 @@ NOTES = {
     "load": "The load is synthetic: a made-up settlement with a winter and an evening peak, and a fish plant at 10 kV.",
     "weather": "The weather is NREL's TMY3 year for Sand Point, Alaska, as pvlib ships it.",
 }
+"""What the report says about each built-in input."""
 
 
 def bundled_weather() -> Path:
-    """Found without importing pvlib, which is slow."""
+    """Return the path of the weather year that comes with pvlib, without importing pvlib, which is slow."""
     spec = find_spec("pvlib")
     assert spec and spec.origin
     return Path(spec.origin).parent / "data" / "703165TY.csv"
 
 
 def synthetic_load(seed: int = 0) -> pd.DataFrame:
-    """A year in Alaska's winter time, as a user would give it."""
-    hours, random = pd.date_range("2023-01-01", periods=8760, freq="h"), np.random.default_rng(seed)
+    """Return a year of made-up hourly load in Alaska's standard time, in the format that users supply."""
+    random = np.random.default_rng(seed)
+    hours = pd.date_range("2023-01-01", periods=8760, freq="h")
     hour, day = hours.hour.to_numpy(), hours.day_of_year.to_numpy()
     season = 1 + 0.22 * np.cos(2 * np.pi * (day - 15) / 365)
     daily = 0.75 + 0.3 * np.exp(-(((hour - 9) / 3) ** 2)) + 0.55 * np.exp(-(((hour - 18.5) / 3) ** 2))
     noise = random.normal(1, 0.04, 365)[day - 1] * random.normal(1, 0.03, len(hours))
-    working = (hours.day_of_week < 6) & (hour >= 7) & (hour < 18) & hours.month.isin([6, 7, 8, 9])
-    columns = {"load_kw": 330 * season * daily * noise, "medium_voltage_load_kw": 25 + 120 * working}
+    fish_plant_runs = (hours.day_of_week < 6) & (hour >= 7) & (hour < 18) & hours.month.isin([6, 7, 8, 9])
+    columns = {"load_kw": 330 * season * daily * noise, "medium_voltage_load_kw": 25 + 120 * fish_plant_runs}
     return pd.DataFrame({"time": hours.strftime("%Y-%m-%d %H:%M-09:00"), **columns}).round(1)

@@ -1,4 +1,4 @@
-"""Running a chosen plant through every hour of the year, whatever time base chose it."""
+"""The replay: running a chosen plant through every hour of the year, whatever time base was used to choose it."""
 
 from dataclasses import replace
 
@@ -6,87 +6,111 @@ import linopy
 import numpy as np
 import pandas as pd
 
-from sitegrid.companions.hybrid.algebra import along
-from sitegrid.companions.hybrid.operation import FLOWS, Operation
-from sitegrid.companions.hybrid.problem import Problem
+from sitegrid.companions.hybrid.expressions import to_array
+from sitegrid.companions.hybrid.operation import FLOWS, RENEWABLE_FLOWS, Operation
+from sitegrid.companions.hybrid.problem import DesignProblem
 from sitegrid.companions.hybrid.steps import intervals, operating_steps
 from sitegrid.solvers.solve import solve
 
-_NOISE = 1e-5
-"""As a share of the peak load."""
+_NEGLIGIBLE_SHARE = 1e-5
+"""Unserved power below this share of the peak load is a rounding error of the solver."""
 
 
-def _installed(problem: Problem, counts: pd.Series) -> Problem:
-    """The hourly expected case. Unused rows go, but for inverters: to have none on offer means a free stage."""
+def with_foresight(problem: DesignProblem, counts: pd.Series) -> pd.DataFrame:
+    """Return the hours of the best possible operation: the least unserved energy, and then the least fuel."""
+    plant = _hourly_problem(problem, counts)
+    if plant.of_kind("bank").empty:
+        # Without a battery, a forecast changes nothing.
+        return without_forecast(problem, counts)
+    model = linopy.Model()
+    fixed_counts = to_array(counts[plant.items.index], "item")
+    model.add_variables(fixed_counts, fixed_counts, name="count")
+    table, factors = intervals(plant)
+    operation = Operation(model, plant, operating_steps(plant, table), factors, may_shed=True)
+    # Of equally good schedules, this prefers the one that keeps the battery full and wastes no energy by cycling it.
+    tie_breaker = 0.01 * model.variables["discharge_kw"].sum() - 1e-5 * model.variables["reserve_kwh"].sum()
+    model.add_objective(1000 * operation.fuel_and_shortfall() + tie_breaker)
+    solve(model, "highs", {"solver": "simplex"}, 1, log=False)
+    flows = {name: model.variables[name].solution.to_numpy() for name in (*FLOWS, "unserved_kw", "reserve_kwh")}
+    return _hourly_table(problem, counts, pd.DataFrame(flows, problem.year.hours).clip(lower=0))
+
+
+def _hourly_problem(problem: DesignProblem, counts: pd.Series) -> DesignProblem:
+    """Return the problem with the installed items only, and with only the expected load of each hour.
+
+    Unused inverters are kept, because a catalogue without inverters would mean that inverting is unlimited.
+    """
     hourly = problem.changed(
         time={"base": "chronological", "interval_hours": 1}, reliability={"reserve_factor": 1, "calm_hours": [0] * 12}
     )
     return replace(hourly, items=problem.items[(counts > 0) | (problem.items.kind == "inverter")])
 
 
-def with_foresight(problem: Problem, counts: pd.Series) -> pd.DataFrame:
-    """The best that any controller could do: the least unserved energy, and then the least fuel."""
-    plant = _installed(problem, counts)
-    if plant.of_kind("bank").empty:
-        return following_load(problem, counts)
-    model, fixed = linopy.Model(), along(counts[plant.items.index], "item")
-    model.add_variables(fixed, fixed, name="count")
-    table, factors = intervals(plant)
-    operation = Operation(model, plant, operating_steps(plant, table), factors, may_shed=True)
-    # Of equally good schedules, take the one that keeps the battery full and dumps nothing through it.
-    ties = 0.01 * model.variables["discharge_kw"].sum() - 1e-5 * model.variables["reserve_kwh"].sum()
-    model.add_objective(1000 * operation.fuel_and_shortfall() + ties)
-    solve(model, "highs", {"solver": "simplex"}, 1, log=False)
-    flows = {name: model.variables[name].solution.to_numpy() for name in (*FLOWS, "unserved_kw", "reserve_kwh")}
-    return _schedule(problem, counts, pd.DataFrame(flows, problem.year.hours).clip(lower=0))
+def without_forecast(problem: DesignProblem, counts: pd.Series) -> pd.DataFrame:
+    """Return the hours under a load-following controller, which uses wind and sun, then the battery, then diesel."""
+    efficiency = problem.settings.efficiency
+    flows = _renewable_and_battery_flows(problem, counts)
+    delivered_kw = sum(_delivered_kw(problem, flows).values())
+    missing_kw = (problem.year.load_kw - delivered_kw).clip(lower=0)
+    flows["diesel_kw"] = np.minimum(missing_kw / efficiency.diesel_to_load, problem.installed_kw("diesel", counts))
+    flows["unserved_kw"] = missing_kw - efficiency.diesel_to_load * flows.diesel_kw
+    return _hourly_table(problem, counts, flows)
 
 
-def following_load(problem: Problem, counts: pd.Series) -> pd.DataFrame:
-    """A controller without a forecast: wind and sun first, then the battery, then diesel."""
-    efficiency, load_kw = problem.settings.efficiency, problem.year.load_kw.to_numpy()
-    banks, inverters, sets = (problem.of_kind(kind) for kind in ("bank", "inverter", "diesel"))
-    bank_kwh = (banks.energy_kwh * counts[banks.index]).loc[lambda energy: energy > 0]
-    usable_kwh, battery_kw = (bank_kwh * (1 - banks.min_charge_share)).sum(), (bank_kwh * banks.c_rate).sum()
-    inverter_kw = inverters.power_kw @ counts[inverters.index] if len(inverters) else np.inf
+def _renewable_and_battery_flows(problem: DesignProblem, counts: pd.Series) -> pd.DataFrame:
+    """Send wind and sun to the load, charge the battery with the rest, and discharge it when they are not enough."""
+    efficiency = problem.settings.efficiency
+    available_kw = {"wind": problem.available_kw("turbine", counts), "pv": problem.available_kw("panel", counts)}
+    to_inverter = {"wind": efficiency.wind_to_inverter, "pv": efficiency.pv_to_inverter}
+    to_battery = {"wind": efficiency.wind_to_battery, "pv": efficiency.pv_to_battery}
+    inverter_kw = np.inf if problem.of_kind("inverter").empty else problem.installed_kw("inverter", counts)
+    banks = problem.of_kind("bank")
+    bank_kwh = banks.energy_kwh * counts[banks.index]
+    bank_kwh = bank_kwh[bank_kwh > 0]
+    usable_kwh = (bank_kwh * (1 - banks.min_charge_share)).sum()
+    battery_kw = (bank_kwh * banks.c_rate).sum()
 
     # The source that would lose more on its way to the battery goes to the load first.
-    links = {
-        "wind": (efficiency.wind_to_inverter, efficiency.wind_to_battery, problem.available_kw("turbine", counts)),
-        "pv": (efficiency.pv_to_inverter, efficiency.pv_to_battery, problem.available_kw("panel", counts)),
-    }
-    flows, offered = {}, {}
-    wanted = np.minimum(load_kw / efficiency.inverter_to_load, inverter_kw)
-    spare, stored_share = np.full(len(load_kw), battery_kw), {}
-    for source, (direct, _, available) in sorted(links.items(), key=lambda link: link[1][1] / link[1][0]):
-        flows[f"{source}_direct_kw"] = used = np.minimum(available, wanted / direct)
-        wanted = np.maximum(wanted - direct * used, 0)
-    for source, (_, stored, available) in sorted(links.items(), key=lambda link: -link[1][1]):
-        offered[source] = np.minimum(available - flows[f"{source}_direct_kw"], spare)
-        spare, stored_share[source] = spare - offered[source], stored
-    surplus = sum(stored_share[source] * offered[source] for source in links)
-    deficit = np.minimum(wanted / efficiency.battery_to_inverter, battery_kw)
+    flows = {}
+    wanted_kw = np.minimum(problem.year.load_kw.to_numpy() / efficiency.inverter_to_load, inverter_kw)
+    for source in sorted(available_kw, key=lambda source: to_battery[source] / to_inverter[source]):
+        direct_kw = np.minimum(available_kw[source], wanted_kw / to_inverter[source])
+        flows[f"{source}_direct_kw"] = direct_kw
+        wanted_kw = np.maximum(wanted_kw - to_inverter[source] * direct_kw, 0)
+    deficit_kw = np.minimum(wanted_kw / efficiency.battery_to_inverter, battery_kw)
 
-    gain, flows["reserve_kwh"] = _cycle(surplus - deficit, usable_kwh)
-    taken = np.divide(gain.clip(min=0), surplus, out=np.zeros(len(gain)), where=surplus > 0)
-    flows |= {f"{source}_stored_kw": taken * offered[source] for source in links} | {"discharge_kw": -gain.clip(max=0)}
-    table = pd.DataFrame(flows, problem.year.hours)
-    missing_kw = (load_kw - sum(_delivered(problem, table).values())).clip(lower=0)
-    table["diesel_kw"] = np.minimum(missing_kw / efficiency.diesel_to_load, sets.power_kw @ counts[sets.index])
-    table["unserved_kw"] = missing_kw - efficiency.diesel_to_load * table.diesel_kw
-    return _schedule(problem, counts, table)
+    # The source that charges more efficiently gets the battery's power first.
+    offered_kw = {}
+    spare_kw = np.full(len(wanted_kw), battery_kw)
+    for source in sorted(available_kw, key=lambda source: -to_battery[source]):
+        offered_kw[source] = np.minimum(available_kw[source] - flows[f"{source}_direct_kw"], spare_kw)
+        spare_kw = spare_kw - offered_kw[source]
+    surplus_kw = to_battery["wind"] * offered_kw["wind"] + to_battery["pv"] * offered_kw["pv"]
+
+    gain_kwh, flows["reserve_kwh"] = _run_battery(surplus_kw - deficit_kw, usable_kwh)
+    accepted_share = np.divide(gain_kwh.clip(min=0), surplus_kw, out=np.zeros(len(gain_kwh)), where=surplus_kw > 0)
+    for source in available_kw:
+        flows[f"{source}_stored_kw"] = accepted_share * offered_kw[source]
+    flows["discharge_kw"] = -gain_kwh.clip(max=0)
+    return pd.DataFrame(flows, problem.year.hours)
 
 
-def _cycle(wished_kwh: np.ndarray, usable_kwh: float) -> tuple[np.ndarray, np.ndarray]:
-    """Each hour's gain and closing reserve. A first year, begun empty, leaves the opening reserve."""
-    reserve = 0.0
+def _run_battery(requested_kwh: np.ndarray, usable_kwh: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return each hour's change in the battery's reserve, and the reserve at the end of the hour.
+
+    The year is run twice. The first run starts empty, and serves only to find the reserve with which the year starts.
+    """
+    reserve_kwh = 0.0
     for _ in range(2):
-        levels = [reserve]
-        for wish in wished_kwh.tolist():
-            levels.append(reserve := min(max(reserve + wish, 0), usable_kwh))
-    return np.diff(levels), np.array(levels[1:])
+        levels_kwh = [reserve_kwh]
+        for change_kwh in requested_kwh.tolist():
+            reserve_kwh = min(max(reserve_kwh + change_kwh, 0), usable_kwh)
+            levels_kwh.append(reserve_kwh)
+    return np.diff(levels_kwh), np.array(levels_kwh[1:])
 
 
-def _delivered(problem: Problem, flows: pd.DataFrame) -> dict[str, pd.Series]:
+def _delivered_kw(problem: DesignProblem, flows: pd.DataFrame) -> dict[str, pd.Series]:
+    """Return the power that reaches the load through the inverters, from wind, from PV and from the battery."""
     efficiency = problem.settings.efficiency
     return {
         "wind_kw": efficiency.inverter_to_load * efficiency.wind_to_inverter * flows.wind_direct_kw,
@@ -95,23 +119,34 @@ def _delivered(problem: Problem, flows: pd.DataFrame) -> dict[str, pd.Series]:
     }
 
 
-def _schedule(problem: Problem, counts: pd.Series, flows: pd.DataFrame) -> pd.DataFrame:
-    """The five columns after the load add up to it. Charging is what enters the battery."""
-    efficiency, banks = problem.settings.efficiency, problem.of_kind("bank")
-    available_kw = problem.available_kw("turbine", counts) + problem.available_kw("panel", counts)
-    fuel_l, left_kw = 0 * flows.diesel_kw, flows.diesel_kw
+def _fuel_l(problem: DesignProblem, counts: pd.Series, diesel_kw: pd.Series) -> pd.Series:
+    """Return the fuel that is burnt in each hour, if the most efficient diesel sets run first."""
+    fuel_l = pd.Series(0.0, diesel_kw.index)
+    remaining_kw = diesel_kw
     for item, row in problem.of_kind("diesel").sort_values("fuel_l_per_kwh").iterrows():
-        share_kw = left_kw.clip(upper=row.power_kw * counts[item])
-        fuel_l, left_kw = fuel_l + row.fuel_l_per_kwh * share_kw, left_kw - share_kw
+        output_kw = remaining_kw.clip(upper=row.power_kw * counts[item])
+        fuel_l = fuel_l + row.fuel_l_per_kwh * output_kw
+        remaining_kw = remaining_kw - output_kw
+    return fuel_l
+
+
+def _hourly_table(problem: DesignProblem, counts: pd.Series, flows: pd.DataFrame) -> pd.DataFrame:
+    """Return the table of hourly.csv. The five columns after the load add up to it. Charging is after losses."""
+    efficiency = problem.settings.efficiency
+    banks = problem.of_kind("bank")
+    min_charge_kwh = (banks.energy_kwh * banks.min_charge_share) @ counts[banks.index]
+    available_kw = problem.available_kw("turbine", counts) + problem.available_kw("panel", counts)
+    negligible_kw = _NEGLIGIBLE_SHARE * problem.year.load_kw.max()
     columns = {
         "load_kw": problem.year.load_kw,
-        **_delivered(problem, flows),
+        **_delivered_kw(problem, flows),
         "diesel_kw": efficiency.diesel_to_load * flows.diesel_kw,
-        "unserved_kw": flows.unserved_kw.where(flows.unserved_kw > _NOISE * problem.year.load_kw.max(), 0),
+        "unserved_kw": flows.unserved_kw.where(flows.unserved_kw > negligible_kw, 0),
         "wind_charging_kw": efficiency.wind_to_battery * flows.wind_stored_kw,
         "pv_charging_kw": efficiency.pv_to_battery * flows.pv_stored_kw,
-        "curtailed_kw": (available_kw - flows[list(FLOWS[:4])].sum(axis=1)).clip(lower=0),
-        "stored_kwh": flows.reserve_kwh + (banks.energy_kwh * banks.min_charge_share) @ counts[banks.index],
-        "fuel_l": fuel_l,
+        "curtailed_kw": (available_kw - flows[list(RENEWABLE_FLOWS)].sum(axis=1)).clip(lower=0),
+        "stored_kwh": flows.reserve_kwh + min_charge_kwh,
+        "fuel_l": _fuel_l(problem, counts, flows.diesel_kw),
     }
+    # Adding zero turns -0.0 into 0.0.
     return pd.DataFrame(columns).rename_axis("time") + 0.0

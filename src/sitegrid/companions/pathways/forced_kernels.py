@@ -4,10 +4,10 @@ The network has a node for the grid in each hour, and a node for each store in e
 of the next step of an hour's merit order, or at no cost from the content of a store. On its way into and out of stores,
 energy is only ever lost. For such a network the method of successive cheapest paths is exact.
 
-The method first meets each store's target. Then it takes the hours from the highest load to the lowest_load, and serves each
+The method first meets each store's target. Then it takes the hours from the highest load to the lowest, and serves each
 from the stores for as long as that is cheaper than the plant that it displaces.
 
-The *value* of a node is the lowest_load price of one more MWh there, and its ``via`` says where that MWh comes from. Values
+The *value* of a node is the lowest price of one more MWh there, and its ``via`` says where that MWh comes from. Values
 never fall, so an old value is a lower bound. A path that costs no more than the old value is therefore still the
 cheapest, and needs no new search.
 """
@@ -128,7 +128,7 @@ def _find_cheapest_paths(grid: Any, stores: Any) -> None:
 def _find_direct_path(grid: Any, store: Any, hour: int) -> bool:
     """Look for a path to the store's node that costs no more than the node's value and uses no other store.
 
-    Free content is preferred, and then the hour of lowest_load load. If there is such a path, set ``via`` along it and
+    Free content is preferred, and then the hour of lowest load. If there is such a path, set ``via`` along it and
     return True.
     """
     first = last = hour

@@ -1,7 +1,6 @@
 """The records on which the kernels work. Each holds a year's parameters, the current day's hours and the year's sums.
 
 A record is one pointer with fixed offsets, which lets the compiler unroll and vectorise the loops over its hours.
-This file's name ends in ``kernels.py`` because the cache of compiled code is renewed whenever such a file changes.
 """
 
 from functools import partial
@@ -21,8 +20,8 @@ WIND, SOLAR, RIVER, FIRST_BASIN = range(4)
 """The rows of the supply, in MW: wind, solar, unregulated hydro, and then the inflow of each basin."""
 
 # No kernel allocates memory, so reference counting is switched off. It would take as long as the arithmetic.
-kernel = partial(jit.kernel, _nrt=False, no_cfunc_wrapper=True)
-inner = partial(jit.inner, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True)
+kernel = partial(jit.kernel, no_cfunc_wrapper=True, **jit.WITHOUT_REFERENCE_COUNTS)
+inner = partial(jit.inner, no_cfunc_wrapper=True, no_cpython_wrapper=True, **jit.WITHOUT_REFERENCE_COUNTS)
 
 _NUMBER = np.dtype("f8")
 _INTEGER = np.dtype("i8")

@@ -1,49 +1,41 @@
-"""The section `regional`."""
+"""The config section `regional`."""
 
-from typing import Literal, Self
+from typing import ClassVar, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
-from sitegrid.companions.config import Companion
+from sitegrid.companions.config import Companion, CompanionInputs
 from sitegrid.config.base import Settings, Share
 from sitegrid.config.sources import Source
 
 IRAN_CENSUS = "iran-census"
 
 
-class RegionalInputs(Settings):
-    """The plan's data. The page on [regional plans](regional.md#inputs) gives each file's columns."""
+class RegionalInputs(CompanionInputs):
+    """The input files. The page on [regional plans](regional.md#inputs) gives their columns."""
+
+    datasets: ClassVar[dict[str, tuple[str, ...]]] = {"regions": (IRAN_CENSUS,), "shapes": (IRAN_CENSUS,)}
 
     regions: Source
-    """Each region's share of demand and of the budget."""
+    """Each region's share of demand and of the budget. Built in is `iran-census`."""
     sources: Source
-    """Each renewable source's construction time."""
+    """The renewable sources, each with its construction time."""
     years: Source
-    """The horizon, with national demand, target and budget."""
+    """The years of the plan, each with the national demand, renewable target and budget."""
     potentials: Source
     """Potential, existing capacity and capacity factor, by region and source."""
     costs: Source
     """Construction and operating costs by source, and optionally by region and year."""
     shapes: Source | None = None
-    """The regions' polygons, for neighbours, distances and the map."""
+    """The regions' polygons, which give the neighbours, the distances and the map. Built in is `iran-census`."""
     links: Source | None = None
     """The pairs of regions between which energy can flow. By default, those whose shapes share a border."""
     trajectories: Source | None = None
-    """National bounds on capacity, by source and year."""
+    """Lower and upper bounds on the national capacity, by source and year."""
     history: Source | None = None
     """National capacity as it was really built, for the back-test."""
     comparison: Source | None = None
     """National capacity in another plan, to show beside this one."""
-
-    @model_validator(mode="after")
-    def _built_in_only_where_there_is_one(self) -> Self:
-        for key, source in self:
-            if source and source.dataset and (source.dataset != IRAN_CENSUS or key not in ("regions", "shapes")):
-                raise ValueError(
-                    f"`{key}` cannot be `{source.dataset}`. The one built-in data set here is `{IRAN_CENSUS}`, for "
-                    "`regions` and `shapes`"
-                )
-        return self
 
 
 class Policy(Settings):
@@ -54,15 +46,15 @@ class Policy(Settings):
     transmission_cost_per_mwh_km: float = Field(ge=0)
     """The cost of sending one MWh one km."""
     min_potential_use: Share = 0
-    """The least share of each region's potential, summed over sources, that is in use by the last year."""
+    """The lowest share of each region's potential, summed over all sources, that must be used by the last year."""
     min_source_share: Share = 0
-    """The least share of each source in national renewable capacity, in every year."""
+    """The lowest share that each source must have of the national renewable capacity, in every year."""
     max_source_share: Share = 1
-    """The greatest such share."""
+    """The highest share that each source may have of the national renewable capacity, in every year."""
     fossil_price_per_mwh: float = Field(0, ge=0)
     """The cost of the energy that is not renewable. It is not paid from the budget."""
     discount_rate: float = Field(0, ge=0, lt=1)
-    """Per year, to the first year. 0.05 is 5%."""
+    """The rate at which costs are discounted to the first year. 0.05 is 5 % a year."""
 
 
 class Regional(Policy, Companion):
@@ -70,6 +62,6 @@ class Regional(Policy, Companion):
 
     inputs: RegionalInputs
     currency: str = "USD"
-    """The name of the unit in which all money is given. Nothing is converted."""
+    """The name of the currency in which all money is given. Nothing is converted."""
     solver_options: dict[str, bool | int | float | str] = Field({})
-    """Passed to HiGHS, after a check that it accepts them."""
+    """Options for HiGHS, such as `time_limit` in seconds. One that HiGHS does not accept is an error."""

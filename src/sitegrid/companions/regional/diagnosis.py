@@ -1,4 +1,4 @@
-"""Why there is no plan, in the planner's terms."""
+"""Explaining why no plan is feasible, in the planner's terms."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -7,161 +7,203 @@ from typing import Any, get_args
 import pandas as pd
 import xarray as xr
 
-from sitegrid.companions.regional.model import Limit, Program
-from sitegrid.companions.regional.problem import Problem
+from sitegrid.companions.regional.model import Limit, LinearProgram
+from sitegrid.companions.regional.problem import PlanningProblem
 from sitegrid.companions.regional.solving import try_to_solve
+from sitegrid.companions.wording import counted
 from sitegrid.core.economics import HOURS_PER_YEAR
 from sitegrid.core.errors import listing
 
-_NOISE = 1e-6
-_SHOWN = 4
+_NEGLIGIBLE = 1e-6
+_MAX_LISTED = 4
 
 
-def explain_infeasibility(problem: Problem, options: Mapping[str, Any]) -> str:
-    """Causes that arithmetic shows, or else the limits that would have to give, and by how much."""
-    warnings, problem = problem.warnings(), problem.as_formulated()
-    lines = ["No plan meets all the limits."]
-    if causes := plain_causes(problem):
-        lines += causes
-    elif remedies := [text for limit in _limits(problem) for text in _remedies(problem, [limit], options)]:
-        lines += ["Any one of these changes would allow one:" if remedies[1:] else "This would allow one:", *remedies]
-    elif remedies := _remedies(problem, _limits(problem), options):
-        lines += ["No single limit is to blame. These changes together would allow one:", *remedies]
-    else:
-        lines.append("Even without targets and budgets, the regions' output cannot be balanced over these links.")
+def explain_infeasibility(problem: PlanningProblem, options: Mapping[str, Any]) -> str:
+    """Return a message with the causes that arithmetic shows, or else with the limits to relax and by how much."""
+    formulated = problem.as_formulated()
+    explanation = arithmetic_causes(formulated) or _describe_remedies(formulated, options)
+    lines = ["No plan meets all the limits.", *explanation]
     if problem.printed:
         lines.append("The printed formulation allows no fossil power, so renewables must meet all of the demand.")
-    return "\n  ".join([*lines, *warnings])
+    return "\n  ".join([*lines, *problem.warnings()])
 
 
-def plain_causes(problem: Problem) -> list[str]:
-    """Each of these rules a plan out by itself."""
-    checks = (_shares_do_not_add_up, _target_is_out_of_reach, _too_much_exists, _trajectory_is_out_of_reach)
-    return [cause for check in checks for cause in check(problem)]
+def arithmetic_causes(problem: PlanningProblem) -> list[str]:
+    """Return the causes that can be found without a solver. Each of them alone makes the problem infeasible."""
+    return [
+        *_check_source_shares(problem),
+        *_check_target(problem),
+        *_check_existing_output(problem),
+        *_check_trajectories(problem),
+    ]
 
 
-def _needed_mwh(problem: Problem) -> xr.DataArray:
+def _required_mwh(problem: PlanningProblem) -> xr.DataArray:
+    """Return the energy that renewables must make in each year."""
     return problem.demand_mwh if problem.printed else problem.target_mwh
 
 
-def _reachable_mw(problem: Problem) -> xr.DataArray:
+def _reachable_mw(problem: PlanningProblem) -> xr.DataArray:
+    """Return the highest capacity that potential and construction time allow, by region, source and year."""
     return xr.where(problem.can_be_finished, problem.potential_mw, problem.existing_mw)
 
 
-def _first_above(amount: xr.DataArray, limit: xr.DataArray) -> int | None:
-    """The first year in which ``amount`` is clearly above ``limit``."""
-    years = amount.year[amount > limit * (1 + 1e-9) + _NOISE]
+def _first_year_above(amount: xr.DataArray, limit: xr.DataArray) -> int | None:
+    """Return the first year in which ``amount`` exceeds ``limit`` by more than a rounding error, if there is one."""
+    amount, limit = xr.broadcast(amount, limit)
+    years = amount.year[amount > limit * (1 + 1e-9) + _NEGLIGIBLE]
     return int(years[0]) if len(years) else None
 
 
-def _amount(value: Any) -> str:
+def _format(value: Any) -> str:
     return f"{float(value):,.0f}" if value >= 1000 else f"{float(value):.4g}"
 
 
-def _shares_do_not_add_up(problem: Problem) -> Iterator[str]:
-    count, policy = len(problem.sources), problem.policy
-    if not (_needed_mwh(problem).any() or problem.existing_mw.any()):
+def _check_source_shares(problem: PlanningProblem) -> Iterator[str]:
+    """Report bounds on the shares of the sources that cannot add up to 1."""
+    if not (_required_mwh(problem).any() or problem.existing_mw.any()):
         return
-    for key, sign in (("min_source_share", 1), ("max_source_share", -1)):
-        share = getattr(policy, key)
-        if sign * (count * share - 1) > 1e-9:
-            yield (
-                f"`regional.{key}` is {share:g}, so the shares of the {count} source{'s' * (count > 1)} add up to "
-                f"at {'least' if sign > 0 else 'most'} {count * share:g}, and not to 1."
-            )
+    count = len(problem.sources)
+    lowest, highest = problem.policy.min_source_share, problem.policy.max_source_share
+    add_up_to = f"the shares of the {counted(count, 'source')} add up to"
+    if count * lowest > 1 + 1e-9:
+        yield f"`regional.min_source_share` is {lowest:g}, so {add_up_to} at least {count * lowest:g}, and not to 1."
+    if count * highest < 1 - 1e-9:
+        yield f"`regional.max_source_share` is {highest:g}, so {add_up_to} at most {count * highest:g}, and not to 1."
 
 
-def _target_is_out_of_reach(problem: Problem) -> Iterator[str]:
+def _check_target(problem: PlanningProblem) -> Iterator[str]:
+    """Report a target that the country cannot reach, or else each group of linked regions that cannot reach it."""
+    national_cause = _why_target_is_missed(problem, list(problem.regions))
     islands = problem.islands()
-    # As printed, an island is balanced over the whole horizon, so its single years prove nothing.
-    for regions in [list(problem.regions), *(islands if len(islands) > 1 and not problem.printed else [])]:
-        needed = _needed_mwh(problem) * problem.share.sel(region=regions).sum()
-        whole, in_time = (
-            (capacity_mw * problem.mwh_per_mw).sel(region=regions).sum(["region", "source"])
-            for capacity_mw in (problem.potential_mw, _reachable_mw(problem))
-        )
-        if (year := _first_above(needed, in_time)) is None:
-            continue
-        where = "" if len(regions) == len(problem.regions) else f" in {listing(regions)}"
-        need = f"In {year} renewables must make {_amount(needed.sel(year=year))} MWh{where}"
-        if _first_above(needed.sel(year=[year]), whole):
-            yield f"{need}, but the whole potential gives only {_amount(whole)} MWh."
-        else:
-            late = problem.construction_years[~problem.can_be_finished.sel(year=year)].to_series()
-            ready = listing(f"{source} in {problem.years[0] + years - 1}" for source, years in late.items())
-            yield (
-                f"{need}, but what exists or can be finished by then gives only {_amount(in_time.sel(year=year))} MWh. "
-                f"The first new plants are ready later: {ready}."
-            )
-        if not where:
-            return
+    if national_cause:
+        yield national_cause
+    # The printed formulation balances an island only over the whole horizon, so a single year proves nothing there.
+    elif len(islands) > 1 and not problem.printed:
+        for regions in islands:
+            cause = _why_target_is_missed(problem, regions)
+            if cause:
+                yield cause
 
 
-def _too_much_exists(problem: Problem) -> Iterator[str]:
-    existing = (problem.existing_mw * problem.mwh_per_mw).sum()
-    if year := _first_above(existing.broadcast_like(problem.demand_mwh), problem.demand_mwh):
+def _why_target_is_missed(problem: PlanningProblem, regions: list[str]) -> str | None:
+    """Say why these regions cannot make their share of the target. Return None if they can."""
+    required_mwh = _required_mwh(problem) * problem.share.sel(region=regions).sum()
+    potential_mwh = (problem.potential_mw * problem.mwh_per_mw).sel(region=regions).sum(["region", "source"])
+    reachable_mwh = (_reachable_mw(problem) * problem.mwh_per_mw).sel(region=regions).sum(["region", "source"])
+    year = _first_year_above(required_mwh, reachable_mwh)
+    if year is None:
+        return None
+    need = f"In {year} renewables must make {_format(required_mwh.sel(year=year))} MWh"
+    if len(regions) < len(problem.regions):
+        need += f" in {listing(regions)}"
+    if _first_year_above(required_mwh.sel(year=[year]), potential_mwh):
+        return f"{need}, but the whole potential gives only {_format(potential_mwh)} MWh."
+    too_slow = problem.construction_years[~problem.can_be_finished.sel(year=year)].to_series()
+    ready = listing(f"{source} in {problem.years[0] + years - 1}" for source, years in too_slow.items())
+    return (
+        f"{need}, but what exists or can be finished by then gives only {_format(reachable_mwh.sel(year=year))} MWh. "
+        f"The first new plants are ready later: {ready}."
+    )
+
+
+def _check_existing_output(problem: PlanningProblem) -> Iterator[str]:
+    """Report existing plants that make more than the demand."""
+    existing_mwh = (problem.existing_mw * problem.mwh_per_mw).sum()
+    year = _first_year_above(existing_mwh, problem.demand_mwh)
+    if year:
         yield (
-            f"Existing plants make {_amount(existing)} MWh a year, but demand in {year} is only "
-            f"{_amount(problem.demand_mwh.sel(year=year))} MWh, and the model curtails nothing."
+            f"Existing plants make {_format(existing_mwh)} MWh a year, but demand in {year} is only "
+            f"{_format(problem.demand_mwh.sel(year=year))} MWh, and the model curtails nothing."
         )
 
 
-def _trajectory_is_out_of_reach(problem: Problem) -> Iterator[str]:
+def _check_trajectories(problem: PlanningProblem) -> Iterator[str]:
+    """Report trajectories that ask for more than can be built, or allow less than exists."""
     for source in problem.sources:
-        least, most = problem.min_mw.sel(source=source), problem.max_mw.sel(source=source)
-        reachable = _reachable_mw(problem).sel(source=source).sum("region")
-        if year := _first_above(least, reachable):
+        min_mw = problem.min_mw.sel(source=source)
+        reachable_mw = _reachable_mw(problem).sel(source=source).sum("region")
+        year = _first_year_above(min_mw, reachable_mw)
+        if year:
             yield (
-                f"The trajectory of {source} asks for {_amount(least.sel(year=year))} MW in {year}, but potential and "
-                f"construction time allow only {_amount(reachable.sel(year=year))} MW."
+                f"The trajectory of {source} asks for {_format(min_mw.sel(year=year))} MW in {year}, but potential and "
+                f"construction time allow only {_format(reachable_mw.sel(year=year))} MW."
             )
-        existing = problem.existing_mw.sel(source=source).sum()
-        if year := _first_above(existing.broadcast_like(most), most):
+        max_mw = problem.max_mw.sel(source=source)
+        existing_mw = problem.existing_mw.sel(source=source).sum()
+        year = _first_year_above(existing_mw, max_mw)
+        if year:
             yield (
-                f"The trajectory of {source} allows {_amount(most.sel(year=year))} MW in {year}, but "
-                f"{_amount(existing)} MW exist, and no plant retires."
+                f"The trajectory of {source} allows {_format(max_mw.sel(year=year))} MW in {year}, but "
+                f"{_format(existing_mw)} MW exist, and no plant retires."
             )
 
 
-def _limits(problem: Problem) -> list[Limit]:
-    """Those that are set. As printed, the target has no effect."""
+def _describe_remedies(problem: PlanningProblem, options: Mapping[str, Any]) -> list[str]:
+    """Relax each kind of limit alone, and if that is not enough, all together. Return lines that say what helps."""
+    limits = _active_limits(problem)
+    remedies = []
+    for limit in limits:
+        remedies += _smallest_relaxation(problem, [limit], options)
+    if len(remedies) == 1:
+        return ["This would allow one:", *remedies]
+    if remedies:
+        return ["Any one of these changes would allow one:", *remedies]
+    remedies = _smallest_relaxation(problem, limits, options)
+    if remedies:
+        return ["No single limit is to blame. These changes together would allow one:", *remedies]
+    return ["Even without targets and budgets, the regions' output cannot be balanced over these links."]
+
+
+def _active_limits(problem: PlanningProblem) -> list[Limit]:
+    """List the kinds of limit that are set. In the printed formulation the target has no effect."""
     policy = problem.policy
     is_set = {
-        "budget": (problem.budget < float("inf")).any(),
+        "budget": (problem.budget < math.inf).any(),
         "target": problem.renewable_share.any() and not problem.printed,
         "source_shares": policy.min_source_share > 0 or policy.max_source_share < 1,
-        "potential_use": policy.min_potential_use,
-        "trajectories": problem.min_mw.any() or (problem.max_mw < float("inf")).any(),
+        "potential_use": policy.min_potential_use > 0,
+        "trajectories": problem.min_mw.any() or (problem.max_mw < math.inf).any(),
     }
     return [limit for limit in get_args(Limit) if is_set[limit]]
 
 
-def _remedies(problem: Problem, limits: Sequence[Limit], options: Mapping[str, Any]) -> list[str]:
-    """The least easing of ``limits`` that allows a plan. Empty if none does."""
-    if not limits or not try_to_solve(program := Program(problem, ease=limits), options):
+def _smallest_relaxation(problem: PlanningProblem, limits: Sequence[Limit], options: Mapping[str, Any]) -> list[str]:
+    """Return a line for each of these limits that must be relaxed to allow a plan, or none if that does not help."""
+    if not limits:
         return []
-    missed = {limit: excess.solution.to_series() for limit, excess in program.excess.items()}
-    return [
-        f"- {_remedy(program, limit, excess[excess > _NOISE])}."
-        for limit, excess in missed.items()
-        if (excess > _NOISE).any()
-    ]
+    program = LinearProgram(problem, relaxed=limits)
+    if not try_to_solve(program, options):
+        return []
+    lines = []
+    for limit, slack in program.slacks.items():
+        missed_by = slack.solution.to_series()
+        missed_by = missed_by[missed_by > _NEGLIGIBLE]
+        if len(missed_by):
+            lines.append(f"- {_advice(program, limit, missed_by)}.")
+    return lines
 
 
-def _remedy(program: Program, limit: Limit, excess: pd.Series) -> str:
-    """Budgets and targets are given for every year and rounded to the safe side, so that the advice can be followed."""
+def _advice(program: LinearProgram, limit: Limit, missed_by: pd.Series) -> str:
+    """Say how to change a limit. ``missed_by`` is in the units of the linear program.
+
+    Budgets and targets are given for every year, and are rounded to the safe side, so that the advice can be followed.
+    """
     problem = program.problem
     if limit == "budget":
-        amounts = (f"{math.ceil(round(extra * program.money_unit, 3)):,} in {year}" for year, extra in excess.items())
+        extra = (missed_by * program.money_unit).round(3)
+        amounts = [f"{math.ceil(amount):,} in {year}" for year, amount in extra.items()]
         return f"Raise the budget, of which a region may spend only its share, by {', '.join(amounts)}"
     if limit == "target":
-        reached = (problem.target_mwh.to_series() - HOURS_PER_YEAR * excess) / problem.demand_mwh.to_series()
-        shares = (f"{max(math.floor(round(1e6 * reached[year], 3)), 0) / 1e6:g} in {year}" for year in excess.index)
+        reached = (problem.target_mwh.to_series() - HOURS_PER_YEAR * missed_by) / problem.demand_mwh.to_series()
+        millionths = (1e6 * reached[missed_by.index]).round(3).clip(lower=0)
+        shares = [f"{math.floor(value) / 1e6:g} in {year}" for year, value in millionths.items()]
         return f"Lower the renewable share to {', '.join(shares)}"
     if limit == "potential_use":
-        short = (f"{region} falls {_amount(mw)} MW short" for region, mw in excess.items())
-        return f"Lower `regional.min_potential_use`: {listing(short, _SHOWN)}"
-    misses = listing((f"{key[0]} by {_amount(mw)} MW in {key[1]}" for key, mw in excess.items()), _SHOWN)
+        shortfalls = [f"{region} falls {_format(mw)} MW short" for region, mw in missed_by.items()]
+        return f"Lower `regional.min_potential_use`: {listing(shortfalls, _MAX_LISTED)}"
+    misses = [f"{source} by {_format(mw)} MW in {year}" for (source, year), mw in missed_by.items()]
+    bounds = "the trajectories"
     if limit == "source_shares":
-        return f"Widen `regional.min_source_share` or `regional.max_source_share`, which are missed for {misses}"
-    return f"Widen the trajectories, which are missed for {misses}"
+        bounds = "`regional.min_source_share` or `regional.max_source_share`"
+    return f"Widen {bounds}, which are missed for {listing(misses, _MAX_LISTED)}"

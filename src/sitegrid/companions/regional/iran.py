@@ -19,21 +19,22 @@ NOTES = {
         "electricity companies. Shared borders stand in for the transmission grid."
     ),
 }
+"""What the report says about each input that comes from the census."""
 
 
 def census_regions(census: str | Path, counties: str | Path, provinces: str | Path) -> gpd.GeoDataFrame:
-    """Each region's population, its share, its centre of population and its shape.
+    """Return each region's population, its share of the total, its centre of population and its shape.
 
-    The shapefile's names are garbled, so counties are joined on their codes.
+    The names in the shapefile are garbled, so the counties are matched by their codes.
     """
-    people = pd.read_csv(census, usecols=["county_code", "male", "female"]).groupby("county_code").sum().sum(axis=1)
-    region_of = pd.read_csv(provinces, index_col="province_code").region
+    by_sex = pd.read_csv(census, usecols=["county_code", "male", "female"]).groupby("county_code").sum()
+    county_population = by_sex.sum(axis=1)
+    region_of_province = pd.read_csv(provinces, index_col="province_code").region
     shapes = next(polygon_layers(counties))
-    table = gpd.GeoDataFrame(
-        {"region": shapes.prvnc_c.map(region_of), "population": shapes.cnty_cd.map(people)}, geometry=shapes.geometry
-    ).join(centroids(shapes.geometry))
-    regions = table[["region", "population", "geometry"]].dissolve("region", "sum").loc[region_of.unique()]
-    regions["share"] = regions.population / people.sum()
+    columns = {"region": shapes.prvnc_c.map(region_of_province), "population": shapes.cnty_cd.map(county_population)}
+    table = gpd.GeoDataFrame(columns, geometry=shapes.geometry).join(centroids(shapes.geometry))
+    regions = table[["region", "population", "geometry"]].dissolve("region", "sum").loc[region_of_province.unique()]
+    regions["share"] = regions.population / county_population.sum()
     for name, group in table.groupby("region"):
         regions.loc[name, ["lon", "lat"]] = np.average(group[["lon", "lat"]], axis=0, weights=group.population)
     return regions.reset_index()

@@ -1,4 +1,4 @@
-"""A plan, as tables."""
+"""The result tables of a plan."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ COST_KINDS = ("construction", "operation", "transmission", "fossil")
 
 @dataclass(frozen=True)
 class BuildPlan:
-    """Each table is written under its name. An empty `year` stands for the whole horizon."""
+    """The result tables. Each is written to the CSV file of its name. An empty `year` means the whole horizon."""
 
     capacity: pd.DataFrame
     build: pd.DataFrame
@@ -21,5 +21,5 @@ class BuildPlan:
 
     @property
     def total_cost(self) -> float:
-        """TC."""
+        """The present value of all costs, which is the paper's objective TC."""
         return float(self.costs.present_value.sum())

@@ -1,6 +1,7 @@
-"""What a plan is made from, as labelled arrays."""
+"""The inputs of a plan, as labelled arrays."""
 
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -14,39 +15,40 @@ from sitegrid.core.errors import listing
 
 
 @dataclass(frozen=True)
-class Problem:
-    """Each array's docstring gives the paper's symbol and its dimensions. Years are consecutive."""
+class PlanningProblem:
+    """Everything that a plan is made from. Each array lists its dimensions and its symbol. Years are consecutive."""
 
     policy: Policy
     share: xr.DataArray
-    """s (region). It sums to 1."""
+    """The share of demand and of the budget, by region (s). The shares add up to 1."""
     construction_years: xr.DataArray
-    """ct (source)."""
+    """The construction time, by source (ct)."""
     potential_mw: xr.DataArray
-    """pmax (region, source). It includes what exists."""
+    """The highest possible capacity including what exists, by region and source (pmax)."""
     existing_mw: xr.DataArray
-    """X0 (region, source)."""
+    """The capacity before the first year, by region and source (X0)."""
     capacity_factor: xr.DataArray
-    """cf (region, source)."""
+    """The mean output per MW, by region and source (cf)."""
     construction_cost_per_mw: xr.DataArray
-    """ucc (region, source, year)."""
+    """The cost of building, by region, source and year (ucc)."""
     operating_cost_per_mwh: xr.DataArray
-    """ucop (region, source, year)."""
+    """The cost of generating, by region, source and year (ucop)."""
     demand_mwh: xr.DataArray
-    """d (year)."""
+    """The national demand, by year (d)."""
     renewable_share: xr.DataArray
-    """dmin (year)."""
+    """The share of demand that renewables must supply, by year (dmin)."""
     budget: xr.DataArray
-    """b (year). Infinite where there is none."""
+    """The national budget, by year (b). It is infinite in a year without a limit."""
     min_mw: xr.DataArray
-    """Least national capacity (source, year)."""
+    """The lower bound on the national capacity, by source and year."""
     max_mw: xr.DataArray
-    """Greatest national capacity (source, year). Infinite where there is none."""
+    """The upper bound on the national capacity, by source and year. It is infinite where there is none."""
     links: pd.DataFrame
-    """dis: `from`, `to` and `distance_km`, once for each pair of neighbours."""
+    """A row with `from`, `to` and `distance_km` (dis) for each pair of neighbours."""
 
     @property
     def printed(self) -> bool:
+        """Whether the formulation is the one printed in the paper, without the corrections."""
         return self.policy.formulation == "printed"
 
     @property
@@ -63,7 +65,7 @@ class Problem:
 
     @property
     def elapsed_years(self) -> xr.DataArray:
-        """t - 1."""
+        """The years since the first year of the plan (t - 1)."""
         return self.demand_mwh.year - self.years[0]
 
     @property
@@ -80,25 +82,26 @@ class Problem:
 
     @property
     def can_be_finished(self) -> xr.DataArray:
-        """By source and year, whether a plant begun in the first year is ready. The printed model never waits."""
+        """Whether a plant begun in the first year is ready, by source and year. It always is in the printed model."""
         return (self.construction_years <= self.elapsed_years + 1) | self.printed
 
     @property
     def arcs(self) -> pd.DataFrame:
-        """Every link in both directions."""
+        """The links with a row for each direction."""
         back = self.links.rename(columns={"from": "to", "to": "from"})
         return pd.concat([self.links, back], ignore_index=True).rename_axis("arc")
 
     def islands(self) -> list[list[str]]:
-        """The groups of regions that links join, the largest first."""
+        """Return the groups of regions that are connected by links, the largest first."""
         ends = tuple(self.regions.get_indexer(self.links[end]) for end in ("from", "to"))
         graph = coo_array((np.ones(len(self.links)), ends), shape=(len(self.regions),) * 2)
         count, group = connected_components(graph, directed=False)
-        return sorted((list(self.regions[group == number]) for number in range(count)), key=len, reverse=True)
+        islands = [list(self.regions[group == number]) for number in range(count)]
+        return sorted(islands, key=len, reverse=True)
 
     def warnings(self) -> list[str]:
-        """What a planner may not expect of these inputs."""
-        found = []
+        """Return warnings about inputs that may not have the effect that a planner expects."""
+        warnings = []
         factors = self.capacity_factor.where(self.potential_mw > 0).to_series().dropna()
         given = {
             "capacity factors": (factors != 1).any(),
@@ -106,21 +109,23 @@ class Problem:
             "the fossil price": self.policy.fossil_price_per_mwh,
             "the discount rate": self.policy.discount_rate,
         }
-        if unused := [name for name, is_given in given.items() if is_given and self.printed]:
-            found.append(f"The printed formulation leaves out what was given for: {listing(unused)}.")
+        given_names = [name for name, is_given in given.items() if is_given]
+        if self.printed and given_names:
+            warnings.append(f"The printed formulation leaves out what was given for: {listing(given_names)}.")
         if not self.printed and (factors == 1).any():
             pairs = listing(f"{source} in {region}" for region, source in factors.index[factors == 1])
             which = pairs if given["capacity factors"] else "every source"
-            found.append(f"The capacity factor of {which} is 1, the default, which means full output all year.")
-        if apart := [region for island in self.islands()[1:] for region in island]:
-            found.append(
-                f"No link joins {listing(apart)} to the rest, so each part must make exactly its share of the "
+            warnings.append(f"The capacity factor of {which} is 1, the default, which means full output all year.")
+        disconnected = list(chain.from_iterable(self.islands()[1:]))
+        if disconnected:
+            warnings.append(
+                f"No link joins {listing(disconnected)} to the rest, so each part must make exactly its share of the "
                 "renewable energy. Links are given in `regional.inputs.links`."
             )
-        return found
+        return warnings
 
-    def as_formulated(self) -> "Problem":
-        """Without what the formulation has no place for."""
+    def as_formulated(self) -> "PlanningProblem":
+        """Return the problem without the inputs that its formulation does not use."""
         if not self.printed:
             return self
         return replace(
@@ -129,3 +134,6 @@ class Problem:
             existing_mw=xr.zeros_like(self.existing_mw),
             policy=self.policy.model_copy(update={"fossil_price_per_mwh": 0.0, "discount_rate": 0.0}),
         )
+
+
+Problem = PlanningProblem
