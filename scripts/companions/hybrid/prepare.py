@@ -1,3 +1,14 @@
+"""Write one built-in input of the hybrid example, in the format that users supply.
+
+Reads
+-----
+Nothing. The load is made up, and the weather year comes with pvlib.
+
+Writes
+------
+- ``table``: the load or the weather, as the wildcard ``key`` says
+"""
+
 import shutil
 
 from sitegrid.companions.hybrid.example import bundled_weather, synthetic_load

@@ -1,3 +1,16 @@
+"""Read and check the inputs of a hybrid plant, and convert the weather to capacity factors.
+
+Reads
+-----
+- ``load``, ``weather``: a year at the site
+- ``catalogue``, ``power_curves``: the equipment that can be bought
+
+Writes
+------
+- ``site``: the hourly load, the capacity factors and the catalogue, as netCDF
+- ``notes``: how the files were read, for the report
+"""
+
 from sitegrid.companions.hybrid.catalogue import read_catalogue
 from sitegrid.companions.hybrid.config import Array, Columns, Period, Site
 from sitegrid.companions.hybrid.example import NOTES
@@ -10,12 +23,22 @@ from sitegrid.workflow.job_inputs import table_files
 
 
 def main(job: Job) -> None:
-    files, given = table_files(job), job.params.settings
+    settings = job.params.settings
+    files = table_files(job)
     items = read_catalogue(files["catalogue"], job.params.busbar_voltage_v, job.params.currency)
-    sections = Site(**given["site"]), Period(**given["time"]), Array(**given["pv"]), Columns(**given["columns"])
-    reader = YearReader(*sections, job.params.cut_in_m_s)
-    save_dataset(to_dataset(reader.read(files, items), items), job.output.site)
-    write_json([*(NOTES[key] for key in job.params.built_in), *reader.notes], job.output.notes)
+    reader = YearReader(
+        Site(**settings["site"]),
+        Period(**settings["time"]),
+        Array(**settings["pv"]),
+        Columns(**settings["columns"]),
+        job.params.cut_in_m_s,
+    )
+    year = reader.read(files, items)
+    notes = [NOTES[key] for key in job.params.built_in]
+    notes += reader.notes
+
+    save_dataset(to_dataset(year, items), job.output.site)
+    write_json(notes, job.output.notes)
 
 
 if __name__ == "__main__":

@@ -1,3 +1,14 @@
+"""Choose the hybrid plant again at other fuel prices and discount rates.
+
+Reads
+-----
+- ``site``: the hourly load, the capacity factors and the catalogue
+
+Writes
+------
+- ``rows``: a row of sweep.csv for each fuel price and discount rate
+"""
+
 from sitegrid.companions.hybrid.config import Plant
 from sitegrid.companions.hybrid.design import Optimiser
 from sitegrid.companions.hybrid.problem import from_dataset
@@ -10,7 +21,9 @@ from sitegrid.workflow.job import Job, run_job
 def main(job: Job) -> None:
     with open_dataset(job.input.site) as site:
         problem = from_dataset(site, Plant(**job.params.settings))
-    write_json(sweep(problem, Optimiser(job.params.solver_options), job.params.changes), job.output.rows)
+    optimiser = Optimiser(job.params.solver_options)
+    rows = sweep(problem, optimiser, job.params.changes)
+    write_json(rows, job.output.rows)
 
 
 if __name__ == "__main__":

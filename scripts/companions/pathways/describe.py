@@ -1,3 +1,20 @@
+"""Evaluate the ends and the middle of the front in detail, and any designs that the study lists.
+
+Reads
+-----
+- ``front``: the result of the search
+- ``series``, ``plants``, ``technologies``, ``outlook``, ``variables``: the system, as for the search
+- ``designs``: further designs, with any published results
+
+Writes
+------
+- ``designs``: the indicators and the variables of each design
+- ``years``, ``technologies``: energy, capacity and costs by year
+- ``days``, ``reservoirs``: the supply and the water on each day of the last year
+- ``week``: the hours of the week with the last year's highest peak
+- ``charging``: designs along the front under each way of charging
+"""
+
 from sitegrid.companions.pathways.config import Pathways
 from sitegrid.companions.pathways.model import Model
 from sitegrid.companions.pathways.results import describe, labelled
@@ -9,9 +26,11 @@ from sitegrid.workflow.job_inputs import table_files
 
 def main(job: Job) -> None:
     settings = Pathways(**job.params.settings)
-    model = Model(read_system(table_files(job)), settings)
-    for name, table in describe(model, load_table(job.input.front), job.threads).items():
-        save_table(labelled(table, settings, job.params.data), job.output[name], "%.12g")
+    system = read_system(table_files(job))
+    front = load_table(job.input.front)
+    tables = describe(Model(system, settings), front, job.threads)
+    for name, table in tables.items():
+        save_table(labelled(table, settings, job.params.data), job.output[name], float_format="%.12g")
 
 
 if __name__ == "__main__":

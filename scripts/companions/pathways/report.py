@@ -1,3 +1,16 @@
+"""Draw the figures of the pathways model, and make its report.
+
+Reads
+-----
+- ``front``, and each table that describe.py writes
+- ``provenance``: the config, and the checksums of the input files
+
+Writes
+------
+- ``report``: the page
+- ``pdf``, ``png``: the figures
+"""
+
 from functools import partial
 
 from sitegrid.companions.pathways.catalogue import FIGURES, NOTES, TABLES
@@ -13,11 +26,17 @@ from sitegrid.workflow.job import Job, run_job
 def main(job: Job) -> None:
     settings = Pathways(**job.params.settings)
     results = {name: load_table(job.input[name]) for name in ("front", *TABLES)}
+    provenance = read_json(job.input.provenance)
+
     for name, pdf, png in zip(FIGURES, job.output.pdf, job.output.png, strict=True):
-        save_figure(partial(DRAWERS[name], results, settings), settings.data_label(), pdf, png)
-    notes = NOTES.get(settings.inputs.series.dataset or "", [])
-    page = document(results, settings, dict(zip(FIGURES, job.output.png, strict=True)), notes)
-    write_text(page.render(read_json(job.input.provenance)), job.output.report)
+        draw = partial(DRAWERS[name], results, settings)
+        save_figure(draw, settings.data_label(), pdf, png)
+
+    pngs = dict(zip(FIGURES, job.output.png, strict=True))
+    dataset = settings.inputs.series.dataset
+    data_notes = NOTES[dataset] if dataset else []
+    report = document(results, settings, pngs, data_notes)
+    write_text(report.render(provenance), job.output.report)
 
 
 if __name__ == "__main__":

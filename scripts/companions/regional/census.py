@@ -1,3 +1,17 @@
+"""Make the 16 regions of Iran from its census of 2016, in the formats that users supply.
+
+Reads
+-----
+- ``census``: the population of each county
+- ``counties``: the shapes of the counties
+- ``provinces``: the region to which each province belongs
+
+Writes
+------
+- ``regions``: each region's share of the population, and its centre of population
+- ``shapes``: the polygons of the regions
+"""
+
 from sitegrid.companions.regional.iran import census_regions
 from sitegrid.core.files import atomic
 from sitegrid.core.store import save_table

@@ -105,5 +105,5 @@ def test_history_must_overlap_the_plan(tmp_path):
 
 def test_only_regions_and_shapes_are_built_in():
     inputs = dict.fromkeys(["regions", "sources", "years", "potentials", "costs"], "iran-census")
-    with pytest.raises(InputError, match="`sources` cannot be `iran-census`"):
+    with pytest.raises(InputError, match="`sources` cannot come from the data set iran-census"):
         validated(Regional, {"inputs": inputs, "transmission_cost_per_mwh_km": 0}, "regional")

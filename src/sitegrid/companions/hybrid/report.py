@@ -11,10 +11,8 @@ from matplotlib.figure import Figure
 from sitegrid.companions.hybrid import charts
 from sitegrid.companions.hybrid.config import Plant
 from sitegrid.companions.hybrid.findings import Summary, alerts, findings
-from sitegrid.report.document import Document, Picture, Table
+from sitegrid.report.document import Document, Picture, Section, Table
 from sitegrid.report.style import save_figure
-
-Section = Sequence[str | Picture | Table]
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,8 @@ from sitegrid.companions.pathways.config import Pathways
 from sitegrid.companions.pathways.figures.designs import largest_basin
 from sitegrid.companions.pathways.figures.front import Results, has_new_thermal
 from sitegrid.companions.pathways.tables import INDICATORS
-from sitegrid.report.document import Document, Picture, Table
+from sitegrid.report.document import Document, Picture, Section, Table
 from sitegrid.report.tables import PAPER
-
-Section = Sequence[str | Picture | Table]
 
 
 class _Format(NamedTuple):

@@ -41,7 +41,7 @@ def pair_with_plan(capacity: pd.DataFrame, reference: pd.DataFrame) -> pd.DataFr
 
 
 def back_test(pairs: pd.DataFrame) -> pd.DataFrame:
-    """Return the errors and the test for each source in a table from ``pair_with_plan``. Errors are plan minus history."""
+    """Return the errors and the test of each source, from ``pair_with_plan``. Errors are plan minus history."""
     rows = []
     for source, years in pairs.groupby("source", sort=False):
         error_mw = (years.plan_mw - years.given_mw).round(_DECIMALS)

@@ -14,9 +14,7 @@ from sitegrid.companions.regional.geography import Geography
 from sitegrid.companions.regional.plan import COST_KINDS, BuildPlan
 from sitegrid.companions.wording import counted
 from sitegrid.core.errors import listing
-from sitegrid.report.document import Document, Picture, Table
-
-Section = Sequence[str | Picture | Table]
+from sitegrid.report.document import Document, Picture, Section, Table
 
 _REFERENCE_NAMES = {"history": "History", "comparison": "Comparison"}
 _PRINTED_WARNING = (
