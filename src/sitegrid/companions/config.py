@@ -14,7 +14,7 @@ class CompanionInputs(Settings):
     datasets: ClassVar[dict[str, tuple[str, ...]]] = {}
     """The built-in data sets that each key accepts. A key that is not listed here accepts only files."""
 
-    def sources(self) -> dict[str, list[Source]]:
+    def sources_by_key(self) -> dict[str, list[Source]]:
         """Return the sources of each key that is given."""
         sources = {}
         for key, given in self:
@@ -24,7 +24,7 @@ class CompanionInputs(Settings):
 
     @model_validator(mode="after")
     def _check_datasets(self) -> Self:
-        for key, sources in self.sources().items():
+        for key, sources in self.sources_by_key().items():
             accepted = self.datasets.get(key, ())
             for source in sources:
                 if source.dataset and source.dataset not in accepted:
@@ -44,7 +44,7 @@ class Companion(Settings):
     def sources(self) -> dict[str, list[Source]]:
         """Return the sources of each key of `inputs` that is given."""
         inputs: CompanionInputs = dict(self)["inputs"]
-        return inputs.sources()
+        return inputs.sources_by_key()
 
     def data_label(self) -> str:
         """Return the label with which every result says what kind of data is behind it."""

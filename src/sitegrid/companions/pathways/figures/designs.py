@@ -84,7 +84,7 @@ def imports_and_load_factors(results: Results, settings: Pathways) -> Figure:
     table = results["years"]
     labels = {"imports_over_generation": "Imports over generation (%)", "load_factor": "System load factor (%)"}
     if table.new_thermal_load_factor.notna().any():
-        labels["new_thermal_load_factor"] = "Load factor of new thermal plants (%)"
+        labels["new_thermal_load_factor"] = "New thermal load factor (%)"
     figure = Figure((PAGE_IN, 2.7))
     panels = figure.subplots(1, len(labels), sharex=True)
     panels[0].axhline(100 * settings.limits.import_share, color=FAINT, label="Limit")
@@ -110,7 +110,8 @@ def _stack_supply(axes: Axes, edges: np.ndarray, supply: Mapping[str, pd.Series]
         new_top = top + series.to_numpy().clip(min=0)
         new_bottom = bottom + series.to_numpy().clip(max=0)
         axes.stairs(new_top, edges, baseline=top, fill=True, color=_SUPPLY_COLOURS[key], label=label)
-        axes.stairs(new_bottom, edges, baseline=bottom, fill=True, color=_SUPPLY_COLOURS[key])
+        if series.min() < 0:
+            axes.stairs(new_bottom, edges, baseline=bottom, fill=True, color=_SUPPLY_COLOURS[key])
         top, bottom = new_top, new_bottom
     axes.use_sticky_edges = False
     axes.set_xlim(edges[0], edges[-1])

@@ -31,7 +31,7 @@ _CONVENTIONAL_SHARE = _Quantity("conventional_share", 100, "Conventional (therma
 _PRESENT_COST = _Quantity("npv_eur", 1e-9, "Present cost (bn EUR)")
 _COST_PER_MWH = _Quantity("npv_eur_per_mwh", 1, "Cost (EUR/MWh)")
 _NEW_THERMAL_CAPACITY = _Quantity("new_thermal_max_mw", 1, "New thermal capacity (MW)")
-_NEW_THERMAL_LOAD_FACTOR = _Quantity("new_thermal_load_factor", 100, "Mean load factor of new thermal plants (%)")
+_NEW_THERMAL_LOAD_FACTOR = _Quantity("new_thermal_load_factor", 100, "New thermal load factor (%)")
 
 
 def _plot_designs(axes: Axes, results: Results, x: _Quantity, y: _Quantity, with_published: bool = True) -> None:
