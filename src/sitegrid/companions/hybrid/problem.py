@@ -96,6 +96,3 @@ def from_dataset(data: xr.Dataset, settings: Plant) -> DesignProblem:
     calm_hours = tuple(int(length) for length in data.calm_hours)
     year = SiteYear(load_kw, factors, float(data.medium_voltage_peak_kw), calm_hours)
     return DesignProblem(year, items, settings)
-
-
-Year = SiteYear

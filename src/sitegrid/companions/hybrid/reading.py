@@ -11,7 +11,7 @@ import pandas as pd
 from sitegrid.companions.hybrid import solar, wind
 from sitegrid.companions.hybrid.config import Array, Columns, Period, Site
 from sitegrid.companions.hybrid.measures import LOADS, MEASURES, SUNLIGHT
-from sitegrid.companions.hybrid.problem import Year
+from sitegrid.companions.hybrid.problem import SiteYear
 from sitegrid.companions.hybrid.records import Records, read_records
 from sitegrid.companions.hybrid.weather_year import YEAR, read_weather_year
 from sitegrid.core.errors import InputError
@@ -36,7 +36,7 @@ class YearReader:
     cut_in_m_s: float = 3
     notes: list[str] = field(default_factory=list)
 
-    def read(self, files: Mapping[str, Sequence[TableFile]], items: pd.DataFrame) -> Year:
+    def read(self, files: Mapping[str, Sequence[TableFile]], items: pd.DataFrame) -> SiteYear:
         """Return the hourly load, and the output of each turbine and panel. ``files`` is keyed as `hybrid.inputs`."""
         load_file, weather_file = (self._with_site_zone(files[key][0]) for key in ("load", "weather"))
         turbines, panels = items[items.kind == "turbine"], items[items.kind == "panel"]
@@ -55,7 +55,7 @@ class YearReader:
         if len(panels):
             factors |= self._panel_factors(weather_file, weather, panels)
         medium_peak_kw = float(loads.medium_voltage_load.max()) if "medium_voltage_load" in loads else 0
-        return Year(loads.sum(axis=1), pd.DataFrame(factors, loads.index).sort_index(axis=1), medium_peak_kw, calms)
+        return SiteYear(loads.sum(axis=1), pd.DataFrame(factors, loads.index).sort_index(axis=1), medium_peak_kw, calms)
 
     def _with_site_zone(self, file: TableFile) -> TableFile:
         return replace(file, timezone=file.timezone or self.site.timezone)

@@ -134,6 +134,3 @@ class PlanningProblem:
             existing_mw=xr.zeros_like(self.existing_mw),
             policy=self.policy.model_copy(update={"fossil_price_per_mwh": 0.0, "discount_rate": 0.0}),
         )
-
-
-Problem = PlanningProblem

@@ -7,7 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from sitegrid.companions.regional.config import Policy
-from sitegrid.companions.regional.problem import Problem
+from sitegrid.companions.regional.problem import PlanningProblem
 from sitegrid.core.errors import listing
 from sitegrid.inputs.tables.columns import Column, position_columns
 from sitegrid.inputs.tables.reader import read_table
@@ -152,12 +152,12 @@ def read_national_capacity(file: TableFile, sources: pd.Index, years: pd.Index) 
     return table[table.year.isin(years)]
 
 
-def read_problem(files: Mapping[str, TableFile], links: pd.DataFrame, policy: Policy) -> Problem:
+def read_problem(files: Mapping[str, TableFile], links: pd.DataFrame, policy: Policy) -> PlanningProblem:
     """Read all tables of a study. ``files`` is keyed as `regional.inputs`."""
     regions, sources = read_regions(files["regions"]), read_sources(files["sources"])
     years = read_years(files["years"])
     potentials = read_potentials(files["potentials"], regions.index, sources.index)
-    return Problem(
+    return PlanningProblem(
         policy=policy,
         links=links,
         share=xr.DataArray(regions.share),
