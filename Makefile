@@ -5,7 +5,7 @@ INSTALL ?= $(BIN)/pip install
 PYTEST := $(BIN)/pytest -n $(JOBS) --dist loadfile --no-loadscope-reorder
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: run test install install-extras lint test-extras test-all reference
+.PHONY: run test install install-extras lint test-extras test-all reference graph
 
 run: install
 	@$(BIN)/sitegrid run -j $(JOBS)
@@ -39,3 +39,7 @@ test-all: install-extras
 
 reference: install
 	$(BIN)/python -m sitegrid.workflow.reference > docs/config.md
+
+# Needs Graphviz.
+graph: install
+	$(BIN)/snakemake --rulegraph | dot -Tsvg -Gnodesep=0.15 -Granksep=0.3 > docs/rule-graph.svg

@@ -1,6 +1,7 @@
 """Small inputs that several test files build."""
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -59,18 +60,40 @@ def warmed(environment):
     return {**environment, "PYTHONPATH": path} | ({"WARM_SERVER": address} if address else {})
 
 
-def snakemake(folder, config, *arguments):
+def snakemake(folder, config, *arguments, workflow=ROOT):
     """Run the workflow in ``folder`` as a user would. Returns the exit code and all that it printed."""
     (folder / "study.yaml").write_text(config if isinstance(config, str) else yaml.safe_dump(config))
-    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "--configfile", "study.yaml", "-j", "2"]
+    options = ["-s", workflow / "Snakefile", "--configfile", "study.yaml", "-j", "2"]
+    return _python(folder, workflow, "-m", "snakemake", *options, *arguments)
+
+
+def sitegrid_run(folder, config, *arguments):
+    """The same through `sitegrid run`."""
+    (folder / "config.yaml").write_text(config if isinstance(config, str) else yaml.safe_dump(config))
+    return _python(folder, ROOT, "-m", "sitegrid.workflow.cli", "run", "-j", "2", *arguments)
+
+
+def _python(folder, workflow, *arguments):
+    environment = warmed(os.environ | {"PYTHONPATH": str(workflow / "src")})
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    done = subprocess.run([*command, *arguments], cwd=folder, env=warmed(os.environ), **pipes)
+    done = subprocess.run([sys.executable, *arguments], cwd=folder, env=environment, **pipes)
     return done.returncode, done.stdout
 
 
-def planned_jobs(folder, config, *arguments):
+def copy_workflow(folder):
+    """The library and its workflow in another place and with new dates, as after a reinstall."""
+    ignored = shutil.ignore_patterns("__pycache__", "build", "downloads")
+    for name in ("src", "config", "profiles", "resources", "rules", "scripts"):
+        shutil.copytree(
+            ROOT / name, folder / name, ignore=ignored if name == "resources" else None, copy_function=shutil.copy
+        )
+    shutil.copy(ROOT / "Snakefile", folder)
+    return folder
+
+
+def planned_jobs(folder, config, *arguments, workflow=ROOT):
     """The number of jobs of each rule in a dry run."""
-    code, output = snakemake(folder, config, *arguments, "-n", "--quiet", "rules")
+    code, output = snakemake(folder, config, *arguments, "-n", "--quiet", "rules", workflow=workflow)
     assert code == 0, output
     rows = [line.split() for line in output.partition("Job stats:")[2].partition("total")[0].splitlines()]
     return {row[0]: int(row[1]) for row in rows if len(row) == 2 and row[1].isdigit() and row[0] != "all"}

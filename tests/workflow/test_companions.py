@@ -17,13 +17,13 @@ def elsewhere(tmp_path, monkeypatch):
 
 def test_without_a_config_the_default_is_the_demo_and_every_example_is_at_hand():
     project = Project({}, ROOT)
-    assert (project.name, project.asked, list(project.companions)) == ("demo", [], list(MODELS)) and project.plan
+    assert (project.name, project.asked, list(project.companions)) == ("demo", [], list(MODELS)) and project.study
 
 
 def test_a_section_without_inputs_changes_the_example():
     project = Project({"regional": {"formulation": "printed"}}, ROOT)
-    settings = project.companions["regional"].settings
-    assert (project.plan, project.asked) == (None, ["regional"])
+    settings = project.companions["regional"]
+    assert (project.study, project.asked) == (None, ["regional"])
     assert (settings.formulation, settings.data_label()) == ("printed", "synthetic")
 
 
@@ -45,7 +45,7 @@ def test_a_target_without_its_section_says_so(tmp_path):
 @pytest.mark.parametrize("model", MODELS)
 def test_init_copies_an_example_that_reads_its_own_tables(tmp_path, model):
     assert main(["init", ".", "--model", model]) == 0
-    sources = Project(read_config(tmp_path / "config.yaml"), ROOT).companions[model].sources.values()
+    sources = Project(read_config(tmp_path / "config.yaml"), ROOT).plans[model].sources.values()
     paths = {source.path for listed in sources for source in listed if source.path}
     assert paths == {str(path.relative_to(tmp_path)) for path in tmp_path.glob("tables/**/*.*")} != set()
     assert main(["init", ".", "--model", model]) == 1

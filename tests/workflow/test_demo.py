@@ -1,13 +1,14 @@
 """The demo, reduced, through every stage. The wheel runs it, and the checkout takes up its results."""
 
-import shutil
+import re
 
 import geopandas as gpd
 import pandas as pd
 import pypsa
 import pytest
 import yaml
-from support import ROOT, planned_jobs, snakemake, warm_server
+from installed import snapshot
+from support import ROOT, copy_workflow, planned_jobs, snakemake, warm_server
 
 from sitegrid.core.files import sha256
 from sitegrid.workflow.configs import merged
@@ -23,8 +24,8 @@ REDUCED = {
         {"schemes": "PROD", "partitioned": True, "years": "2015-2016"},
     ],
 }
-SIZING = {"size_system", "summarise_runs", "draw_figure", "write_table", "write_report"}
-SITING = SIZING | {"select_sites", "summarise_sitings", "build_signals"}
+SIZING = {"size_system", "summarise_runs", "draw_cost_figures", "write_tables", "write_report"}
+SITING = SIZING | {"select_sites", "summarise_sitings", "build_signals", "draw_figures"}
 
 
 def reduced(**changes):
@@ -39,12 +40,26 @@ def folder(installed, tmp_path_factory):
     assert installed(folder.parent, "init", folder.name)[0] == 0
     config = yaml.safe_load((folder / "config.yaml").read_text(encoding="utf-8"))
     (folder / "config.yaml").write_text(yaml.safe_dump(merged(config, REDUCED)))
-    # Snakemake would take the checkout's copy of this table for another input than the wheel's.
-    (folder / "resources/demo").mkdir(parents=True)
-    shutil.copy(ROOT / "resources/demo/demand.csv", folder / "resources/demo")
     code, output = installed(folder, "run", "-j", "2")
     assert code == 0, output
+    (folder.parent / "output.txt").write_text(output)
     return folder
+
+
+def test_the_terminal_shows_progress_the_finding_and_the_report_and_the_log_has_the_rest(folder):
+    output = (folder.parent / "output.txt").read_text()
+    assert len(output.splitlines()) <= 40 and "rule " not in output
+    assert re.search(r"\[#+-+\] \d+ of \d+ jobs, about \d+ (s|min) left", output)
+    assert "With country quotas" in output and output.endswith("results/demo/report.html\n")
+    log = folder / re.search(r"Snakemake's output is in (.*)", output)[1]
+    assert log.read_text().count("localrule size_system:") == 7
+
+
+def test_a_dry_run_changes_nothing(folder, installed):
+    before = snapshot(folder)
+    code, output = installed(folder, "run", "-n", "--forceall")
+    assert code == 0 and "size_system" in output, output
+    assert snapshot(folder) == before
 
 
 def test_the_summary_matches_each_saved_network(folder):
@@ -143,15 +158,24 @@ def test_a_setting_reruns_the_rules_that_use_it_and_no_others(folder, change, ru
     assert (set(jobs), jobs.get("size_system", 0)) == (rules, sizing_runs)
 
 
-def test_editing_the_style_reruns_no_solver(folder, tmp_path, monkeypatch):
-    copy = shutil.copytree(ROOT / "src/sitegrid", tmp_path / "sitegrid")
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    with (copy / "report/style.py").open("a") as style:
-        style.write("LAND = 'white'\n")
-    assert planned_jobs(folder, reduced()) == {"draw_figure": 9, "write_report": 1}
-    with (copy / "solvers/options.py").open("a") as options:
-        options.write("INTERIOR_POINT_ROWS = 0\n")
-    assert set(planned_jobs(folder, reduced())) == SIZING
+def test_only_a_change_of_behaviour_reruns_rules_and_only_those_that_use_it(folder, tmp_path):
+    def append(name, text):
+        with (copy / name).open("a") as file:
+            file.write(text)
+
+    copy = copy_workflow(tmp_path)
+    for path in [*copy.glob("src/**/*.py"), *copy.glob("scripts/**/*.py")]:
+        text = re.sub(r'(?m)^( *)"""([A-Z])', r'\1"""In other words. \2', path.read_text())
+        path.write_text(f"# A comment.\n{text}")
+    assert planned_jobs(folder, reduced(), workflow=copy) == {}
+
+    append("src/sitegrid/report/style.py", "LAND = 'white'\n")
+    assert set(planned_jobs(folder, reduced(), workflow=copy)) == {"draw_figures", "draw_cost_figures", "write_report"}
+    append("src/sitegrid/schemes/comp.py", "select = prod.select\n")
+    jobs = planned_jobs(folder, reduced(), workflow=copy)
+    assert (set(jobs), jobs["select_sites"], jobs["size_system"]) == (SITING, 2, 3)
+    append("resources/demo/demand.csv", "\n")
+    assert "read_demand" in planned_jobs(folder, reduced(), workflow=copy)
 
 
 def test_other_threads_give_the_same_sites_and_tables(folder):

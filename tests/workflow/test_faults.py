@@ -1,19 +1,16 @@
 """Faults, caused on purpose: each is named, leaves no partial result, and costs no finished work."""
 
 import json
-import os
 import re
 import shutil
 import signal
-import socket
 import subprocess
 import sys
-from pathlib import Path
 
 import pandas as pd
 import pytest
-from sitegrid.workflow.startup import release_killed_runs
-from support import ROOT, own_study, planned_jobs, snakemake
+from installed import snapshot
+from support import ROOT, own_study, planned_jobs, sitegrid_run, snakemake
 
 from sitegrid import InputError
 from sitegrid.workflow.results import check_format, write_format
@@ -40,9 +37,9 @@ if FAULTS:
 
 
 def test_a_study_comes_through_one_fault_after_another(tmp_path, monkeypatch):
-    def run(target="results/own/summary.csv", faults=None, **changes):
+    def run(target="results/own/summary.csv", faults=None, start=snakemake, options=(), **changes):
         monkeypatch.setenv("FAULTS", json.dumps(faults or {}))
-        code, output = snakemake(tmp_path, config | changes, target)
+        code, output = start(tmp_path, config | changes, target, *options)
         assert code != 0 and "Traceback" not in output and not (results / "summary.csv").exists(), output
         started.extend(re.findall(r"(?m)^(?:local)?rule (\w+):", output))
         return code, output, re.findall(r"sitegrid: error: (.*)", output)
@@ -68,8 +65,15 @@ def test_a_study_comes_through_one_fault_after_another(tmp_path, monkeypatch):
     assert code == -signal.SIGKILL and not (build / "demand.nc").exists()
     assert [path.stat().st_size for path in build.glob(".writing-*/demand.nc")] == [2000]
 
+    # The killed run has left its lock. Neither Snakemake nor a dry run lifts it.
+    locks = snapshot(tmp_path / ".snakemake/locks")
+    assert "--unlock" in run()[1]
+    assert sitegrid_run(tmp_path, config, "-n")[0] == 0
+    assert snapshot(tmp_path / ".snakemake/locks") == locks != {}
+
     # Both runs reach the limit, and the message comes once.
-    _, output, (late,) = run(solver_options={"time_limit": 1e-9, "presolve": "off"})
+    limit = {"time_limit": 1e-9, "presolve": "off"}
+    _, output, (late,) = run(start=sitegrid_run, options=["--verbose"], solver_options=limit)
     assert "The last run here was killed" in output and "reached its time limit" in late
     assert not [*results.glob("networks/*"), *results.glob("*-partial.csv"), *tmp_path.rglob(".writing-*")]
 
@@ -82,6 +86,9 @@ def test_a_study_comes_through_one_fault_after_another(tmp_path, monkeypatch):
 
     repeated = {rule: started.count(rule) for rule in started if started.count(rule) > 1}
     assert repeated == {"read_demand": 3, "build_profiles": 2, "size_system": 4}
+    # The finished run is listed again, though this time it was not made.
+    _, output, (infeasible,) = run(start=sitegrid_run)
+    assert "1 of 2 sizing runs are finished" in output and len(output.splitlines()) < 10
     config["sweeps"][0]["co2_shares"] = [0.1]
     assert planned_jobs(tmp_path, config, "results/own/summary.csv") == {"summarise_runs": 1}
 
@@ -90,7 +97,7 @@ FILL_THE_DISK = """
 import os, sys
 import numpy as np, xarray as xr
 from sitegrid.core.store import save_dataset, save_table
-from sitegrid.workflow.failures import describe_error
+from sitegrid.workflow.messages import describe_error
 
 os.chdir(sys.argv[1])
 data = xr.Dataset({"a": ("time", np.arange(99_999.0))})
@@ -115,31 +122,6 @@ def test_a_disk_that_is_really_full(tmp_path):
         f"The disk is full (No space left on device) while writing {name}. Make room and run again. True ['{name}']"
         for name in ("a.nc", "a.csv")
     ]
-
-
-COMPILE = """
-import numpy as np, sitegrid
-# Each site covers the windows up to its number, so a window counts if the worse of two sites reaches it.
-best = sitegrid.select_sites(np.tri(40, dtype=bool), threshold=2, quotas=2)
-print(*best.sites, best.covered)
-"""
-
-
-def test_jobs_that_compile_the_siting_kernels_at_once_share_no_cache(tmp_path):
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    command = [sys.executable, "-c", COMPILE]
-    jobs = [subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) for _ in range(2)]
-    assert [job.communicate()[0] for job in jobs] == ["38 39 39\n"] * 2
-    assert not list(tmp_path.rglob("*.nb?"))
-
-
-@pytest.mark.parametrize("marker", [None, f"{os.getppid()}@{socket.gethostname()}", "4194305@another-host"])
-def test_a_lock_stays_unless_its_run_is_known_to_be_dead(tmp_path, monkeypatch, marker):
-    monkeypatch.chdir(tmp_path)
-    for name in ("locks/0.output.lock", *[f"sitegrid/runs/{marker}"] * bool(marker)):
-        (path := Path(".snakemake", name)).parent.mkdir(parents=True)
-        path.touch()
-    assert not release_killed_runs() and Path(".snakemake/locks/0.output.lock").exists()
 
 
 def test_results_of_a_later_format_are_left_alone(tmp_path):

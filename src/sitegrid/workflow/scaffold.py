@@ -2,7 +2,7 @@
 
 import shutil
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -26,8 +26,8 @@ _INTRODUCTION = f"""\
 #
 # As written it is the demo, whose weather, zones, depths, farms and load are synthetic. Its fleet, grid and emissions
 # in {_TABLES}/ are round figures; the costs and targets there are those of Radu et al. Replace them with your own.
-# A setting behind a # shows its default. An input is a path, an address or a built-in data set, or else
-# {{path: load.csv, timezone: UTC}} with any of: timezone, day_first, decimal, encoding, unit.
+# A setting behind a # shows its default. An input is a path, an address or a built-in data set. To say how a table
+# is read, write it as {{path: load.csv, timezone: UTC}}: the config reference lists the keys under "Source".
 """
 
 
@@ -45,7 +45,7 @@ def create_study(folder: Path) -> list[str]:
 
 
 def copy_example(folder: Path, model: str) -> list[str]:
-    """The same for a companion model."""
+    """Write a companion model's example, and return the names of its files."""
     home = snakefile().parent
     text = (home / f"config/{model}.yaml").read_text(encoding="utf-8")
     sources = MODELS[model](**yaml.safe_load(text)[model]).sources().values()
@@ -54,9 +54,30 @@ def copy_example(folder: Path, model: str) -> list[str]:
     return _write(folder, text.replace(f"resources/{model}/", f"{_TABLES}/"), copies)
 
 
-def _write(folder: Path, config: str, copies: Mapping[str, Path]) -> list[str]:
-    if taken := [name for name in (CONFIG, *copies) if (folder / name).exists()]:
+def create_tutorial(folder: Path) -> list[str]:
+    """Write the tutorial's study, with made-up weather and load."""
+    # Imported here, since xarray would slow every other command.
+    from sitegrid.datasets.tutorial import write_load, write_weather
+
+    home = snakefile().parent
+    samples = home / "resources/tutorial"
+    copies = {name: samples / name for name in ("leases.csv", "parks.geojson", f"{_TABLES}/buses.csv")}
+    copies[f"{_TABLES}/technologies.csv"] = home / "resources/technologies.csv"
+    generated = {"era5.nc": write_weather, "load.csv": write_load}
+    _refuse_to_overwrite(folder, generated)
+    names = _write(folder, (samples / CONFIG).read_text(encoding="utf-8"), copies)
+    for name, write in generated.items():
+        write(folder / name)
+    return [*names, *generated]
+
+
+def _refuse_to_overwrite(folder: Path, names: Iterable[str]) -> None:
+    if taken := [name for name in names if (folder / name).exists()]:
         raise InputError(f"{folder} already holds {listing(taken)}. Choose another folder.")
+
+
+def _write(folder: Path, config: str, copies: Mapping[str, Path]) -> list[str]:
+    _refuse_to_overwrite(folder, [CONFIG, *copies])
     for name, original in copies.items():
         with atomic(folder / name) as scratch:
             # Without the permissions, which in a read-only install would forbid editing.
@@ -66,11 +87,13 @@ def _write(folder: Path, config: str, copies: Mapping[str, Path]) -> list[str]:
 
 
 def _flow(value: Any) -> str:
+    """A value as YAML on one line."""
     listed = yaml.safe_dump([to_jsonable_python(value)], default_flow_style=True, sort_keys=False, width=10**6)
     return listed.strip()[1:-1]
 
 
 def _section(model: type[Settings], given: Mapping[str, Any], indent: str) -> Iterator[str]:
+    """The lines of a section: each setting under its explanation, and behind a # unless it is ``given``."""
     for key, field in model.model_fields.items():
         inner = section_of(field.annotation)
         if not indent:
