@@ -55,7 +55,7 @@ def test_a_scheme_a_constraint_and_a_data_set_are_added_as_the_manual_says(tmp_p
     results = tmp_path / "results/own"
     assert pd.read_csv(results / "sites/FIRM-partitioned.csv").site.tolist() == ["Steady"]
     runs = pd.read_csv(results / "summary.csv", index_col="scheme")
-    # Steady runs at 0.4, so 2.5 GW of it serve the 1 GW. Gusty is idle for 14 days, and gas may serve only half of that.
+    # Steady runs at 0.4, so 2.5 GW of it serve the 1 GW. Gusty is idle for 14 days, when gas may serve only half.
     assert runs.offshore_gw["FIRM"] == pytest.approx(2.5)
     assert (runs.ccgt_gw["PROD"], runs.lost_load_twh["PROD"]) == pytest.approx((0.5, 0.5 * 14 * 24 / 1000))
     report = (results / "report.html").read_text(encoding="utf-8")

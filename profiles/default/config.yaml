@@ -3,3 +3,5 @@ keep-going: true
 rerun-incomplete: true
 # Without `code`, which goes by the date of a script. Each rule has a hash of its code among its params instead.
 rerun-triggers: [mtime, params, input, software-env]
+# Snakemake's listing of folders takes a link to a deleted download for a file, and then fails on its date.
+max-inventory-time: 0

@@ -2,14 +2,16 @@ import pytest
 import yaml
 from support import ROOT
 
+from sitegrid.companions.models import MODELS
 from sitegrid.config.reference import reference
 from sitegrid.config.study import load_study
 from sitegrid.core.errors import InputError
 from sitegrid.report import catalogue
+from sitegrid.schemes.table import SCHEMES
 
 
 def study(name="config", **changes):
-    return load_study(yaml.safe_load((ROOT / f"config/{name}.yaml").read_text()) | changes)
+    return load_study(yaml.safe_load((ROOT / f"config/{name}.yaml").read_text()) | changes, list(SCHEMES))
 
 
 @pytest.mark.parametrize(
@@ -33,6 +35,7 @@ def study(name="config", **changes):
         ("siting: {value: {priced_years: 2014}}", "`siting.value` names 2014, which `time.years` lacks"),
         ("siting: {value: {priced_years: 2015, kept_back_years: 2015}}", "both prices and keeps back 2015"),
         ("siting: {value: {kept_back_years: [2015, 2016]}}", "leaves no year to price on"),
+        ("sweeps: [{schemes: prod}]", "'prod' is not a scheme. Choose from PROD, COMP, VALUE"),
         ("bounds: [10, 50, 0, 60]", "bounds: must be"),
         ("solver: cplex", "solver: Input should be 'highs', 'gurobi' or 'staged'"),
         ("report: {published_tables: 3}", "compare only with ERA5 for all of 2010-2019"),
@@ -104,8 +107,8 @@ def test_a_study_skips_only_what_it_lacks_the_runs_for():
 
 
 def test_the_reference_page_is_current():
-    assert (ROOT / "docs/config.md").read_text() == reference(), "run: make reference"
-    assert "|  |" not in reference(), "every key needs a docstring"
+    assert (ROOT / "docs/config.md").read_text() == reference(MODELS, list(SCHEMES)), "run: make reference"
+    assert "|  |" not in reference(MODELS, list(SCHEMES)), "every key needs a docstring"
 
 
 def test_a_config_that_the_first_release_saved_keeps_every_value():

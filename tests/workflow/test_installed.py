@@ -1,12 +1,12 @@
 """The wheel, outside the checkout."""
 
 import re
+import shlex
 import shutil
 import subprocess
 import sys
 import zipfile
 
-import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
@@ -16,8 +16,9 @@ from support import ROOT, own_study
 from sitegrid import InputError
 from sitegrid.config.study import load_study
 from sitegrid.core.files import read_json, sha256
-from sitegrid.workflow.cli import main, snakemake_command
+from sitegrid.workflow.cli import main
 from sitegrid.workflow.configs import merged, read_config
+from sitegrid.workflow.runner import parse_call
 
 
 def git(*arguments, folder=ROOT):
@@ -66,7 +67,7 @@ def test_init_writes_the_demo_with_true_defaults_and_overwrites_nothing(tmp_path
 
 def test_which_configs_a_run_takes(tmp_path, monkeypatch):
     def configs(*arguments):
-        command = snakemake_command(arguments)
+        command = parse_call(arguments).arguments
         return command[command.index("--configfile") + 1 : command.index("--snakefile")]
 
     monkeypatch.chdir(tmp_path)
@@ -78,50 +79,40 @@ def test_which_configs_a_run_takes(tmp_path, monkeypatch):
     assert configs("--configfile", "change.yaml", "-j", "2") == ["config.yaml", "change.yaml"]
     assert configs("--configfile", "whole.yaml", "--", "siting") == ["whole.yaml"]
     assert configs("--configfile", "config/north-sea.yaml") == [str(ROOT / "config/north-sea.yaml")]
-    assert snakemake_command(["-j", "2", "--", "siting"])[-4:] == ["-j", "2", "--", "siting"]
+    assert parse_call(["-j", "2", "--", "siting"]).arguments[-4:] == ["-j", "2", "--", "siting"]
 
 
-def tutorial(installed, parent):
-    """The tutorial's own files and config, with made-up stand-ins for its two downloads."""
-    assert installed(parent, "init", "bass strait")[0] == 0
-    folder = parent / "bass strait"
-    blocks = re.findall(r"(?s)```(?:csv|json|yaml)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(encoding="utf-8"))
-    for name, text in zip(
-        ("load.csv", "leases.csv", "tables/buses.csv", "parks.geojson", "config.yaml"), blocks, strict=True
-    ):
-        assert not (folder / name).exists() or (folder / name).stat().st_mode & 0o200
-        (folder / name).write_text(text)
-    times = pd.date_range("2023-04-01 01:00", "2023-05-01", freq="30min", tz="UTC").tz_convert("Australia/Melbourne")
-    with (folder / "load.csv").open("a") as load:
-        load.writelines(times.strftime("%d/%m/%Y %H:%M,4000\n"))
-    coords = {
-        "valid_time": pd.date_range("2023-04-01", periods=720, freq="h"),
-        "latitude": np.arange(-38, -41.1, -0.25),
-        "longitude": np.arange(143, 149.1, 0.25),
-    }
-    # Steady wind that is best at King Island, and falls off to either side.
-    speed = xr.DataArray(1.0, coords, list(coords)) * (
-        12 - abs(xr.DataArray(coords["longitude"], dims="longitude") - 144.5)
-    )
-    with zipfile.ZipFile(folder / "era5.nc", "w") as archive:
-        for name, field in {"u100": 0.8 * speed, "v100": 0.6 * speed, "fsr": 0 * speed + 2e-4}.items():
-            field.to_dataset(name=name).to_netcdf(parent / "member.nc")
-            archive.write(parent / "member.nc", f"{name}.nc")
-    return folder
+def test_the_tutorial_can_be_followed_to_its_report(installed, tmp_path):
+    page = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+    folder, outputs = tmp_path, []
+    for line in "".join(re.findall(r"(?s)```sh\n(.*?)```", page)).splitlines():
+        program, *arguments = shlex.split(line)
+        if program == "cd":
+            folder /= arguments[0]
+            continue
+        # The one run in which every process starts as a user's does.
+        code, output = installed(folder, *arguments, warm=False)
+        assert code == 0, output
+        outputs.append(output)
+    _, weather, _, run = outputs
+    assert re.search("offshore wind: +has every variable", weather) and "1 of 4 candidates: King Island" in run
 
+    shown = re.findall(r"(?s)```(?:csv|json|yaml)\n(.*?)```", page)
+    names = ("load.csv", "leases.csv", "tables/buses.csv", "parks.geojson", "config.yaml")
+    for name, text in zip(names, shown, strict=True):
+        assert (folder / name).read_text().startswith(text) and (folder / name).stat().st_mode & 0o200
 
-def test_the_tutorial_runs_to_its_report(installed, tmp_path):
-    folder = tutorial(installed, tmp_path)
-    # The one run in which every process starts as a user's does.
-    code, output = installed(folder, "run", "-j", "2", warm=False)
-    assert code == 0 and "1 of 4 candidates: King Island" in output, output
     results = folder / "results/bass-strait"
+    leases = pd.read_csv(folder / "leases.csv", index_col="Site").drop("King Island")
+    with xr.open_dataset(folder / "era5.nc") as cutout:
+        speeds = leases.apply(lambda site: float(cutout.wnd100m.sel(x=site.Longitude, y=site.Latitude).mean()), axis=1)
     sites = pd.read_csv(results / "sites/PROD-partitioned.csv", index_col="site")
-    assert sites.mean_speed_m_s.to_dict() == pytest.approx({"Gippsland South": 9.5, "Portland": 10.75})
+    assert len(sites) == 2 and sites.mean_speed_m_s.tolist() == pytest.approx(speeds[sites.index].tolist(), rel=1e-5)
+    # The file has every half-hour of April in UTC, in order, through the night in which the clocks go back.
+    load_gw = pd.read_csv(folder / "load.csv")["Demand (MW)"].to_numpy().reshape(240, 6).mean(axis=1) / 1000
     with xr.open_dataset(folder / "resources/build/bass-strait/demand.nc") as demand:
-        assert demand.load_gw.values[:, 0] == pytest.approx([(4.28275 + 8) / 3] + [4] * 239)
-    summary = pd.read_csv(results / "summary.csv")
-    assert summary.offshore_twh.tolist() == pytest.approx([4 * 0.72] * 2, rel=1e-3)
+        assert demand.load_gw.values[:, 0] == pytest.approx(load_gw)
+    assert set(pd.read_csv(results / "summary.csv").data) == {"synthetic"}
     assert "bass-strait" in (results / "report.html").read_text(encoding="utf-8")
     assert read_json(results / "format.json")["format_version"] == 1
 

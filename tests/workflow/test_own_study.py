@@ -5,11 +5,10 @@ import re
 
 import pandas as pd
 import pytest
-from sitegrid.workflow.budget import Budget
 from support import ROOT, cutout, own_study, planned_jobs, snakemake
 
 from sitegrid.config.study import load_study
-from sitegrid.workflow.plan import Plan
+from sitegrid.workflow.estimates import Estimates
 
 NETWORK = "results/own/networks/PROD-partitioned-2016-capex1.nc"
 
@@ -124,9 +123,11 @@ def test_the_paper_in_a_dry_run(tmp_path, monkeypatch):
     monkeypatch.delenv("SITEGRID_MIRROR", raising=False)
     config = (ROOT / "config/paper.yaml").read_text()
     jobs = planned_jobs(tmp_path, config)
-    counted = ("size_system", "select_sites", "retrieve_weather", "draw_figure", "write_table")
-    assert [jobs[rule] for rule in counted] == [58, 4, 6, 9, 6]
-    output = snakemake(tmp_path, config, "-n", "--quiet", "all")[1]
+    counted = ("size_system", "select_sites", "retrieve_weather")
+    assert [jobs[rule] for rule in counted] == [58, 4, 6]
+    output = snakemake(tmp_path, config, "-n")[1]
+    assert len(set(re.findall(r"figures/\S+\.png", output))) == 9
+    assert len(set(re.findall(r"tables/\S+\.tex", output))) == 6
     assert re.search(r"about 26\.\d GB\) from data.pypsa.org, raw.githubusercontent.com", output)
     assert "2011, 2014, 2015, 2016, 2017, 2018" in output and "needs a free account" in output
 
@@ -145,7 +146,7 @@ def test_the_slurm_profile_leaves_each_rule_its_threads_and_memory(tmp_path):
 def test_resources_grow_with_the_problem_and_on_a_retry(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     config = own_study(tmp_path) | {"time": {"years": [2010, 2011]}, "sweeps": [{"years": [2010, "2010-2011"]}]}
-    sizing = Budget(Plan(load_study(config), ROOT)).sizing()
+    sizing = Estimates(load_study(config)).sizing()
     (tmp_path / "many.csv").write_text("site\n" * 354)
 
     def asked(years, sites, attempt):

@@ -102,10 +102,10 @@ def describe_missing(downloads: Mapping[str, Pin]) -> str:
     if not missing:
         return ""
     size_mb = sum(pin.size_mb or 0 for pin in missing)
-    size = f"{size_mb / 1000:.1f} GB" if size_mb >= 1000 else f"{size_mb:.0f} MB"
+    size = f"about {size_mb / 1000:.1f} GB" if size_mb >= 1000 else f"about {size_mb:.0f} MB"
     if unknown := sum(pin.size_mb is None for pin in missing):
-        size += f" and {unknown} of unknown size"
+        size = f"{size} and {unknown} of unknown size" if size_mb else "of unknown size"
     origin = listing(sorted({pin.url.split("/")[2] for pin in missing}))
     if mirror := os.environ.get("SITEGRID_MIRROR"):
         origin = f"the mirror {mirror}"
-    return f"{len(missing)} files (about {size}) from {origin}. These need no account."
+    return f"{len(missing)} files ({size}) from {origin}. These need no account."
