@@ -27,9 +27,9 @@ def seconds_per_swap(packed, windows):
     coverage = Coverage.from_packed(packed[:, : windows // 8], windows)
     problem = SitingProblem.checked(SITES, SELECTED, None, None)
     start = problem.best_by(np.bitwise_count(coverage.bits).sum(axis=1))
-    stakes = OpenChoices.of(coverage, THRESHOLD, problem)
+    choices = OpenChoices.of(coverage, THRESHOLD, problem)
     began = time.process_time()
-    _, swaps = anneal_population(stakes, start, 0, EFFORT, THREADS)
+    _, swaps = anneal_population(choices, start, 0, EFFORT, THREADS)
     return (time.process_time() - began) / swaps
 
 

@@ -29,7 +29,7 @@ def recount(matrix, sites, needed):
     return int((matrix[sites].sum(axis=0) >= needed).sum())
 
 
-def stakes_of(matrix, needed, quotas, regions=None, legacy=None):
+def open_choices(matrix, needed, quotas, regions=None, legacy=None):
     return OpenChoices.of(
         Coverage.from_matrix(matrix), needed, SitingProblem.checked(len(matrix), quotas, regions, legacy)
     )

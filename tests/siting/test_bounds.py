@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import linprog
-from siting.cases import every_selection, instance, recount, stakes_of
+from siting.cases import every_selection, instance, open_choices, recount
 
 from sitegrid import select_sites
 from sitegrid.siting.bounds import lp_bound
@@ -22,22 +22,22 @@ def any_instance(seed):
 @pytest.mark.parametrize("seed", range(30))
 def test_every_bound_and_proof_agrees_with_enumeration(seed):
     matrix, needed, *rules = case = any_instance(seed)
-    selections, stakes = every_selection(*rules), stakes_of(*case)
+    selections, choices = every_selection(*rules), open_choices(*case)
     optimum = max(recount(matrix, sites, needed) for sites in selections)
 
     found = select_sites(*case)
     assert found.sites.tolist() in selections and found.optimal
     assert found.covered == recount(matrix, found.sites, needed) == optimum == found.upper_bound
-    assert optimum <= lp_bound(stakes) <= stakes.counting_bound
+    assert optimum <= lp_bound(choices) <= choices.counting_bound
 
-    sites, bound = SmallInstance.of(stakes).branch(np.array(selections[0]), nodes=100_000)
+    sites, bound = SmallInstance.of(choices).solve_as_milp(np.array(selections[0]), nodes=100_000)
     assert sites.tolist() in selections and recount(matrix, sites, needed) == optimum == bound
 
 
 def test_a_milp_that_is_cut_short_still_bounds_the_optimum():
     matrix = np.random.default_rng(0).random((14, 60)) < 0.5
     selections = every_selection([5], np.zeros(14), np.zeros(14, bool))
-    sites, bound = SmallInstance.of(stakes_of(matrix, 3, 5)).branch(np.arange(5), nodes=1)
+    sites, bound = SmallInstance.of(open_choices(matrix, 3, 5)).solve_as_milp(np.arange(5), nodes=1)
     assert recount(matrix, sites, 3) <= max(recount(matrix, sites, 3) for sites in selections) < bound < 60
 
 

@@ -11,7 +11,7 @@ from sitegrid import InputError, select_sites
 from sitegrid.config.stages import Windows
 from sitegrid.schemes.coverage import build_coverage, load_coverage, save_coverage
 from sitegrid.schemes.coverage import coverage_threshold as threshold
-from sitegrid.siting import kernel
+from sitegrid.siting import algorithm1_kernels
 from sitegrid.siting.bitsets import Coverage, pack
 from sitegrid.siting.problem import SitingProblem
 from sitegrid.siting.relaxation import solve_relaxation
@@ -45,15 +45,21 @@ def test_bitset_gains_equal_a_plain_recount(windows, radius):
         needed = int(rng.integers(1, count + 3))
         planes, carry = np.zeros((int(count).bit_length(), bits.shape[1]), np.uint64), bits[0].copy()
         for site in order[:count]:
-            kernel.count_site(planes, bits[site], True, carry)
+            algorithm1_kernels.count_site(planes, bits[site], True, carry)
         levels = np.zeros((2 * radius + 1, bits.shape[1]), np.uint64)
-        kernel.fill_levels(planes, needed - radius, levels)
+        algorithm1_kernels.fill_levels(planes, needed - radius, levels)
         gain = recount(matrix, order[radius : count + radius], needed) - recount(matrix, order[:count], needed)
         scratch = np.zeros((2, *levels.shape), np.uint64)
-        assert kernel.swaps_gain(bits, order[:radius], order[count : count + radius], levels, scratch) == gain
+        assert (
+            algorithm1_kernels.gain_of_swaps(bits, order[:radius], order[count : count + radius], levels, scratch)
+            == gain
+        )
         if radius == 1:
             assert (
-                kernel.swap_gain(bits, order[0], order[count], levels[0] & ~levels[1], levels[1] & ~levels[2]) == gain
+                algorithm1_kernels.gain_of_swap(
+                    bits, order[0], order[count], levels[0] & ~levels[1], levels[1] & ~levels[2]
+                )
+                == gain
             )
 
 
@@ -62,7 +68,7 @@ def test_a_hot_run_returns_its_best_selection_and_keeps_count_exactly(radius):
     matrix = instance(1, 40, 500)[0]
     order, blocks = np.arange(40), np.array([[0, 6, 20], [20, 22, 40]])
     start = np.r_[0:6, 20:22]
-    gain, best = kernel.anneal(
+    gain, best = algorithm1_kernels.anneal(
         np.random.default_rng(0), pack(matrix), 4, start, order, blocks, np.full(2000, 1e9), 1, radius
     )
     assert gain == recount(matrix, best[start], 4) - recount(matrix, start, 4) > 0
@@ -73,7 +79,7 @@ def test_a_neighbour_draws_a_region_uniformly_and_then_distinct_sites():
     blocks, rng, drawn = np.array([[0, 1, 2], [2, 50, 100]]), np.random.default_rng(0), Counter()
     for _ in range(2000):
         used, leaving, entering = np.zeros((3, 3), np.int64)
-        kernel.draw_swaps(rng, blocks, used, leaving, entering)
+        algorithm1_kernels.draw_swaps(rng, blocks, used, leaving, entering)
         assert len({*leaving, *entering}) == 6
         drawn[used[0]] += 1
     assert drawn[0] == pytest.approx(1000, abs=70)

@@ -1,4 +1,7 @@
-"""The default search: chains that cool together, of which the better half replaces the worse after each round."""
+"""The default search, population annealing.
+
+Several annealing chains cool together, in rounds. After each round, copies of the better half replace the worse half.
+"""
 
 from concurrent.futures import ThreadPoolExecutor
 from heapq import nlargest
@@ -8,91 +11,126 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sitegrid.siting.bitsets import pack
-from sitegrid.siting.chain import Chain, Landscape, Style
+from sitegrid.siting.chain import Chain, SharedData, Strategy
 from sitegrid.siting.open_choices import OpenChoices
 from sitegrid.siting.problem import Indices
 
-# A slope leads across plateaus, but misleads where few windows are within reach. So half of the chains do without.
-# Guided chains are ahead while it is hot even where they end behind, so the halves compete only in the last rounds.
-# The chains are the same on any number of threads.
-_STYLES = 2 * [Style(3, 0.03)] + 2 * [Style(2, 0.03)] + 2 * [Style(0, 0.3)] + 2 * [Style(0, 0.03)]
-_CLIMBING = Style(2, 0.3)
-_CHAINS, _HALF = len(_STYLES), len(_STYLES) // 2
-_ROUNDS, _ROUNDS_APART, _STAGES = 6, 4, 5
+# Guidance helps where many swaps gain nothing, but misleads where few windows are near the threshold. So only half of
+# the chains use it. The number of chains does not depend on the number of threads, and so neither does the result.
+_STRATEGIES = (
+    Strategy(guidance=3, random_share=0.03),
+    Strategy(guidance=3, random_share=0.03),
+    Strategy(guidance=2, random_share=0.03),
+    Strategy(guidance=2, random_share=0.03),
+    Strategy(guidance=0, random_share=0.3),
+    Strategy(guidance=0, random_share=0.3),
+    Strategy(guidance=0, random_share=0.03),
+    Strategy(guidance=0, random_share=0.03),
+)
+_CLIMBING_STRATEGY = Strategy(guidance=2, random_share=0.3)
+_CHAINS = len(_STRATEGIES)
+_ROUNDS = 6
+_TEMPERATURES_PER_ROUND = 5
+# Guided chains lead at high temperatures even where they end behind. So they compete with the others only from here on.
+_FIRST_JOINT_ROUND = 4
+
 _SAMPLED_SWAPS = 512
-_HOTTEST_PER_SPREAD, _LEAST_HOT = 0.25, 0.4
-_COOLING = 30
+_FIRST_TEMPERATURE_PER_SPREAD = 0.25
+_LOWEST_FIRST_TEMPERATURE = 0.4
+_COOLING_FACTOR = 30
 # Gains are whole numbers, so at this temperature hardly any loss is accepted.
-_FROZEN = 0.1
+_FINAL_TEMPERATURE = 0.1
 
 
 def anneal_population(
-    stakes: OpenChoices, start: Indices, seed: int, effort: float, threads: int
+    choices: OpenChoices, start: Indices, seed: int, effort: float, threads: int
 ) -> tuple[Indices, int]:
-    """The best selection seen, which is ``start`` unless another covers more, and the number of swaps scored."""
-    if stakes.covered(start) == stakes.counting_bound:
+    """Return the best selection seen and the number of swaps scored. It is ``start`` unless another covers more."""
+    if choices.covered(start) == choices.counting_bound:
         return start, 0
     rng = np.random.default_rng(seed)
-    first = Chain.at(Landscape.of(stakes, rng), start)
-    stage_work = _work(stakes) / (_CHAINS * _ROUNDS * _STAGES)
-    schedule = temperatures(roughness(first, stage_work, rng)).reshape(_ROUNDS, _STAGES)
+    first_chain = Chain.at(SharedData.of(choices, rng), start)
+    work_per_temperature = _work_of_search(choices) / (_CHAINS * _ROUNDS * _TEMPERATURES_PER_ROUND)
+    spread = typical_gain_spread(first_chain, work_per_temperature, rng)
+    schedule = temperatures(spread).reshape(_ROUNDS, _TEMPERATURES_PER_ROUND)
 
-    def cool(parent: Chain, style: Style, stages: NDArray[np.float64], rng: np.random.Generator) -> Chain:
-        chain = parent.offspring()
-        for temperature in stages:
-            chain.run(temperature, style, effort * stage_work, rng)
+    def run_round(
+        parent: Chain, strategy: Strategy, round_temperatures: NDArray[np.float64], rng: np.random.Generator
+    ) -> Chain:
+        chain = parent.fork()
+        for temperature in round_temperatures:
+            chain.run(temperature, strategy, effort * work_per_temperature, rng)
         return chain
 
-    parents, leader, swaps = [first] * _CHAINS, first, 0
+    parents = [first_chain] * _CHAINS
+    best_chain = first_chain
+    swaps = 0
     with ThreadPoolExecutor(threads) as pool:
-        for done, stages in enumerate(schedule, start=1):
-            chains = list(pool.map(cool, parents, _STYLES, repeat(stages), rng.spawn(_CHAINS)))
+        for round_number, round_temperatures in enumerate(schedule, start=1):
+            chains = list(pool.map(run_round, parents, _STRATEGIES, repeat(round_temperatures), rng.spawn(_CHAINS)))
             swaps += sum(chain.swaps for chain in chains)
-            leader = max(leader, *chains, key=_score)
-            rivals = [chains[:_HALF], chains[_HALF:]] if done < _ROUNDS_APART else [chains]
-            parents = [chain for group in rivals for chain in 2 * nlargest(len(group) // 2, group, key=_score)]
-            if leader.best_covered == stakes.counting_bound:
+            best_chain = max(best_chain, *chains, key=_best_covered)
+            if best_chain.best_covered == choices.counting_bound:
                 break
-    return stakes.with_fixed(leader.best), swaps
+            if round_number < _FIRST_JOINT_ROUND:
+                guided, unguided = chains[: _CHAINS // 2], chains[_CHAINS // 2 :]
+                parents = _better_half_twice(guided) + _better_half_twice(unguided)
+            else:
+                parents = _better_half_twice(chains)
+    return choices.with_fixed_sites(best_chain.best), swaps
 
 
-def _score(chain: Chain) -> int:
+def _best_covered(chain: Chain) -> int:
     return chain.best_covered
 
 
-def roughness(start: Chain, work: float, rng: np.random.Generator) -> float:
-    """The spread of gains at the start or after a short climb, whichever is larger.
+def _better_half_twice(chains: list[Chain]) -> list[Chain]:
+    better_half = nlargest(len(chains) // 2, chains, key=_best_covered)
+    return better_half + better_half
 
-    A start that covers next to nothing lies on a plain, which says nothing of the hills where the search will be.
+
+def typical_gain_spread(start: Chain, work: float, rng: np.random.Generator) -> float:
+    """Return the spread of gains at the start or after a short climb, whichever is larger.
+
+    If the start covers almost nothing, hardly any swap changes that. Its spread then says nothing about the better
+    selections among which the search will spend its time.
     """
-    climber = start.offspring()
-    climber.run(_FROZEN, _CLIMBING, work, rng)
-    return max(gain_spread(start, rng), gain_spread(climber, rng))
+    climbed = start.fork()
+    climbed.run(_FINAL_TEMPERATURE, _CLIMBING_STRATEGY, work, rng)
+    return max(gain_spread(start, rng), gain_spread(climbed, rng))
 
 
 def gain_spread(chain: Chain, rng: np.random.Generator) -> float:
-    """The standard deviation of the gains of random swaps."""
-    stakes, free = chain.land.stakes, chain.land.free
-    outside, regions = free[~np.isin(free, chain.inside)], stakes.problem.regions
-    leaving = rng.choice(chain.inside, _SAMPLED_SWAPS)
-    entering = outside[rng.integers(*np.searchsorted(regions[outside], [regions[leaving], regions[leaving] + 1]))]
-    old, new = stakes.coverage.bits[leaving], stakes.coverage.bits[entering]
-    below, at = pack(np.stack([chain.margin == -1, chain.margin == 0]))
-    won, lost = (np.bitwise_count(bits).sum(axis=1, dtype=int) for bits in (below & new & ~old, at & old & ~new))
+    """Return the standard deviation of the windows gained by random swaps from the chain's selection."""
+    choices, free_sites = chain.shared.choices, chain.shared.free_sites
+    regions = choices.problem.regions
+    unselected = free_sites[~np.isin(free_sites, chain.selected)]
+    leaving = rng.choice(chain.selected, _SAMPLED_SWAPS)
+    region_start, region_end = np.searchsorted(regions[unselected], [regions[leaving], regions[leaving] + 1])
+    entering = unselected[rng.integers(region_start, region_end)]
+
+    old, new = choices.coverage.bits[leaving], choices.coverage.bits[entering]
+    one_short, just_covered = pack(np.stack([chain.margins == -1, chain.margins == 0]))
+    won = np.bitwise_count(one_short & new & ~old).sum(axis=1, dtype=int)
+    lost = np.bitwise_count(just_covered & old & ~new).sum(axis=1, dtype=int)
     return float(np.std(won - lost))
 
 
 def temperatures(spread: float) -> NDArray[np.float64]:
-    """A geometric fall from a share of the spread. The last stage is frozen however rough the landscape is."""
-    hottest = max(_HOTTEST_PER_SPREAD * spread, _LEAST_HOT)
-    return np.append(np.geomspace(hottest, max(hottest / _COOLING, _FROZEN), _ROUNDS * _STAGES - 1), _FROZEN)
+    """Return temperatures that fall geometrically from a share of the spread. The last is the same for any spread."""
+    first = max(_FIRST_TEMPERATURE_PER_SPREAD * spread, _LOWEST_FIRST_TEMPERATURE)
+    last_but_one = max(first / _COOLING_FACTOR, _FINAL_TEMPERATURE)
+    falling = np.geomspace(first, last_but_one, _ROUNDS * _TEMPERATURES_PER_ROUND - 1)
+    return np.append(falling, _FINAL_TEMPERATURE)
 
 
-def _work(stakes: OpenChoices) -> float:
-    """The words that a search may read: a number of swaps on whole rows, which compact rows multiply.
+def _work_of_search(choices: OpenChoices) -> float:
+    """Return the number of words that a search may read.
 
-    The swaps grow with the candidates, unless there are so few different ones that each would be tried very often.
+    This is the cost of a number of swaps on whole rows. Chains work on shorter rows, and so score many more. The number
+    grows with the free sites, unless there are so few different swaps that each would be tried very often.
     """
-    different = sum(count * (len(free) - count) for free, count in stakes.choices)
-    swaps = min(5000 * different, 3500 * max(len(stakes.free), 2500))
-    return swaps * (stakes.coverage.bits.shape[1] + 600)
+    different_swaps = sum(count * (len(free) - count) for free, count in choices.by_region)
+    swaps = min(5000 * different_swaps, 3500 * max(len(choices.free_sites), 2500))
+    words_per_swap = choices.coverage.bits.shape[1] + 600
+    return swaps * words_per_swap

@@ -1,7 +1,8 @@
 """One annealing chain, which works on a compact copy of the windows whose count is near the threshold.
 
-Only those windows can change soon. The chain walks on them until the counts have drifted, then recounts every window
-and takes a new copy. So a selection is always judged on the whole matrix.
+A window's *margin* is its count less the threshold. Only the *near* windows, whose margin is small, can soon be won or
+lost. The chain swaps sites on a copy of those until the counts have drifted. Then it recounts every window and takes a
+new copy. So a selection is always judged on the whole matrix.
 """
 
 from dataclasses import dataclass
@@ -10,149 +11,189 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from sitegrid.siting.bitsets import Words
+from sitegrid.siting.chain_kernels import CANDIDATES_PER_STEP, overlaps, recount, transposed, walk, zeroed_rows
 from sitegrid.siting.open_choices import OpenChoices
 from sitegrid.siting.problem import Indices
-from sitegrid.siting.vectors import LANES
-from sitegrid.siting.walk import TRIES, Words, blank_rows, overlaps, recount, transposed, walk
+from sitegrid.siting.vector_instructions import WORDS_PER_VECTOR
 
-# A copy holds the windows within a band of counts on each side of the threshold, and serves until one of its counts
-# has drifted by the band and the slack. The widest band keeps every margin within 8 bits.
-_NARROWEST_BAND, _WIDEST_BAND, _SLACK = 6, 50, 8
-# The margin of a window that no selection changes.
-_SETTLED = 1 << 30
+# A copy holds the windows whose margin is within a band on each side of 0. It is used until one of its counts has
+# drifted by the band plus the extra drift. The widest band keeps every margin within 8 bits.
+_NARROWEST_BAND = 6
+_WIDEST_BAND = 50
+_EXTRA_DRIFT = 8
+# Windows that no selection can change get a margin so large that they are never near.
+_DECIDED_MARGIN = 1 << 30
+
 # Work is counted in words read and never in seconds, so that the machine's speed cannot change the sites.
 _SWAP_OVERHEAD_WORDS = 16
 _COPY_COST_SWAPS_PER_SITE = 40
 _LONGEST_WALK_SWAPS_PER_SITE = 400
-# The shortlist holds the sites high in slope or in windows that they alone would win, and those that moved lately.
-_RANKED_PER_PLACE = 0.5
-_MEMORY = 0.7
+
+# From each ranking, the shortlist takes this many sites for each site that their region selects.
+_SHORTLISTED_PER_SELECTED = 0.5
+# At each new temperature, earlier moves keep this share of their weight.
+_MOVE_DECAY = 0.7
 
 
-class Style(NamedTuple):
-    """How far a chain trusts a site's slope: the near windows that it covers, the gradient of a smoothed objective."""
+class Strategy(NamedTuple):
+    """How a chain decides which sites to try and to prefer."""
 
     guidance: float
-    """At the same gain, a slope higher by one standard deviation makes a site exp(guidance) times as likely to win."""
-    wildcards: float
-    """The share of the other sites that join the shortlist by chance."""
+    """How much it prefers sites that cover many near windows. At the same gain, a site that covers one standard
+    deviation more of them is exp(guidance) times as likely to be taken."""
+    random_share: float
+    """The share of the unselected sites that join the shortlist by chance."""
 
 
 @dataclass(frozen=True)
-class Landscape:
+class SharedData:
     """What all chains read and none changes."""
 
-    stakes: OpenChoices
-    free: Indices
-    by_window: Words
-    noise: NDArray[np.float64]
+    choices: OpenChoices
+    free_sites: Indices
+    bits_by_window: Words
+    """The transposed coverage matrix, with a row for each window."""
+    gumbel_noise: NDArray[np.float64]
 
     @classmethod
-    def of(cls, stakes: OpenChoices, rng: np.random.Generator) -> "Landscape":
-        bits = stakes.coverage.bits
-        by_window = transposed(bits, np.arange(len(bits)), stakes.coverage.windows)
-        return cls(stakes, stakes.free, by_window, rng.gumbel(size=1 << 14))
+    def of(cls, choices: OpenChoices, rng: np.random.Generator) -> "SharedData":
+        bits = choices.coverage.bits
+        bits_by_window = transposed(bits, np.arange(len(bits)), choices.coverage.windows)
+        return cls(choices, choices.free_sites, bits_by_window, rng.gumbel(size=1 << 14))
 
 
 @dataclass
 class Chain:
-    land: Landscape
-    inside: Indices
-    """The selected free sites. A place in it always belongs to the same region."""
-    margin: NDArray[np.int32]
-    """Each window's count less the threshold."""
-    moves: NDArray[np.float64]
-    """How often each site has moved lately."""
+    """A current selection that changes by swaps, and the best one that it has been."""
+
+    shared: SharedData
+    selected: Indices
+    """The selected free sites. A position in this array always belongs to the same region."""
+    margins: NDArray[np.int32]
+    """For each window, its count less the threshold."""
+    recent_moves: NDArray[np.float64]
+    """For each site, how often it has entered or left the selection lately."""
     best: Indices
     best_covered: int
     swaps: int = 0
+    """The number of swaps scored."""
 
     @classmethod
-    def at(cls, land: Landscape, start: Indices) -> "Chain":
-        stakes, coverage = land.stakes, land.stakes.coverage
-        margin = np.full(64 * coverage.bits.shape[1], -_SETTLED, np.int32)
-        settled = np.where(stakes.least >= stakes.threshold, _SETTLED, -_SETTLED)
-        margin[: coverage.windows] = np.where(stakes.contested, coverage.counts(start) - stakes.threshold, settled)
-        inside = land.free[np.isin(land.free, start)]
-        return cls(land, inside, margin, np.zeros(len(coverage.bits)), inside.copy(), _covered(margin))
+    def at(cls, shared: SharedData, start: Indices) -> "Chain":
+        """Return a chain that stands at the selection ``start``."""
+        choices, coverage = shared.choices, shared.choices.coverage
+        true_margins = coverage.counts(start) - choices.threshold
+        decided_margins = np.where(choices.lowest_counts >= choices.threshold, _DECIDED_MARGIN, -_DECIDED_MARGIN)
+        margins = np.full(64 * coverage.bits.shape[1], -_DECIDED_MARGIN, np.int32)
+        margins[: coverage.windows] = np.where(choices.is_undecided, true_margins, decided_margins)
+        selected = shared.free_sites[np.isin(shared.free_sites, start)]
+        return cls(shared, selected, margins, np.zeros(len(coverage.bits)), selected.copy(), _covered(margins))
 
-    def offspring(self) -> "Chain":
-        """A chain that goes on from here, and is judged only by what it finds itself."""
-        inside, margin = self.inside.copy(), self.margin.copy()
-        return Chain(self.land, inside, margin, self.moves.copy(), inside.copy(), _covered(margin))
+    def fork(self) -> "Chain":
+        """Return a new chain that goes on from the current selection. It does not inherit the best one."""
+        selected, margins = self.selected.copy(), self.margins.copy()
+        return Chain(self.shared, selected, margins, self.recent_moves.copy(), selected.copy(), _covered(margins))
 
-    def run(self, temperature: float, style: Style, work: float, rng: np.random.Generator) -> None:
-        """Walk at one temperature for about ``work`` words."""
-        land, sites = self.land, len(self.moves)
-        bits, regions = land.stakes.coverage.bits, land.stakes.problem.regions
-        self.moves *= _MEMORY
+    def run(self, temperature: float, strategy: Strategy, work: float, rng: np.random.Generator) -> None:
+        """Swap sites at one temperature, until about ``work`` words have been read."""
+        self.recent_moves *= _MOVE_DECAY
         while work > 0:
-            near, band = self._near_windows()
-            rows = transposed(land.by_window, near, sites)
-            margin = np.full(64 * rows.shape[1], np.iinfo(np.int8).min, np.int8)
-            margin[: len(near)] = self.margin[near]
-            slope = overlaps(rows, (margin >= -_NARROWEST_BAND) & (margin < _NARROWEST_BAND))
-            outside = self._shortlist([slope, overlaps(rows, margin == -1)], style.wildcards, rng)
-            spans = np.searchsorted(regions[outside], [regions[self.inside], regions[self.inside] + 1])
-            price = rows.shape[1] + _SWAP_OVERHEAD_WORDS
-            before, peak, record = self.inside.copy(), self.inside.copy(), self.best_covered - _covered(self.margin)
-            spent, swaps, gain = walk(
-                rows,
-                margin,
-                np.zeros_like(margin),
-                blank_rows(3, len(margin)),
-                self.inside,
-                outside,
-                spans,
-                style.guidance * slope / max(slope[land.free].std(), 1),
-                land.noise,
-                temperature,
-                band + _SLACK,
-                int(min(work / price + 1, _LONGEST_WALK_SWAPS_PER_SITE * max(sites, 1000))),
-                rng.integers(1 << 64, dtype=np.uint64),
-                record,
-                peak,
-                self.moves,
-            )
-            if gain > record:
-                at_peak = self.margin.copy()
-                recount(bits, before, peak, at_peak)
-                self._remember(peak, at_peak)
-            recount(bits, before, self.inside, self.margin)
-            self._remember(self.inside, self.margin)
-            self.swaps += swaps
-            work -= price * (spent + _COPY_COST_SWAPS_PER_SITE * sites)
+            work -= self._walk_on_new_copy(temperature, strategy, work, rng)
 
-    def _remember(self, inside: Indices, margin: NDArray[np.int32]) -> None:
-        if (covered := _covered(margin)) > self.best_covered:
-            self.best, self.best_covered = inside.copy(), covered
+    def _walk_on_new_copy(self, temperature: float, strategy: Strategy, work: float, rng: np.random.Generator) -> int:
+        """Copy the near windows, swap sites on that copy and recount all windows. Return the work that this took."""
+        shared = self.shared
+        bits, regions = shared.choices.coverage.bits, shared.choices.problem.regions
+        site_count = len(bits)
 
-    def _near_windows(self) -> tuple[Indices, int]:
-        """The windows of the narrowest band, widened for as long as a row stays as short, and that band."""
-        distance = np.maximum(self.margin, ~self.margin)
-        nearby = np.flatnonzero(distance < _WIDEST_BAND)
-        within = np.bincount(distance[nearby], minlength=_WIDEST_BAND).cumsum()
-        room = (within[_NARROWEST_BAND - 1] // (64 * LANES) + 1) * 64 * LANES
-        band = int(np.searchsorted(within, room, side="right"))
-        return nearby[distance[nearby] < band], band
+        near_windows, band = self.near_windows()
+        rows = transposed(shared.bits_by_window, near_windows, site_count)
+        margins = np.full(64 * rows.shape[1], np.iinfo(np.int8).min, np.int8)
+        margins[: len(near_windows)] = self.margins[near_windows]
 
-    def _shortlist(self, merits: list[Indices], wildcards: float, rng: np.random.Generator) -> Indices:
-        """The unselected sites worth trying, region by region and shuffled within each. Most would never win."""
-        free, regions = self.land.free, self.land.stakes.problem.regions
-        selected = np.zeros(len(regions), bool)
-        selected[self.inside] = True
-        outside = free[~selected[free]]
-        where = regions[outside]
-        ranked = np.maximum(_RANKED_PER_PLACE * np.bincount(regions[self.inside]), TRIES)
-        leading = np.arange(len(outside)) - np.searchsorted(where, where) < ranked[where]
-        listed = (self.moves[outside] > 1) | (rng.random(len(outside)) < wildcards)
-        for merit in merits:
-            # Chance breaks ties, so that a flat landscape does not always offer the same sites.
-            order = np.argsort(where * (merit.max() + 2) - merit[outside] + rng.random(len(outside)))
-            listed[order[leading]] = True
-        outside = rng.permutation(outside[listed])
-        return outside[np.argsort(regions[outside], kind="stable")]
+        near_covered = overlaps(rows, (margins >= -_NARROWEST_BAND) & (margins < _NARROWEST_BAND))
+        won_if_added = overlaps(rows, margins == -1)
+        preference = strategy.guidance * near_covered / max(near_covered[shared.free_sites].std(), 1)
+        shortlist = self._shortlist([near_covered, won_if_added], strategy.random_share, rng)
+        selected_regions = regions[self.selected]
+        region_spans = np.searchsorted(regions[shortlist], [selected_regions, selected_regions + 1])
+
+        words_per_swap = rows.shape[1] + _SWAP_OVERHEAD_WORDS
+        budget_swaps = int(min(work / words_per_swap + 1, _LONGEST_WALK_SWAPS_PER_SITE * max(site_count, 1000)))
+        before_walk, best_of_walk = self.selected.copy(), self.selected.copy()
+        gain_to_beat = self.best_covered - _covered(self.margins)
+        spent_swaps, scored_swaps, best_gain = walk(
+            rows,
+            margins,
+            np.zeros_like(margins),
+            zeroed_rows(3, len(margins)),
+            self.selected,
+            shortlist,
+            region_spans,
+            preference,
+            shared.gumbel_noise,
+            temperature,
+            band + _EXTRA_DRIFT,
+            budget_swaps,
+            rng.integers(1 << 64, dtype=np.uint64),
+            gain_to_beat,
+            best_of_walk,
+            self.recent_moves,
+        )
+
+        if best_gain > gain_to_beat:
+            margins_of_best = self.margins.copy()
+            recount(bits, before_walk, best_of_walk, margins_of_best)
+            self._keep_if_best(best_of_walk, margins_of_best)
+        recount(bits, before_walk, self.selected, self.margins)
+        self._keep_if_best(self.selected, self.margins)
+        self.swaps += scored_swaps
+        return words_per_swap * (spent_swaps + _COPY_COST_SWAPS_PER_SITE * site_count)
+
+    def _keep_if_best(self, selected: Indices, margins: NDArray[np.int32]) -> None:
+        covered = _covered(margins)
+        if covered > self.best_covered:
+            self.best = selected.copy()
+            self.best_covered = covered
+
+    def near_windows(self) -> tuple[Indices, int]:
+        """Return the near windows and their band.
+
+        Rows are read in whole vectors. So the narrowest band is widened for as long as it needs no further vector.
+        """
+        # The margins 0 and -1 both have the distance 0, because one swap can turn either.
+        distances = np.maximum(self.margins, -1 - self.margins)
+        in_widest_band = np.flatnonzero(distances < _WIDEST_BAND)
+        windows_within = np.bincount(distances[in_widest_band], minlength=_WIDEST_BAND).cumsum()
+        windows_per_vector = 64 * WORDS_PER_VECTOR
+        vectors = windows_within[_NARROWEST_BAND - 1] // windows_per_vector + 1
+        band = int(np.searchsorted(windows_within, vectors * windows_per_vector, side="right"))
+        return in_widest_band[distances[in_widest_band] < band], band
+
+    def _shortlist(self, rankings: list[Indices], random_share: float, rng: np.random.Generator) -> Indices:
+        """Return the unselected sites that are worth trying, sorted by region and shuffled within each.
+
+        They are those that moved lately, those with the highest scores of their region in any of the ``rankings``, and
+        a random share of the rest. Most other sites would never be taken.
+        """
+        free_sites, regions = self.shared.free_sites, self.shared.choices.problem.regions
+        is_selected = np.zeros(len(regions), bool)
+        is_selected[self.selected] = True
+        unselected = free_sites[~is_selected[free_sites]]
+        region = regions[unselected]
+
+        places = np.maximum(_SHORTLISTED_PER_SELECTED * np.bincount(regions[self.selected]), CANDIDATES_PER_STEP)
+        rank_in_region = np.arange(len(unselected)) - np.searchsorted(region, region)
+        is_top_rank = rank_in_region < places[region]
+        is_listed = (self.recent_moves[unselected] > 1) | (rng.random(len(unselected)) < random_share)
+        for scores in rankings:
+            # Sort by region and then by falling score. Ties are broken at random, so that equal sites take turns.
+            order = np.argsort(region * (scores.max() + 2) - scores[unselected] + rng.random(len(unselected)))
+            is_listed[order[is_top_rank]] = True
+        shuffled = rng.permutation(unselected[is_listed])
+        return shuffled[np.argsort(regions[shuffled], kind="stable")]
 
 
-def _covered(margin: NDArray[np.int32]) -> int:
-    return int(np.count_nonzero(margin >= 0))
+def _covered(margins: NDArray[np.int32]) -> int:
+    return int(np.count_nonzero(margins >= 0))
