@@ -23,7 +23,7 @@ from sitegrid import optimize
 from sitegrid.config.stages import Sizing
 from sitegrid.sizing.constraints import require_reserve_margin, tie_link_capacities
 from sitegrid.sizing.network import build_network
-from sitegrid.solvers.staged import converge, ring
+from sitegrid.solvers.staged import converge, core_system
 
 THREADS = 2
 SMALL = ((3, 24), (3, 448), (27, 24))
@@ -75,14 +75,16 @@ def watch_dense_kernels():
         def call(start, stop, plan, *rest):
             began = time.perf_counter()
             result = kernel(start, stop, plan, *rest)
-            sizes = plan.core, plan.states, plan.wide + plan.states, len(plan.border)
+            sizes = plan.core_size, plan.state_count, plan.border_width + plan.state_count, len(plan.border)
             calls.append((time.perf_counter() - began, (stop - start) * operations(*sizes)))
             return result
 
         return call
 
-    ring.factor_chain = watched(ring.factor_chain, lambda c, s, w, e: 2 * c**3 / 3 + c * s**2)
-    ring.schur_chain = watched(ring.schur_chain, lambda c, s, w, e: c**3 / 3 + (2 * s + c + 2 * w) * s * c + 2 * e * w)
+    core_system.factor_chain = watched(core_system.factor_chain, lambda c, s, w, e: 2 * c**3 / 3 + c * s**2)
+    core_system.schur_chain = watched(
+        core_system.schur_chain, lambda c, s, w, e: c**3 / 3 + (2 * s + c + 2 * w) * s * c + 2 * e * w
+    )
     return calls
 
 
@@ -91,7 +93,7 @@ def timed(solver, buses, periods):
     logging.basicConfig(level=logging.ERROR)
     solver(network_of(3, 40))
     stamps, dense = [], watch_dense_kernels()
-    converge.Progress.say = lambda _, line: stamps.extend(map(float, re.findall(r"time ([\d.]+) s", line)))
+    converge.Progress.log = lambda _, line: stamps.extend(map(float, re.findall(r"time ([\d.]+) s", line)))
     network = network_of(buses, periods)
     began = time.perf_counter()
     objective = solver(network)

@@ -1,4 +1,7 @@
-"""Check a solver's claim on the original program. Shares no code with any solver."""
+"""Check a solver's claim on the original program. This module shares no code with any solver.
+
+Throughout, ``x`` holds the values of the columns and ``y`` the duals of the rows.
+"""
 
 from dataclasses import dataclass
 
@@ -12,7 +15,7 @@ GAP_LIMIT = 1e-5
 
 @dataclass(frozen=True)
 class Check:
-    """Each residual is the worst of any row or column, relative to the size of its terms."""
+    """How far a solution is from optimal. Each residual is the worst of any row or column, relative to its terms."""
 
     primal_residual: float
     dual_residual: float
@@ -26,79 +29,88 @@ class Check:
         return f"primal residual {self.primal_residual:.1e}, dual residual {self.dual_residual:.1e}, gap {self.gap:.1e}"
 
 
-def _outside(values: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
-    return np.maximum(np.maximum(lower - values, values - upper), 0)
-
-
-def _priced(duals: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> tuple[float, np.ndarray]:
-    """What the duals earn at their bounds, and those that point to a bound that does not exist."""
-    bound = np.where(duals > 0, lower, upper)
-    finite = np.isfinite(bound)
-    return float(duals[finite] @ bound[finite]), np.where(finite, 0, np.abs(duals))
-
-
-def _typical(*arrays: np.ndarray) -> float:
-    """The median of the nonzero values, so that one huge stand-in for infinity does not loosen the check."""
-    sizes = np.abs(np.concatenate([values[np.isfinite(values) & (values != 0)] for values in arrays]))
-    return float(np.median(sizes)) if len(sizes) else 1.0
-
-
-def _worst(error: np.ndarray, size: np.ndarray, floor: float) -> float:
-    return float(np.max(error / (size + floor), initial=0))
-
-
 def check_optimum(program: LinearProgram, x: np.ndarray, y: np.ndarray) -> Check:
-    """How far ``x`` and the row duals ``y`` are from proving each other optimal."""
+    """Measure how far ``x`` and ``y`` are from proving each other optimal."""
     if not (np.isfinite(x).all() and np.isfinite(y).all()):
         return Check(np.inf, np.inf, np.inf)
-    sizes, activity = abs(program.matrix), program.matrix @ x
-    row_error = _outside(activity, program.row_lower, program.row_upper)
-    quantity = _typical(program.row_lower, program.row_upper, program.lower, program.upper)
+    magnitudes = abs(program.matrix)
+    row_values = program.matrix @ x
+    row_violations = _violations(row_values, program.row_lower, program.row_upper)
+    typical_bound = _typical_size(program.row_lower, program.row_upper, program.lower, program.upper)
     primal_residual = max(
-        _worst(row_error, sizes @ np.abs(x), quantity),
-        _worst(_outside(x, program.lower, program.upper), np.abs(x), quantity),
+        _worst_relative(row_violations, magnitudes @ np.abs(x), typical_bound),
+        _worst_relative(_violations(x, program.lower, program.upper), np.abs(x), typical_bound),
     )
 
-    from_rows, wrong_sign = _priced(y, program.row_lower, program.row_upper)
-    from_columns, unpaid = _priced(program.cost - program.matrix.T @ y, program.lower, program.upper)
-    price = _typical(program.cost)
+    reduced_costs = program.cost - program.matrix.T @ y
+    from_rows, row_dual_errors = _dual_objective(y, program.row_lower, program.row_upper)
+    from_columns, column_dual_errors = _dual_objective(reduced_costs, program.lower, program.upper)
+    typical_cost = _typical_size(program.cost)
     dual_residual = max(
-        _worst(unpaid, np.abs(program.cost) + sizes.T @ np.abs(y), price), _worst(wrong_sign, np.abs(y), price)
+        _worst_relative(column_dual_errors, np.abs(program.cost) + magnitudes.T @ np.abs(y), typical_cost),
+        _worst_relative(row_dual_errors, np.abs(y), typical_cost),
     )
 
-    # Residuals are added at their worth, so that they cannot cancel a true gap.
-    worth = row_error @ np.abs(y) + unpaid @ np.abs(x) + wrong_sign @ np.abs(activity)
+    # The residuals' effect on the objectives is added to the gap, so that they cannot cancel a true gap.
+    residual_effect = row_violations @ np.abs(y) + column_dual_errors @ np.abs(x) + row_dual_errors @ np.abs(row_values)
     objective = float(program.cost @ x)
-    gap = (abs(objective - from_rows - from_columns) + worth) / max(1, abs(objective))
+    gap = (abs(objective - from_rows - from_columns) + residual_effect) / max(1, abs(objective))
     return Check(primal_residual, dual_residual, float(gap))
 
 
 def proves_infeasible(program: LinearProgram, y: np.ndarray, x: np.ndarray) -> bool:
-    """Whether the rows, weighted by ``y``, contradict the bounds (Farkas).
+    """Return whether the rows, weighted by ``y``, contradict the bounds (Farkas' lemma).
 
-    Rounding leaves some weight on unbounded quantities. The contradiction must stand with each of them a
-    hundred times as large as at ``x``, the point that is nearest to feasible.
+    Rounding leaves some weight on unbounded quantities. The contradiction must hold even if each of them is a hundred
+    times as large as at ``x``, the point that is nearest to feasible.
     """
-    activity = program.matrix @ x
-    from_rows, wrong_sign = _priced(y, program.row_lower, program.row_upper)
-    from_columns, unpaid = _priced(-(program.matrix.T @ y), program.lower, program.upper)
-    reach = _typical(x)
-    doubt = 100 * (unpaid @ (np.abs(x) + reach) + wrong_sign @ (np.abs(activity) + reach))
-    return bool(from_rows + from_columns > doubt + RESIDUAL_LIMIT * reach * np.max(np.abs(y), initial=0))
+    row_values = program.matrix @ x
+    from_rows, row_dual_errors = _dual_objective(y, program.row_lower, program.row_upper)
+    from_columns, column_dual_errors = _dual_objective(-(program.matrix.T @ y), program.lower, program.upper)
+    typical_value = _typical_size(x)
+    column_allowance = column_dual_errors @ (np.abs(x) + typical_value)
+    row_allowance = row_dual_errors @ (np.abs(row_values) + typical_value)
+    tolerance = RESIDUAL_LIMIT * typical_value * np.max(np.abs(y), initial=0)
+    return bool(from_rows + from_columns > 100 * (column_allowance + row_allowance) + tolerance)
 
 
 def proves_unbounded(program: LinearProgram, x: np.ndarray, ray: np.ndarray) -> bool:
-    """Whether ``x`` is feasible, and stays so along a ``ray`` on which the cost falls."""
+    """Return whether ``x`` is feasible, and stays so along a ``ray`` on which the cost falls."""
 
-    def limit(bounds: np.ndarray) -> np.ndarray:
+    def zero_if_finite(bounds: np.ndarray) -> np.ndarray:
         return np.where(np.isfinite(bounds), 0, bounds)
 
-    drift = np.concatenate(
+    violations = np.concatenate(
         [
-            _outside(program.matrix @ ray, limit(program.row_lower), limit(program.row_upper)),
-            _outside(ray, limit(program.lower), limit(program.upper)),
+            _violations(program.matrix @ ray, zero_if_finite(program.row_lower), zero_if_finite(program.row_upper)),
+            _violations(ray, zero_if_finite(program.lower), zero_if_finite(program.upper)),
         ]
     )
-    feasible = check_optimum(program, x, np.zeros(len(program.row_lower))).primal_residual <= RESIDUAL_LIMIT
-    fall = -float(program.cost @ ray) / _typical(program.cost)
-    return feasible and fall > RESIDUAL_LIMIT and bool(np.max(drift, initial=0) <= RESIDUAL_LIMIT * fall)
+    is_feasible = check_optimum(program, x, np.zeros(len(program.row_lower))).primal_residual <= RESIDUAL_LIMIT
+    saving = -float(program.cost @ ray) / _typical_size(program.cost)
+    return is_feasible and saving > RESIDUAL_LIMIT and bool(np.max(violations, initial=0) <= RESIDUAL_LIMIT * saving)
+
+
+def _violations(values: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
+    """Return how far each value lies outside its bounds."""
+    return np.maximum(np.maximum(lower - values, values - upper), 0)
+
+
+def _dual_objective(duals: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> tuple[float, np.ndarray]:
+    """Return the duals' part of the dual objective, and their errors.
+
+    A positive dual belongs to the lower bound, and a negative one to the upper. It is an error if that is infinite.
+    """
+    bound = np.where(duals > 0, lower, upper)
+    is_finite = np.isfinite(bound)
+    return float(duals[is_finite] @ bound[is_finite]), np.where(is_finite, 0, np.abs(duals))
+
+
+def _typical_size(*arrays: np.ndarray) -> float:
+    """Return the median size of the nonzero values, so that one huge value in place of infinity does not count."""
+    sizes = np.abs(np.concatenate([values[np.isfinite(values) & (values != 0)] for values in arrays]))
+    return float(np.median(sizes)) if len(sizes) else 1.0
+
+
+def _worst_relative(errors: np.ndarray, sizes: np.ndarray, typical_size: float) -> float:
+    return float(np.max(errors / (sizes + typical_size), initial=0))

@@ -1,4 +1,4 @@
-"""Run HiGHS or Gurobi through linopy, to optimality or to an error."""
+"""Run a general-purpose solver, HiGHS or Gurobi, through linopy. It ends with an optimum or with an error."""
 
 import logging
 from collections.abc import Mapping
@@ -14,9 +14,9 @@ from sitegrid.solvers.options import gurobi_options, highs_options
 
 logger = logging.getLogger(__name__)
 
-OPTIONS = {"highs": highs_options, "gurobi": gurobi_options}
-_CROSSOVER: dict[str, dict[str, Any]] = {"highs": {"run_crossover": "on"}, "gurobi": {"crossover": -1}}
-_GUROBI_LIMITS = {
+OPTIONS_BY_SOLVER = {"highs": highs_options, "gurobi": gurobi_options}
+_CROSSOVER_OPTIONS: dict[str, dict[str, Any]] = {"highs": {"run_crossover": "on"}, "gurobi": {"crossover": -1}}
+_GUROBI_LIMIT_BY_STATUS = {
     7: "iteration_limit",
     8: "node_limit",
     9: "time_limit",
@@ -29,38 +29,49 @@ _GUROBI_LIMITS = {
 def solve_general(
     model: linopy.Model, solver: str, options: Mapping[str, Any], threads: int | None, log: bool
 ) -> float | None:
-    """Solve in place and return the gap. Only the condition "optimal" counts: linopy also calls a time limit "ok"."""
-    chosen = OPTIONS[solver](model.type == "LP", model.ncons, threads, options)
-    condition = _run(model, solver, chosen, log)
+    """Solve the model in place, and return the relative gap if one is known.
+
+    Only the condition "optimal" is accepted. linopy's status would not do, because it is "ok" after a time limit too.
+    """
+    all_options = OPTIONS_BY_SOLVER[solver](model.type == "LP", model.ncons, threads, options)
+    condition = _run(model, solver, all_options, log)
     if condition in ("unknown", "suboptimal"):
-        crossover = _CROSSOVER[solver]
-        if any(chosen.get(name, value) != value for name, value in crossover.items()):
+        crossover = _CROSSOVER_OPTIONS[solver]
+        if any(all_options.get(name, value) != value for name, value in crossover.items()):
             logger.warning("The interior-point method ended %r. Solving again with crossover.", condition)
-            condition = _run(model, solver, chosen | crossover, log)
+            condition = _run(model, solver, all_options | crossover, log)
     if condition != "optimal":
         raise SolverError.without_optimum(solver, condition)
-    if model.type != "LP" or not hasattr(next(iter(model.constraints.data.values()), None), "dual"):
-        report = model.solver.report if model.solver and model.type.startswith("MI") else None
-        return report.mip_gap if report else None
+    if model.type.startswith("MI") and model.solver and model.solver.report:
+        return model.solver.report.mip_gap
+    if model.type != "LP" or not _has_duals(model):
+        return None
     check = check_optimum(from_model(model), *read_solution(model))
     if not check.passed:
         logger.warning("%s calls its answer optimal, but it misses the check (gap %g): %s.", solver, GAP_LIMIT, check)
     return check.gap
 
 
+def _has_duals(model: linopy.Model) -> bool:
+    first_constraint = next(iter(model.constraints.data.values()), None)
+    return hasattr(first_constraint, "dual")
+
+
 def _run(model: linopy.Model, solver: str, options: Mapping[str, Any], log: bool) -> str:
+    """Run the solver once, and return its termination condition."""
     if solver == "highs" and "threads" in options:
         # HiGHS keeps one pool of threads for the process, and fails a run that asks for another size.
         highspy.Highs.resetGlobalScheduler(True)
     try:
-        return str(model.solve(solver, io_api="direct", **{"log_to_console": log, **options})[1])
+        _, condition = model.solve(solver, io_api="direct", **{"log_to_console": log, **options})
     except AttributeError:
         # linopy asks Gurobi for a solution even if a limit stopped it before it had one.
         status = getattr(getattr(model.solver, "solver_model", None), "Status", None)
-        if solver != "gurobi" or status not in _GUROBI_LIMITS:
+        if solver != "gurobi" or status not in _GUROBI_LIMIT_BY_STATUS:
             raise
-        return _GUROBI_LIMITS[status]
+        return _GUROBI_LIMIT_BY_STATUS[status]
     except Exception as error:
         if type(error).__name__ == "GurobiError":
             raise SolverError(f"Gurobi stopped: {error}") from error
         raise
+    return str(condition)

@@ -1,10 +1,9 @@
-"""A linear program as plain arrays, and the way from a linopy model and back."""
+"""A linear program as plain arrays, and its conversion from and to a linopy model."""
 
 from dataclasses import dataclass
 
 import linopy
 import numpy as np
-import xarray as xr
 from linopy.constants import Result, Solution, Status
 from scipy.sparse import csr_array
 
@@ -22,11 +21,12 @@ class LinearProgram:
 
 
 def _sense(model: linopy.Model) -> int:
+    """Return the factor that turns the model's objective into one to minimise."""
     return 1 if model.objective.sense == "min" else -1
 
 
 def from_model(model: linopy.Model) -> LinearProgram:
-    """Rows and columns are in the order of the model's labels, and in the units that linopy gives solvers."""
+    """Return the model as arrays, in the order of its labels and in the units that linopy gives to solvers."""
     matrices = model.matrices
     matrix = csr_array((0, len(matrices.c))) if matrices.A is None else matrices.A
     return LinearProgram(
@@ -40,12 +40,12 @@ def from_model(model: linopy.Model) -> LinearProgram:
 
 
 def write_solution(model: linopy.Model, x: np.ndarray, y: np.ndarray, objective: float) -> None:
-    """Store an optimum of ``from_model`` and its row duals in the model, as linopy's own solvers do."""
+    """Store an optimum of ``from_model(model)`` and its row duals in the model, as linopy's own solvers do."""
 
-    def by_label(values: np.ndarray, labels: np.ndarray, families: linopy.Variables | linopy.Constraints) -> np.ndarray:
-        spread = np.full(max((family.range[1] for _, family in families.items()), default=0), np.nan)
-        spread[labels] = values
-        return spread
+    def by_label(values: np.ndarray, labels: np.ndarray, groups: linopy.Variables | linopy.Constraints) -> np.ndarray:
+        values_by_label = _nan_for_each_label(groups)
+        values_by_label[labels] = values
+        return values_by_label
 
     solution = Solution(
         by_label(x, model.variables.label_index.vlabels, model.variables),
@@ -56,13 +56,19 @@ def write_solution(model: linopy.Model, x: np.ndarray, y: np.ndarray, objective:
 
 
 def read_solution(model: linopy.Model) -> tuple[np.ndarray, np.ndarray]:
-    """The x and the row duals that a solver left in the model, as those of its ``from_model``."""
-
-    def active(values: np.ndarray, labels: xr.DataArray) -> np.ndarray:
-        return values.ravel()[labels.to_numpy().ravel() != -1]
-
-    x = [active((v.solution * v.solver_scaling).to_numpy(), v.labels) for _, v in model.variables.items()]
-    y = np.full(max((c.range[1] for _, c in model.constraints.items()), default=0), np.nan)
+    """Return the x and the row duals that a solver left in the model, as a solution of ``from_model(model)``."""
+    x_by_variable = []
+    for _, variable in model.variables.items():
+        values = (variable.solution * variable.solver_scaling).to_numpy().ravel()
+        is_active = variable.labels.to_numpy().ravel() != -1
+        x_by_variable.append(values[is_active])
+    duals_by_label = _nan_for_each_label(model.constraints)
     for _, constraint in model.constraints.items():
-        y[slice(*constraint.range)] = (constraint.dual / constraint.scaling).to_numpy().ravel()
-    return np.concatenate(x), _sense(model) * model.objective.scaling * y[model.constraints.label_index.clabels]
+        duals_by_label[slice(*constraint.range)] = (constraint.dual / constraint.scaling).to_numpy().ravel()
+    duals = duals_by_label[model.constraints.label_index.clabels]
+    return np.concatenate(x_by_variable), _sense(model) * model.objective.scaling * duals
+
+
+def _nan_for_each_label(groups: linopy.Variables | linopy.Constraints) -> np.ndarray:
+    label_count = max((group.range[1] for _, group in groups.items()), default=0)
+    return np.full(label_count, np.nan)

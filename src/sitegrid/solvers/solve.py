@@ -8,27 +8,29 @@ from typing import Any
 import linopy
 
 from sitegrid.core.errors import InputError, SolverError, listing
-from sitegrid.solvers.general import OPTIONS, solve_general
+from sitegrid.solvers.general import OPTIONS_BY_SOLVER, solve_general
 from sitegrid.solvers.staged.memory import BYTES_PER_VARIABLE, require_memory
 from sitegrid.solvers.staged.settings import staged_settings
 
 logger = logging.getLogger(__name__)
 
-SOLVERS = (*OPTIONS, "staged")
+SOLVERS = (*OPTIONS_BY_SOLVER, "staged")
 LARGE_ROWS = 300_000
-"""From here on, HiGHS takes a minute or more for a model that repeats over time."""
+"""With more rows than this, HiGHS takes a minute or more for a model that repeats over time."""
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """How a model was solved."""
+
     solver: str
-    """The one that answered."""
+    """The solver that gave the answer. After a fallback, it is not the one that was asked for."""
     gap: float | None
-    """Relative distance between the objective and a bound on it."""
+    """The relative distance between the objective and a bound on it, if one is known."""
 
 
 def require_room(solver: str, options: Mapping[str, Any], variables: int) -> None:
-    """Refuse, before the model is built, one that the staged solver could not hold whatever its structure."""
+    """Raise SolverError if the staged solver could not hold so many variables. Call it before building the model."""
     if solver == "staged":
         require_memory(variables * BYTES_PER_VARIABLE, staged_settings(options).memory_limit_gb)
 
@@ -36,7 +38,7 @@ def require_room(solver: str, options: Mapping[str, Any], variables: int) -> Non
 def solve(
     model: linopy.Model, solver: str, options: Mapping[str, Any], threads: int | None, log: bool, time: str = "snapshot"
 ) -> Outcome:
-    """Solve in place. ``time`` names the dimension along which the staged solver looks for structure."""
+    """Solve the model in place. ``time`` names the dimension along which the staged solver looks for a pattern."""
     if solver not in SOLVERS:
         raise InputError(f"The solver {solver!r} is not one of {listing(SOLVERS)}.")
     if solver == "staged":
@@ -49,16 +51,18 @@ def solve(
 def _solve_staged(
     model: linopy.Model, options: Mapping[str, Any], threads: int | None, log: bool, time: str
 ) -> Outcome:
+    """Try the staged solver, and fall back to HiGHS if it cannot answer."""
     # Imported here, so that other solvers' runs do not wait for numba.
     from sitegrid.solvers.staged.converge import Progress
-    from sitegrid.solvers.staged.program import Unsuitable
+    from sitegrid.solvers.staged.program import UnsuitableModelError
     from sitegrid.solvers.staged.solver import solve_staged
 
     settings = staged_settings(options)
     progress = Progress(settings, log)
     try:
-        return Outcome("staged", solve_staged(model, time, threads, progress).gap)
-    except Unsuitable as reason:
+        check = solve_staged(model, time, threads, progress)
+        return Outcome("staged", check.gap)
+    except UnsuitableModelError as reason:
         message = f"The staged solver cannot answer this model: {reason}."
     except SolverError as error:
         model.status, model.termination_condition = "warning", error.condition
@@ -66,5 +70,5 @@ def _solve_staged(
     if not settings.fallback:
         raise SolverError(f"{message} `fallback` in `solver_options` is off.")
     logger.warning("%s Falling back to HiGHS.", message)
-    time_left = {"time_limit": max(0.0, settings.time_limit - progress.seconds)}
+    time_left = {"time_limit": max(0.0, settings.time_limit - progress.elapsed_s)}
     return Outcome("highs", solve_general(model, "highs", time_left, threads, log))

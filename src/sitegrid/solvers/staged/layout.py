@@ -1,118 +1,141 @@
-"""A program as the vectors that the iteration works on: scaled, without fixed columns, and in tiles of periods.
+"""Lay a program out as the vectors that the iteration works on: scaled, without fixed columns, and in tiles.
 
-A vector has an element for every row and column: the tiles first, and then the border.
+A *tile* is a run of periods that the kernels work on side by side. A vector has an *element* for every row and column
+of every period. The tiles come first, and then the border.
 """
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
-from sitegrid.solvers.staged.ordering import Node, Role, plan_elimination
-from sitegrid.solvers.staged.pattern import build_pattern, number_nodes
-from sitegrid.solvers.staged.program import Program, Solution, gathered, lagged
+from sitegrid.solvers.staged.ordering import Edges, Node, Role, plan_elimination
+from sitegrid.solvers.staged.pattern import build_plans, number_nodes
+from sitegrid.solvers.staged.program import Solution, StagedProgram, lagged, sum_if_global
 from sitegrid.solvers.staged.scaling import find_scales
 
-TILE = 32
+_PERIODS_PER_TILE = 32
 
 
-def _without_fixed_columns(program: Program) -> tuple[dict[tuple[Node, Node], np.ndarray], dict[int, np.ndarray]]:
-    """The coefficients, by the column's period, and what the fixed columns add to each row."""
-    edges, settled = {}, {}
+def _without_fixed_columns(program: StagedProgram) -> tuple[Edges, dict[int, np.ndarray]]:
+    """Return the coefficients of the columns that are not fixed, and what the fixed columns add to each row."""
+    edges, fixed_parts = {}, {}
     for key, row in program.rows.items():
-        settled[key], binds = np.zeros(len(row.lower)), row.binds
+        fixed_parts[key] = np.zeros(len(row.lower))
+        is_bounded = row.is_bounded
         for term, values in row.terms.items():
             column = program.columns[term.column]
-            fixed = lagged(column.lower == column.upper, term.lag)
-            settled[key] += gathered(values * np.where(fixed, lagged(column.lower, term.lag), 0), row.staged)
-            if (live := values * (binds & ~fixed)).any():
-                ends = Node(Role.GHOST if term.lag else Role.ROW, key), Node(Role.COLUMN, term.column)
-                edges[ends] = lagged(live, -term.lag)
-    return edges, settled
+            is_fixed = lagged(column.lower == column.upper, term.lag)
+            fixed_values = np.where(is_fixed, lagged(column.lower, term.lag), 0)
+            fixed_parts[key] += sum_if_global(values * fixed_values, row.staged)
+            coefficients = values * (is_bounded & ~is_fixed)
+            if coefficients.any():
+                row_node = Node(Role.GHOST if term.lag else Role.ROW, key)
+                edges[row_node, Node(Role.COLUMN, term.column)] = lagged(coefficients, -term.lag)
+    return edges, fixed_parts
 
 
 class Layout:
-    """Planning is cheap. The large arrays come from ``coefficients`` and ``vectors``."""
+    """Where each row and column lies in a vector. Only ``coefficients`` and ``vector`` make large arrays."""
 
-    def __init__(self, program: Program) -> None:
-        self.program, self.periods = program, program.periods
-        edges, self._settled = _without_fixed_columns(program)
-        moving = {key: column for key, column in program.columns.items() if (column.lower < column.upper).any()}
-        ordering = plan_elimination(Program(self.periods, moving, program.rows), edges)
-        self._scale = find_scales(edges, moving, program.rows)
-        self.number = {node: at for node, at in number_nodes(ordering).items() if node.role != Role.GHOST}
+    def __init__(self, program: StagedProgram) -> None:
+        self.program = program
+        self.periods = program.periods
+        edges, self._fixed_parts = _without_fixed_columns(program)
+        unfixed = {key: column for key, column in program.columns.items() if (column.lower < column.upper).any()}
+        ordering = plan_elimination(StagedProgram(self.periods, unfixed, program.rows), edges)
+        self._scales = find_scales(edges, unfixed, program.rows)
+        self.numbers = {node: number for node, number in number_nodes(ordering).items() if node.role != Role.GHOST}
+
         border = set(ordering.border)
-        self._corner = {ends: edges.pop(ends) for ends in list(edges) if border.issuperset(ends)}
-        self._edges = edges
-        self.sparse, self.dense, self.entries = build_pattern(ordering, edges)
-        self.border = len(border)
-        self.width = min(TILE, self.periods)
-        self.tiles = -(-self.periods // self.width)
-        self.size = self.tiles * self.sparse.local * self.width + self.border
-        self.sign = np.ones(self.sparse.near + self.border)
-        self.sign[[at for node, at in self.number.items() if node.role == Role.COLUMN]] = -1
+        self._border_edges = {nodes: values for nodes, values in edges.items() if border.issuperset(nodes)}
+        self._period_edges = {nodes: values for nodes, values in edges.items() if not border.issuperset(nodes)}
+        self.period_plan, self.core_plan, self.entry_count = build_plans(ordering, self._period_edges)
+        self.border_size = len(border)
+        self.tile_width = min(_PERIODS_PER_TILE, self.periods)
+        self.tile_count = math.ceil(self.periods / self.tile_width)
+        self.size = self.tile_count * self.period_plan.first_ghost * self.tile_width + self.border_size
+
+        # The sign of each node's diagonal in the Newton system.
+        self.signs = np.ones(self.period_plan.first_border + self.border_size)
+        column_numbers = [number for node, number in self.numbers.items() if node.role == Role.COLUMN]
+        self.signs[column_numbers] = -1
 
     def split(self, vector: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Views of the tiles and of the border."""
-        end = self.size - self.border
-        return vector[:end].reshape(self.tiles, self.sparse.local, self.width), vector[end:]
+        """Return views of the vector's tiles, with the axes (tile, node, period in the tile), and of its border."""
+        end = self.size - self.border_size
+        return vector[:end].reshape(self.tile_count, self.period_plan.first_ghost, self.tile_width), vector[end:]
 
-    def _tiled(self, series: np.ndarray, absent: float) -> np.ndarray:
-        padded = np.full(self.tiles * self.width, absent, float)
+    def _tiled(self, series: np.ndarray, padding: float) -> np.ndarray:
+        padded = np.full(self.tile_count * self.tile_width, padding, float)
         padded[: self.periods] = series
-        return padded.reshape(self.tiles, self.width)
+        return padded.reshape(self.tile_count, self.tile_width)
 
-    def _scaled(self, ends: tuple[Node, Node], values: np.ndarray) -> np.ndarray:
-        return values * (self._scale[Node(Role.ROW, ends[0].key)] * self._scale[ends[1]])
+    def _scaled(self, nodes: tuple[Node, Node], values: np.ndarray) -> np.ndarray:
+        row, column = nodes
+        return values * (self._scales[Node(Role.ROW, row.key)] * self._scales[column])
 
     def coefficients(self) -> tuple[np.ndarray, np.ndarray]:
-        """Those of the tiles, and the symmetric block of those within the border."""
-        tiled, corner = np.empty((self.tiles, len(self._edges), self.width)), np.zeros((self.border, self.border))
-        for at, (ends, values) in enumerate(self._edges.items()):
-            tiled[:, at] = self._tiled(self._scaled(ends, values), 0)
-        for ends, values in self._corner.items():
-            one, other = (self.number[node] - self.sparse.near for node in ends)
-            corner[one, other] = corner[other, one] = self._scaled(ends, values)[0]
-        return tiled, corner
+        """Return the coefficients of the tiles, and the symmetric block of those within the border."""
+        tiled = np.empty((self.tile_count, len(self._period_edges), self.tile_width))
+        for position, (nodes, values) in enumerate(self._period_edges.items()):
+            tiled[:, position] = self._tiled(self._scaled(nodes, values), 0)
+        border_block = np.zeros((self.border_size, self.border_size))
+        for nodes, values in self._border_edges.items():
+            row, column = (self.numbers[node] - self.period_plan.first_border for node in nodes)
+            border_block[row, column] = border_block[column, row] = self._scaled(nodes, values)[0]
+        return tiled, border_block
 
-    def vector(self, series: Callable[[Node], np.ndarray | float], absent: float) -> np.ndarray:
+    def vector(self, series_of: Callable[[Node], np.ndarray | float], padding: float) -> np.ndarray:
+        """Build a vector from each node's series. ``padding`` fills the last tile beyond the last period."""
         vector = np.empty(self.size)
         tiles, border = self.split(vector)
-        for node, at in self.number.items():
-            if at < self.sparse.local:
-                tiles[:, at] = self._tiled(np.asarray(series(node)), absent)
+        for node, number in self.numbers.items():
+            if number < self.period_plan.first_ghost:
+                tiles[:, number] = self._tiled(np.asarray(series_of(node)), padding)
             else:
-                border[at - self.sparse.near] = np.ravel(series(node))[0]
+                border[number - self.period_plan.first_border] = np.ravel(series_of(node))[0]
         return vector
 
     def bound(self, node: Node, side: str) -> np.ndarray:
-        """NaN where the row or column takes no part."""
+        """Return a node's scaled "lower" or "upper" bound. It is NaN where a row is free or a column is fixed."""
         if node.role == Role.ROW:
             row = self.program.rows[node.key]
-            return np.where(row.binds, getattr(row, side) - self._settled[node.key], np.nan) * self._scale[node]
+            bound = getattr(row, side) - self._fixed_parts[node.key]
+            return np.where(row.is_bounded, bound, np.nan) * self._scales[node]
         column = self.program.columns[node.key]
-        return np.where(column.lower < column.upper, getattr(column, side), np.nan) / self._scale[node]
+        return np.where(column.lower < column.upper, getattr(column, side), np.nan) / self._scales[node]
 
     def cost(self, node: Node) -> np.ndarray | float:
+        """Return a node's scaled cost. It is 0 for a row, and where a column is fixed."""
         if node.role == Role.ROW:
             return 0.0
         column = self.program.columns[node.key]
-        return column.cost * (column.lower < column.upper) * self._scale[node]
+        return np.where(column.lower < column.upper, column.cost, 0) * self._scales[node]
 
     @property
     def fixed_cost(self) -> float:
-        return float(sum(c.cost @ np.where(c.lower == c.upper, c.lower, 0) for c in self.program.columns.values()))
+        """The cost of the fixed columns."""
+        total = 0.0
+        for column in self.program.columns.values():
+            total += float(column.cost @ np.where(column.lower == column.upper, column.lower, 0))
+        return total
 
     def solution(self, vector: np.ndarray) -> Solution:
-        """From a vector with x at the columns and y at the rows."""
+        """Convert a vector with x at the columns and y at the rows to a solution of the program."""
         tiles, border = self.split(vector)
 
-        def series(node: Node) -> np.ndarray | float:
-            if (at := self.number.get(node)) is None:
+        def series_of(node: Node) -> np.ndarray | float:
+            number = self.numbers.get(node)
+            if number is None:
                 return 0.0
-            values = tiles[:, at].ravel()[: self.periods] if at < self.sparse.local else border[[at - self.sparse.near]]
-            return values * self._scale[node]
+            if number < self.period_plan.first_ghost:
+                return tiles[:, number].ravel()[: self.periods] * self._scales[node]
+            return border[[number - self.period_plan.first_border]] * self._scales[node]
 
-        return Solution(
-            {key: np.clip(series(Node(Role.COLUMN, key)), c.lower, c.upper) for key, c in self.program.columns.items()},
-            {key: series(Node(Role.ROW, key)) * row.binds for key, row in self.program.rows.items()},
-        )
+        x, y = {}, {}
+        for key, column in self.program.columns.items():
+            x[key] = np.clip(series_of(Node(Role.COLUMN, key)), column.lower, column.upper)
+        for key, row in self.program.rows.items():
+            y[key] = series_of(Node(Role.ROW, key)) * row.is_bounded
+        return Solution(x, y)

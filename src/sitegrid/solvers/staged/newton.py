@@ -1,63 +1,87 @@
-"""The Newton system: a diagonal, negative at the columns and positive at the rows, plus A and its transpose."""
+"""The Newton system: a diagonal, negative at the columns and positive at the rows, plus the matrix A and its transpose.
+
+Each period first eliminates what it can on its own (``sparse_kernels``). ``core_system`` solves what remains.
+"""
 
 import numpy as np
 
+from sitegrid.solvers.staged.core_system import CoreSystem
 from sitegrid.solvers.staged.layout import Layout
-from sitegrid.solvers.staged.ring import Ring
 from sitegrid.solvers.staged.sparse_kernels import backward_tiles, factor_tiles, forward_tiles, multiply_tiles
-from sitegrid.solvers.staged.team import Team
+from sitegrid.solvers.staged.workers import WorkerPool
 
 
-class Newton:
-    def __init__(self, layout: Layout, team: Team) -> None:
-        self.layout, self.team, self.plan = layout, team, layout.sparse
-        self.shares = team.shares(layout.tiles)
-        self.coefficients, self.corner = layout.coefficients()
-        kept, padded = int(self.plan.first_edge[-1]), layout.tiles * layout.width
-        self.entries = np.empty((layout.tiles, kept, layout.width))
-        self.rest = np.empty((padded, layout.entries - kept))
-        self.left = np.empty((padded, self.plan.near - self.plan.eliminated))
-        self.ring = Ring(layout.dense, layout.periods, layout.border, self.rest, team)
-        self.corners = np.empty((team.size, layout.border, layout.border))
-        self.parts = np.empty((team.size, layout.border))
-        self.states = slice(self.plan.local - layout.dense.states, self.plan.local)
+class NewtonSystem:
+    """Factors and solves the system, and multiplies by it. Each worker takes a range of tiles."""
+
+    def __init__(self, layout: Layout, workers: WorkerPool) -> None:
+        self.layout = layout
+        self.workers = workers
+        self.plan = layout.period_plan
+        self.tile_ranges = workers.split_range(layout.tile_count)
+        self.coefficients, self.border_block = layout.coefficients()
+        factor_entries = int(self.plan.first_edge[-1])
+        padded_periods = layout.tile_count * layout.tile_width
+        self.factors = np.empty((layout.tile_count, factor_entries, layout.tile_width))
+        self.remainder = np.empty((padded_periods, layout.entry_count - factor_entries))
+        self.core_values = np.empty((padded_periods, self.plan.first_border - self.plan.first_core))
+        self.core_system = CoreSystem(layout.core_plan, layout.periods, layout.border_size, self.remainder, workers)
+        # Each worker adds to its own copy of the border's block and of the border's vector.
+        self.border_updates = np.empty((workers.size, layout.border_size, layout.border_size))
+        self.border_parts = np.empty((workers.size, layout.border_size))
+        self.states = slice(self.plan.first_ghost - layout.core_plan.state_count, self.plan.first_ghost)
 
     def factor(self, diagonal: np.ndarray) -> None:
+        """Factor the system with a new diagonal."""
         tiles, border = self.layout.split(diagonal)
-        arrays = self.coefficients, tiles, self.layout.sign, self.entries, self.rest
-        self.team.run(lambda k: factor_tiles(*self.shares[k], self.plan, *arrays, self.corners[k]))
-        upper = self.corners.sum(axis=0)
-        corner = self.corner + upper + upper.T
-        corner[np.diag_indices(len(border))] = border + upper.diagonal()
-        self.ring.factor(corner)
+        arguments = self.plan, self.coefficients, tiles, self.layout.signs, self.factors, self.remainder
+        self.workers.run(
+            lambda worker: factor_tiles(*self.tile_ranges[worker], *arguments, self.border_updates[worker])
+        )
+        upper_triangle = self.border_updates.sum(axis=0)
+        border_block = self.border_block + upper_triangle + upper_triangle.T
+        border_block[np.diag_indices(len(border))] = border + upper_triangle.diagonal()
+        self.core_system.factor(border_block)
 
-    def solve(self, given: np.ndarray, out: np.ndarray) -> None:
-        (tiles, border), (out_tiles, out_border) = self.layout.split(given), self.layout.split(out)
-        arrays = self.plan, self.entries
-        self.team.run(lambda k: forward_tiles(*self.shares[k], *arrays, tiles, out_tiles, self.left, self.parts[k]))
-        out_border[:] = self.ring.solve(self.left, border + self.parts.sum(axis=0))
-        self.team.run(lambda k: backward_tiles(*self.shares[k], *arrays, self.left, out_border, out_tiles))
+    def solve(self, right_side: np.ndarray, out: np.ndarray) -> None:
+        """Solve the factored system, and write the solution to ``out``."""
+        tiles, border = self.layout.split(right_side)
+        out_tiles, out_border = self.layout.split(out)
+        forward = self.plan, self.factors, tiles, out_tiles, self.core_values
+        self.workers.run(lambda worker: forward_tiles(*self.tile_ranges[worker], *forward, self.border_parts[worker]))
+        out_border[:] = self.core_system.solve(self.core_values, border + self.border_parts.sum(axis=0))
+        backward = self.plan, self.factors, self.core_values, out_border, out_tiles
+        self.workers.run(lambda worker: backward_tiles(*self.tile_ranges[worker], *backward))
 
-    def _rolled(self, tiles: np.ndarray, step: int) -> np.ndarray:
-        """Each period gets the values of the one before it, or with a step of -1 of the one after it."""
-        rolled = np.empty(tiles.shape)
-        source, target = (tiles, rolled) if step > 0 else (rolled, tiles)
-        last = (self.layout.periods - 1) % self.layout.width
-        for earlier, later in (
-            (source[:, :, :-1], target[:, :, 1:]),
-            (source[:-1, :, -1], target[1:, :, 0]),
-            (source[-1, :, last], target[0, :, 0]),
-        ):
-            np.copyto(*((later, earlier) if step > 0 else (earlier, later)))
-        rolled[-1, :, last + 1 :] = 0
-        return rolled
-
-    def multiply(self, given: np.ndarray, out: np.ndarray) -> None:
-        """The product with the system less its diagonal: A x at the rows, and A'y at the columns."""
-        (tiles, border), (out_tiles, out_border) = self.layout.split(given), self.layout.split(out)
-        ghosts = self._rolled(tiles[:, self.states], -1)
+    def multiply(self, vector: np.ndarray, out: np.ndarray) -> None:
+        """Multiply by the system without its diagonal. ``out`` gets A x at the rows, and A'y at the columns."""
+        tiles, border = self.layout.split(vector)
+        out_tiles, out_border = self.layout.split(out)
+        ghosts = self._from_next_period(tiles[:, self.states])
         out_ghosts = np.empty(ghosts.shape)
-        arrays = self.plan, self.coefficients, tiles, ghosts, border, out_tiles, out_ghosts
-        self.team.run(lambda k: multiply_tiles(*self.shares[k], *arrays, self.parts[k]))
-        out_tiles[:, self.states] += self._rolled(out_ghosts, 1)
-        out_border[:] = self.parts.sum(axis=0) + self.corner @ border
+        arguments = self.plan, self.coefficients, tiles, ghosts, border, out_tiles, out_ghosts
+        self.workers.run(
+            lambda worker: multiply_tiles(*self.tile_ranges[worker], *arguments, self.border_parts[worker])
+        )
+        out_tiles[:, self.states] += self._from_previous_period(out_ghosts)
+        out_border[:] = self.border_parts.sum(axis=0) + self.border_block @ border
+
+    def _from_next_period(self, tiles: np.ndarray) -> np.ndarray:
+        """Return tiles in which each period has the values of the next. The last period gets those of the first."""
+        last = (self.layout.periods - 1) % self.layout.tile_width
+        shifted = np.empty(tiles.shape)
+        shifted[:, :, :-1] = tiles[:, :, 1:]
+        shifted[:-1, :, -1] = tiles[1:, :, 0]
+        shifted[-1, :, last] = tiles[0, :, 0]
+        shifted[-1, :, last + 1 :] = 0
+        return shifted
+
+    def _from_previous_period(self, tiles: np.ndarray) -> np.ndarray:
+        """Return tiles in which each period has the values of the one before. The first gets those of the last."""
+        last = (self.layout.periods - 1) % self.layout.tile_width
+        shifted = np.empty(tiles.shape)
+        shifted[:, :, 1:] = tiles[:, :, :-1]
+        shifted[1:, :, 0] = tiles[:-1, :, -1]
+        shifted[0, :, 0] = tiles[-1, :, last]
+        shifted[-1, :, last + 1 :] = 0
+        return shifted

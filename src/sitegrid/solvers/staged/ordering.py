@@ -1,8 +1,8 @@
 """Plan, once for all periods, which unknowns of the Newton system a period eliminates on its own.
 
-Rows and columns are the nodes of a graph. A row that reaches back a period is a *state*, and the earlier period
-sees it as a *ghost*. Eliminating all staged columns and the cheap rows leaves the *core*: the states, and the
-rows that tie them together, such as nodal balances. Global rows and columns are the *border*.
+Rows and columns are the *nodes* of a graph, and coefficients are its *edges*. A row that reaches back a period is a
+*state*. In the earlier period it appears as a *ghost*, a stand-in for that row. Eliminating all staged columns and the
+cheap rows leaves the *core*: the states, and the rows that tie them together. Global rows and columns are the *border*.
 """
 
 import heapq
@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sitegrid.solvers.staged.program import Program
+from sitegrid.solvers.staged.program import StagedProgram
 
-# A row is eliminated if that adds no more entries than this, plus one for every few rows that are left.
+# A row is cheap if its elimination adds at most _CHEAP_FILL entries, plus one for every _ROWS_PER_FILL rows left.
 _CHEAP_FILL = 6
 _ROWS_PER_FILL = 8
 
@@ -32,63 +32,79 @@ class Node(NamedTuple):
     key: int
 
 
+Edges = dict[tuple[Node, Node], np.ndarray]
+"""The coefficients between a row or ghost and a column, by the column's period."""
+
+
 @dataclass(frozen=True)
 class Ordering:
+    """All nodes, in the order of their elimination."""
+
     pivots: dict[Node, set[Node]]
     """The eliminated nodes in order, each with its neighbours at that moment."""
     core: list[Node]
-    """The states come last."""
+    """The rows of the core. The states come last."""
     ghosts: list[Node]
     border: list[Node]
-    """Those that touch the core come first."""
+    """The global nodes. Those that touch the core come first."""
     remainder: dict[Node, set[Node]]
-    """The neighbours of the core and the ghosts."""
+    """The neighbours that each core node and ghost has after the elimination."""
 
 
 def _periods_where(mask: np.ndarray) -> int:
-    """A set of periods as the bits of an integer."""
+    """Return a set of periods as the bits of an integer, which makes unions and intersections quick."""
     return int.from_bytes(np.packbits(mask).tobytes())
 
 
 class _Graph:
-    """Tracks in which periods each edge exists, and in which a node has nothing yet on its diagonal."""
+    """The graph during the elimination.
 
-    def __init__(self, program: Program, edges: dict[tuple[Node, Node], np.ndarray], border: set[Node]) -> None:
-        self.local: dict[Node, dict[Node, int]] = defaultdict(dict)
-        self.far: dict[Node, set[Node]] = defaultdict(set)
-        self.weak: dict[Node, int] = defaultdict(int)
+    It tracks in which periods each edge between staged nodes exists, and in which a node has no diagonal entry yet.
+    """
+
+    def __init__(self, program: StagedProgram, edges: Edges, border: set[Node]) -> None:
+        self.staged_edges: dict[Node, dict[Node, int]] = defaultdict(dict)
+        self.border_edges: dict[Node, set[Node]] = defaultdict(set)
+        self.without_diagonal: dict[Node, int] = defaultdict(int)
         for (one, other), values in edges.items():
-            if one in border or other in border:
-                self.far[other if one in border else one].add(one if one in border else other)
+            if one in border:
+                self.border_edges[other].add(one)
+            elif other in border:
+                self.border_edges[one].add(other)
             else:
-                self.local[one][other] = self.local[other][one] = _periods_where(values != 0)
+                self.staged_edges[one][other] = self.staged_edges[other][one] = _periods_where(values != 0)
         for key, row in program.rows.items():
-            self.weak[Node(Role.ROW, key)] = _periods_where(row.lower == row.upper)
+            self.without_diagonal[Node(Role.ROW, key)] = _periods_where(row.lower == row.upper)
         for key, column in program.columns.items():
-            self.weak[Node(Role.COLUMN, key)] = _periods_where(np.isinf(column.lower) & np.isinf(column.upper))
+            is_unbounded = np.isinf(column.lower) & np.isinf(column.upper)
+            self.without_diagonal[Node(Role.COLUMN, key)] = _periods_where(is_unbounded)
 
     def fill(self, node: Node) -> int:
-        """The entries that eliminating the node would add, less those that it would take away."""
-        near, far = self.local[node], self.far[node]
-        added = sum(other not in self.local[one] for one, other in combinations(near, 2))
-        return added + sum(len(far - self.far[one]) for one in near) - len(near) - len(far)
+        """Return the number of entries that eliminating the node would add, less those that it would take away."""
+        neighbours, in_border = self.staged_edges[node], self.border_edges[node]
+        new_staged_edges = sum(other not in self.staged_edges[one] for one, other in combinations(neighbours, 2))
+        new_border_edges = sum(len(in_border - self.border_edges[one]) for one in neighbours)
+        return new_staged_edges + new_border_edges - len(neighbours) - len(in_border)
 
     def eliminate(self, node: Node) -> set[Node]:
-        near, far = self.local.pop(node, {}), self.far.pop(node, set())
-        for one, periods in near.items():
-            del self.local[one][node]
-            self.far[one] |= far
-            self.weak[one] &= ~periods
-        for one, other in combinations(near, 2):
-            joined = self.local[one].get(other, 0) | (near[one] & near[other])
-            self.local[one][other] = self.local[other][one] = joined
-        return {*near, *far}
+        """Remove the node, join its neighbours to each other, and return them."""
+        neighbours = self.staged_edges.pop(node, {})
+        in_border = self.border_edges.pop(node, set())
+        for one, periods in neighbours.items():
+            del self.staged_edges[one][node]
+            self.border_edges[one] |= in_border
+            self.without_diagonal[one] &= ~periods
+        for one, other in combinations(neighbours, 2):
+            joined = self.staged_edges[one].get(other, 0) | (neighbours[one] & neighbours[other])
+            self.staged_edges[one][other] = self.staged_edges[other][one] = joined
+        return {*neighbours, *in_border}
 
 
-def plan_elimination(program: Program, edges: dict[tuple[Node, Node], np.ndarray]) -> Ordering:
-    """Least degree first. A node waits until it has a diagonal, and a row goes before a column of equal degree.
+def plan_elimination(program: StagedProgram, edges: Edges) -> Ordering:
+    """Order the nodes by minimum degree.
 
-    So a limit is folded into its column before the column into its balance, which loses no digits.
+    A node waits until it has a diagonal entry, and a row goes before a column of equal degree. So a row that limits one
+    column is eliminated before that column is, which loses no digits.
     """
     staged = {Node(Role.ROW, key): row.staged for key, row in program.rows.items()}
     staged |= {Node(Role.COLUMN, key): column.staged for key, column in program.columns.items()}
@@ -96,34 +112,37 @@ def plan_elimination(program: Program, edges: dict[tuple[Node, Node], np.ndarray
     ghosts = sorted({row for row, _ in edges if row.role == Role.GHOST})
     states = [Node(Role.ROW, ghost.key) for ghost in ghosts]
     graph = _Graph(program, edges, border)
-    waiting = set(staged) - border - set(states)
-    rows_left = len(states) + sum(node.role == Role.ROW for node in waiting)
+    remaining = set(staged) - border - set(states)
+    rows_left = len(states) + sum(node.role == Role.ROW for node in remaining)
 
-    def rank(node: Node) -> tuple[bool, int, Node]:
-        return graph.weak[node] != 0, len(graph.local[node]), node
+    def priority(node: Node) -> tuple[bool, int, Node]:
+        return graph.without_diagonal[node] != 0, len(graph.staged_edges[node]), node
 
     pivots: dict[Node, set[Node]] = {}
-    queue = sorted(map(rank, waiting))
+    queue = sorted(map(priority, remaining))
     while queue:
-        weak, degree, node = entry = heapq.heappop(queue)
-        if node not in waiting or entry != rank(node):
+        entry = heapq.heappop(queue)
+        without_diagonal, degree, node = entry
+        # A node is queued again whenever its priority changes, so older entries are skipped.
+        if node not in remaining or entry != priority(node):
             continue
         if node.role == Role.ROW:
-            if weak or (degree > 1 and not _is_cheap(graph, node, rows_left)):
+            if without_diagonal or (degree > 1 and not _is_cheap(graph, node, rows_left)):
                 continue
             rows_left -= 1
-        waiting.remove(node)
+        remaining.remove(node)
         pivots[node] = graph.eliminate(node)
-        for neighbour in pivots[node] & waiting:
-            heapq.heappush(queue, rank(neighbour))
+        for neighbour in pivots[node] & remaining:
+            heapq.heappush(queue, priority(neighbour))
 
-    core = sorted(waiting) + states
-    remainder = {node: {*graph.local[node], *graph.far[node]} for node in core + ghosts}
+    core = sorted(remaining) + states
+    remainder = {node: {*graph.staged_edges[node], *graph.border_edges[node]} for node in core + ghosts}
     touched = border & set().union(*remainder.values())
     return Ordering(pivots, core, ghosts, sorted(touched) + sorted(border - touched), remainder)
 
 
 def _is_cheap(graph: _Graph, row: Node, rows_left: int) -> bool:
+    """Return whether eliminating the row adds few enough entries."""
     # Joining columns to each other would only move the fill to them.
-    columns = sum(node.role == Role.COLUMN for node in graph.local[row])
+    columns = sum(node.role == Role.COLUMN for node in graph.staged_edges[row])
     return columns <= 1 and graph.fill(row) <= _CHEAP_FILL + rows_left // _ROWS_PER_FILL

@@ -1,7 +1,7 @@
-"""An elimination plan as the index arrays that the kernels follow.
+"""Turn an elimination order into the index arrays that the kernels follow.
 
-Nodes are numbered in the order: eliminated, core, ghosts, border. The *entries* of a period's factor are, in
-order: the eliminated nodes' diagonals, their edges, and the *rest*, which is what they leave to the core.
+Nodes are numbered in the order: eliminated, core, ghosts, border. The *entries* of a period's factor are, in order: the
+eliminated nodes' diagonals, their edges, and the *remainder*, which is what the elimination leaves to the core.
 """
 
 from collections.abc import Iterable
@@ -12,100 +12,130 @@ import numpy as np
 
 from sitegrid.solvers.staged.ordering import Node, Ordering
 
+ROW, COLUMN, PLACE, LAG = range(4)
+"""The columns of a ``CorePlan``'s tables. The value at (ROW, COLUMN) is at PLACE in the remainder, LAG periods back."""
 
-class Sparse(NamedTuple):
-    """What happens within a period."""
 
-    eliminated: int
-    local: int
-    """The nodes that belong to the period: those and the core."""
-    near: int
-    """Those and the ghosts."""
+class PeriodPlan(NamedTuple):
+    """How a period eliminates its own nodes."""
+
+    first_core: int
+    """The number of the first core node, which is also how many nodes are eliminated."""
+    first_ghost: int
+    """The number of the first ghost, which is also how many nodes belong to the period."""
+    first_border: int
+    """The number of the first border node."""
     first_edge: np.ndarray
-    """By eliminated node, and one more."""
-    first_far: np.ndarray
-    """By eliminated node: where its edges to the border start."""
+    """For each eliminated node, the entry of its first edge. One more value marks the end."""
+    first_border_edge: np.ndarray
+    """For each eliminated node, the entry of its first edge to the border."""
     neighbour: np.ndarray
-    """By entry."""
-    diagonal: np.ndarray
-    """By near node: its entry."""
-    target: np.ndarray
-    """For each pair of a node's edges in turn, unless both lead to the border: the entry that they update."""
-    ends: np.ndarray
-    """(coefficient, 2): the nodes that each coefficient of the program joins."""
-    place: np.ndarray
-    """By coefficient: its entry."""
+    """For each edge's entry, the node that it leads to."""
+    diagonal_entry: np.ndarray
+    """For each node before the border, the entry of its diagonal."""
+    updated_entry: np.ndarray
+    """For each pair of a node's edges in turn, the entry that they update. Pairs within the border are left out."""
+    coefficient_nodes: np.ndarray
+    """For each coefficient of the program, the two nodes that it joins."""
+    coefficient_entry: np.ndarray
+    """For each coefficient of the program, its entry."""
 
 
-class Dense(NamedTuple):
-    """How the rest forms the chain of cores. Each table has the columns row, column, place in the rest, and lag."""
+class CorePlan(NamedTuple):
+    """How the periods' remainders form the chain of cores."""
 
-    core: int
-    states: int
-    wide: int
-    """How many border nodes touch the core."""
+    core_size: int
+    state_count: int
+    border_width: int
+    """The number of border nodes that touch the core."""
     block: np.ndarray
-    """The lower triangle of a period's core."""
+    """The table of the lower triangle of a period's core."""
     link: np.ndarray
-    """From the next period's states to the core."""
+    """The table of the entries between the next period's states (rows) and the core (columns)."""
     border: np.ndarray
-    """From the core to the border, sorted by row."""
-
-
-def _table(rows: Iterable[tuple[int, ...]], width: int) -> np.ndarray:
-    return np.array(list(rows), np.int64).reshape(-1, width)
+    """The table of the entries between the core (rows) and the border (columns), sorted by row."""
 
 
 def number_nodes(ordering: Ordering) -> dict[Node, int]:
-    return {node: at for at, node in enumerate([*ordering.pivots, *ordering.core, *ordering.ghosts, *ordering.border])}
+    """Number the nodes in the order: eliminated, core, ghosts, border."""
+    nodes = [*ordering.pivots, *ordering.core, *ordering.ghosts, *ordering.border]
+    return {node: number for number, node in enumerate(nodes)}
 
 
-def build_pattern(ordering: Ordering, coefficients: Iterable[tuple[Node, Node]]) -> tuple[Sparse, Dense, int]:
-    """Returns the number of entries too."""
-    number = number_nodes(ordering)
-    eliminated, local, near = accumulate(map(len, (ordering.pivots, ordering.core, ordering.ghosts)))
-    later = [sorted(number[node] for node in neighbours) for neighbours in ordering.pivots.values()]
-    pairs = [(at, at) for at in range(eliminated)] + [(at, to) for at, ends in enumerate(later) for to in ends]
-    rest = [
-        (number[node], to)
-        for node, neighbours in ordering.remainder.items()
-        for to in sorted(number[other] for other in {node, *neighbours})
-        if to >= number[node]
-    ]
-    entry = {pair: at for at, pair in enumerate(pairs + rest)}
-    first_edge = np.array(list(accumulate(map(len, later), initial=eliminated)), np.int64)
-    ends = _table((tuple(sorted((number[one], number[other]))) for one, other in coefficients), 2)
-    targets = [entry[one, other] for to in later for at, one in enumerate(to) if one < near for other in to[at + 1 :]]
-    sparse = Sparse(
-        eliminated,
-        local,
-        near,
-        first_edge,
-        first_edge[:-1] + np.array([sum(node < near for node in to) for to in later], np.int64),
-        np.array([to for _, to in pairs], np.int64),
-        np.array([entry[at, at] for at in range(near)], np.int64),
-        np.array(targets, np.int64),
-        ends,
-        np.array([entry[one, other] for one, other in ends.tolist()], np.int64),
+def build_plans(ordering: Ordering, coefficients: Iterable[tuple[Node, Node]]) -> tuple[PeriodPlan, CorePlan, int]:
+    """Return both plans, and the number of entries in a period."""
+    numbers = number_nodes(ordering)
+    first_core = len(ordering.pivots)
+    first_ghost = first_core + len(ordering.core)
+    first_border = first_ghost + len(ordering.ghosts)
+
+    def sorted_numbers(nodes: Iterable[Node]) -> list[int]:
+        return sorted(numbers[node] for node in nodes)
+
+    # An entry is named by the pair of its nodes' numbers, with the lower one first.
+    neighbours_by_pivot = [sorted_numbers(neighbours) for neighbours in ordering.pivots.values()]
+    factor_pairs = [(pivot, pivot) for pivot in range(first_core)]
+    for pivot, neighbours in enumerate(neighbours_by_pivot):
+        factor_pairs.extend((pivot, neighbour) for neighbour in neighbours)
+    remainder_pairs: list[tuple[int, int]] = []
+    for node, remaining in ordering.remainder.items():
+        number = numbers[node]
+        remainder_pairs.extend((number, other) for other in sorted_numbers({node, *remaining}) if other >= number)
+    entries = {pair: entry for entry, pair in enumerate(factor_pairs + remainder_pairs)}
+
+    updated_entries: list[int] = []
+    edges_before_border = []
+    for neighbours in neighbours_by_pivot:
+        before_border = [neighbour for neighbour in neighbours if neighbour < first_border]
+        edges_before_border.append(len(before_border))
+        for position, one in enumerate(before_border):
+            updated_entries.extend(entries[one, other] for other in neighbours[position + 1 :])
+
+    first_edge = _integers(accumulate(map(len, neighbours_by_pivot), initial=first_core))
+    coefficient_nodes = [sorted_numbers(nodes) for nodes in coefficients]
+    period_plan = PeriodPlan(
+        first_core=first_core,
+        first_ghost=first_ghost,
+        first_border=first_border,
+        first_edge=first_edge,
+        first_border_edge=first_edge[:-1] + _integers(edges_before_border),
+        neighbour=_integers(neighbour for _, neighbour in factor_pairs),
+        diagonal_entry=_integers(entries[node, node] for node in range(first_border)),
+        updated_entry=_integers(updated_entries),
+        coefficient_nodes=_integers(coefficient_nodes).reshape(-1, 2),
+        coefficient_entry=_integers(entries[one, other] for one, other in coefficient_nodes),
     )
-    return sparse, _dense(sparse, rest), len(entry)
+    return period_plan, _build_core_plan(period_plan, remainder_pairs), len(entries)
 
 
-def _dense(sparse: Sparse, rest: list[tuple[int, int]]) -> Dense:
-    states = sparse.near - sparse.local
+def _build_core_plan(plan: PeriodPlan, remainder_pairs: list[tuple[int, int]]) -> CorePlan:
+    """Sort the remainder's entries into those within a core, those to the next core, and those to the border."""
+    state_count = plan.first_border - plan.first_ghost
 
-    def row(node: int) -> int:
-        return node - sparse.eliminated - states * (node >= sparse.local)
+    def row_in_core(node: int) -> int:
+        """A ghost stands for a state of the next period, and has that state's row."""
+        if node >= plan.first_ghost:
+            return node - plan.first_core - state_count
+        return node - plan.first_core
 
     block, link, border = [], [], []
-    for place, (one, other) in enumerate(rest):
-        lag = int(one >= sparse.local)
-        if other >= sparse.near:
-            border.append((row(one), other - sparse.near, place, lag))
-        elif other >= sparse.local and not lag:
-            link.append((other - sparse.local, row(one), place, 0))
+    for place, (one, other) in enumerate(remainder_pairs):
+        lag = 1 if one >= plan.first_ghost else 0
+        if other >= plan.first_border:
+            border.append((row_in_core(one), other - plan.first_border, place, lag))
+        elif other >= plan.first_ghost and not lag:
+            link.append((other - plan.first_ghost, row_in_core(one), place, 0))
         else:
-            block.append((row(other), row(one), place, lag))
-    wide = 1 + max((column for _, column, _, _ in border), default=-1)
-    core = sparse.local - sparse.eliminated
-    return Dense(core, states, wide, _table(block, 4), _table(sorted(link), 4), _table(sorted(border), 4))
+            block.append((row_in_core(other), row_in_core(one), place, lag))
+    return CorePlan(
+        core_size=plan.first_ghost - plan.first_core,
+        state_count=state_count,
+        border_width=1 + max((entry[COLUMN] for entry in border), default=-1),
+        block=_integers(block).reshape(-1, 4),
+        link=_integers(sorted(link)).reshape(-1, 4),
+        border=_integers(sorted(border)).reshape(-1, 4),
+    )
+
+
+def _integers(values: Iterable[object]) -> np.ndarray:
+    return np.array(list(values), np.int64)

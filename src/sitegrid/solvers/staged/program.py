@@ -2,7 +2,7 @@
 
 A *staged* row or column stands for one in each period. Any other is *global*, and its series have length 1.
 Where a staged column does not exist it is fixed at zero, and where a staged row does not exist it is free.
-Time is a ring: the period before the first is the last, which is how cyclic storage closes.
+Time is cyclic: the period before the first is the last, so a row may tie the end of the horizon to its start.
 """
 
 from collections.abc import Callable
@@ -12,15 +12,17 @@ from typing import NamedTuple
 import numpy as np
 
 
-class Unsuitable(Exception):
+class UnsuitableModelError(Exception):
     """The staged method does not fit this model. The message says why."""
 
 
-class Contradiction(Exception):
-    """Bounds alone show that the program is infeasible."""
+class InfeasibleBoundsError(Exception):
+    """The bounds alone show that the program is infeasible."""
 
 
 class Term(NamedTuple):
+    """A column as it appears in a row."""
+
     column: int
     lag: int = 0
     """How many periods before its row the column lies."""
@@ -28,6 +30,8 @@ class Term(NamedTuple):
 
 @dataclass(frozen=True)
 class Column:
+    """A variable, with its cost and bounds in each period."""
+
     staged: bool
     cost: np.ndarray
     lower: np.ndarray
@@ -36,46 +40,55 @@ class Column:
 
 @dataclass(frozen=True)
 class Row:
+    """A constraint, which holds the sum of its terms between two bounds in each period."""
+
     staged: bool
     terms: dict[Term, np.ndarray]
-    """Coefficients by the row's period. A global row sums a staged column over that column's periods."""
+    """The coefficients, by the row's period. A global row sums a staged column over that column's periods."""
     lower: np.ndarray
     upper: np.ndarray
 
     @property
-    def binds(self) -> np.ndarray:
+    def is_bounded(self) -> np.ndarray:
+        """For each period, whether the row has a finite bound."""
         return np.isfinite(self.lower) | np.isfinite(self.upper)
 
 
 @dataclass(frozen=True)
-class Program:
+class StagedProgram:
+    """A program that minimises the cost of its columns. Columns and rows are looked up by integer keys."""
+
     periods: int
     columns: dict[int, Column]
     rows: dict[int, Row]
 
 
 class Solution(NamedTuple):
+    """A series for each column and each row, by their keys."""
+
     x: dict[int, np.ndarray]
+    """The values of the columns."""
     y: dict[int, np.ndarray]
     """The duals of the rows."""
 
 
 Restore = Callable[[Solution, bool], Solution]
-"""From a solution of a rewritten program to one of the program that it came from.
+"""Converts a solution of a presolved program to a solution of the program that it came from.
 
 The second argument is false for duals that prove infeasibility, in which the costs play no part.
 """
 
 
 def lagged(series: np.ndarray, lag: int) -> np.ndarray:
-    """A column's series as its row sees it. A negative lag goes the other way."""
+    """Shift a column's series to the periods of a row that lies ``lag`` periods later. A negative lag shifts back."""
     return np.roll(series, lag) if lag else series
 
 
-def gathered(series: np.ndarray, staged: bool) -> np.ndarray:
-    """A series as a staged or a global row or column receives it."""
+def sum_if_global(series: np.ndarray, staged: bool) -> np.ndarray:
+    """Return the series itself for a staged row or column, and its sum over the periods for a global one."""
     return series if staged else series.sum(keepdims=True)
 
 
 def next_key(table: dict[int, Row] | dict[int, Column]) -> int:
+    """Return a key that the table does not use yet."""
     return max(table, default=-1) + 1

@@ -1,110 +1,126 @@
-"""The staged solver from a linopy model to a checked answer."""
+"""The staged solver's steps, from a linopy model to a checked answer."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from contextlib import closing
 from functools import partial
+from itertools import islice
 
 import linopy
 import numpy as np
 
 from sitegrid.core.errors import SolverError
 from sitegrid.solvers.check import Check, check_optimum, proves_infeasible, proves_unbounded
-from sitegrid.solvers.linear import LinearProgram, from_model, write_solution
-from sitegrid.solvers.staged.converge import Progress, answers
+from sitegrid.solvers.linear import from_model, write_solution
+from sitegrid.solvers.staged.auxiliary import least_violation, steepest_ray
+from sitegrid.solvers.staged.converge import Progress, iterate_solutions
 from sitegrid.solvers.staged.merge import merge
-from sitegrid.solvers.staged.probes import least_violation, steepest_ray
-from sitegrid.solvers.staged.program import Contradiction, Program, Restore, Solution, Unsuitable
+from sitegrid.solvers.staged.program import (
+    InfeasibleBoundsError,
+    Restore,
+    Solution,
+    StagedProgram,
+    UnsuitableModelError,
+)
 from sitegrid.solvers.staged.shorten import shorten
 from sitegrid.solvers.staged.structure import Structure, find_structure
 from sitegrid.solvers.staged.tighten import tighten
 
-Vectors = tuple[np.ndarray, np.ndarray]
-"""x and y of the flat program."""
-
-# Merging must see the plain bounds, but not yet that a farm is idle in some periods.
-_PRESOLVE: tuple[Callable[[Program], tuple[Program, Restore]], ...] = (
+# Merging needs the plain bounds. It comes before the full tightening, which would make similar columns differ by fixing
+# them in different periods.
+_PRESOLVE_STEPS: tuple[Callable[[StagedProgram], tuple[StagedProgram, Restore]], ...] = (
     partial(tighten, only_plain_bounds=True),
     merge,
     tighten,
     shorten,
 )
-_MOST_CHECKS = 5
+_MAX_CHECKS = 5
 
 
 class _Presolved:
-    def __init__(self, program: Program, structure: Structure) -> None:
+    """A presolved program, and the way from its solutions back to the original model."""
+
+    def __init__(self, program: StagedProgram, structure: Structure) -> None:
         self.structure = structure
         self.restores: list[Restore] = []
-        for step in _PRESOLVE:
+        for step in _PRESOLVE_STEPS:
             program, restore = step(program)
-            self.restores.insert(0, restore)
+            self.restores.append(restore)
         self.program = program
 
-    def original(self, solution: Solution, priced: bool = True) -> Vectors:
-        for restore in self.restores:
-            solution = restore(solution, priced)
+    def restore(self, solution: Solution, with_costs: bool = True) -> tuple[np.ndarray, np.ndarray]:
+        """Return x and y of the original, flat program."""
+        for restore in reversed(self.restores):
+            solution = restore(solution, with_costs)
         return self.structure.flatten(solution)
+
+
+def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progress: Progress) -> Check:
+    """Solve the model in place, with ``dimension`` as time, and return the check that its answer passed.
+
+    Raises UnsuitableModelError if another solver should try, and SolverError if there is no optimum or a limit was
+    reached.
+    """
+    _require_linear(model)
+    try:
+        presolved = _Presolved(*find_structure(model, from_model(model), dimension))
+    except InfeasibleBoundsError:
+        raise SolverError.without_optimum("staged", "infeasible") from None
+    check = None
+    with closing(iterate_solutions(presolved.program, threads, progress)) as solutions:
+        for solution in islice(solutions, _MAX_CHECKS):
+            x, y = presolved.restore(solution)
+            check, objective = _check_on_original(model, x, y)
+            progress.log(f"Checked on the original model: {check}.")
+            if check.passed:
+                break
+    if check is None:
+        _raise_if_infeasible_or_unbounded(model, presolved, threads, progress)
+        raise UnsuitableModelError("the iteration made no more progress")
+    if not check.passed:
+        raise UnsuitableModelError(f"its answer failed the check ({check})")
+    del presolved  # Its memory is needed to store the solution.
+    write_solution(model, x, y, objective)
+    return check
 
 
 def _require_linear(model: linopy.Model) -> None:
     if model.type != "LP":
-        raise Unsuitable("it has a quadratic objective" if model.type == "QP" else "it has integer variables")
+        raise UnsuitableModelError("it has a quadratic objective" if model.type == "QP" else "it has integer variables")
     if any("sos_type" in variable.attrs for _, variable in model.variables.items()):
-        raise Unsuitable("it has special ordered sets")
+        raise UnsuitableModelError("it has special ordered sets")
 
 
-def _judge(flat: LinearProgram, x: np.ndarray, y: np.ndarray) -> tuple[Check, float]:
+def _check_on_original(model: linopy.Model, x: np.ndarray, y: np.ndarray) -> tuple[Check, float]:
+    """Return the check of a solution, and its objective."""
+    # The flat program is as large as the factors, so it is built again here instead of being kept.
+    flat = from_model(model)
     return check_optimum(flat, x, y), float(flat.cost @ x)
 
 
-def _first(found: Generator[Solution, None, None]) -> Solution | None:
-    with closing(found):
-        return next(found, None)
+def _raise_if_infeasible_or_unbounded(
+    model: linopy.Model, presolved: _Presolved, threads: int | None, progress: Progress
+) -> None:
+    """Solve the auxiliary programs, and raise SolverError if one of them gives a valid proof."""
 
+    def first_solution(program: StagedProgram) -> Solution | None:
+        with closing(iterate_solutions(program, threads, progress)) as solutions:
+            return next(solutions, None)
 
-def _explain(model: linopy.Model, presolved: _Presolved, threads: int | None, progress: Progress) -> None:
-    """Raise if the model can be proved infeasible or unbounded."""
-    progress.say("No optimum is in sight. Looking for a feasible point.")
-    if not (nearest := _first(answers(least_violation(presolved.program), threads, progress))):
+    progress.log("No optimum is in sight. Looking for a feasible point.")
+    nearest = first_solution(least_violation(presolved.program))
+    if nearest is None:
         return
-    x, y = presolved.original(nearest, priced=False)
+    x, y = presolved.restore(nearest, with_costs=False)
     if proves_infeasible(from_model(model), y, x):
         raise SolverError.without_optimum("staged", "infeasible")
-    progress.say("Looking for a direction in which the cost falls without end.")
-    if ray := _first(answers(steepest_ray(presolved.program), threads, progress)):
-        # Restoring is not linear, so the ray is taken from a point so far along it that the start hardly counts.
-        far = 1e9 * (1 + np.abs(x).max())
-        ahead = Solution({key: nearest.x[key] + far * step for key, step in ray.x.items()}, nearest.y)
-        if proves_unbounded(from_model(model), x, presolved.original(ahead, priced=False)[0] / far):
-            raise SolverError.without_optimum("staged", "unbounded")
 
-
-def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progress: Progress) -> Check:
-    """Solve in place, with ``dimension`` as time.
-
-    Raises:
-        Unsuitable: Another solver should try.
-        SolverError: There is no optimum, or a limit was reached.
-    """
-    _require_linear(model)
-    try:
-        # The flat program is as large as the factors, so it is made again for the check instead of being kept.
-        presolved = _Presolved(*find_structure(model, from_model(model), dimension))
-    except Contradiction:
-        raise SolverError.without_optimum("staged", "infeasible") from None
-    check = None
-    with closing(answers(presolved.program, threads, progress)) as found:
-        for _, solution in zip(range(_MOST_CHECKS), found, strict=False):
-            x, y = presolved.original(solution)
-            check, objective = _judge(from_model(model), x, y)
-            progress.say(f"Checked on the original model: {check}.")
-            if check.passed:
-                break
-    if check is None:
-        _explain(model, presolved, threads, progress)
-        raise Unsuitable("the iteration made no more progress")
-    if not check.passed:
-        raise Unsuitable(f"its answer failed the check ({check})")
-    del presolved
-    write_solution(model, x, y, objective)
-    return check
+    progress.log("Looking for a direction in which the cost falls without end.")
+    ray = first_solution(steepest_ray(presolved.program))
+    if ray is None:
+        return
+    # Restoring is not linear, so the ray is taken from a point so far along it that the start hardly counts.
+    distance = 1e9 * (1 + np.abs(x).max())
+    far_point = {key: nearest.x[key] + distance * direction for key, direction in ray.x.items()}
+    far_x, _ = presolved.restore(Solution(far_point, nearest.y), with_costs=False)
+    if proves_unbounded(from_model(model), x, far_x / distance):
+        raise SolverError.without_optimum("staged", "unbounded")

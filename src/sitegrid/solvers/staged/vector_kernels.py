@@ -1,7 +1,11 @@
-"""The interior-point method's arithmetic on whole vectors. Each call does the elements from ``start`` to ``stop``.
+"""The interior-point method's compiled arithmetic on whole vectors.
 
-A bound says side x (value - limit) = slack >= 0, where the value is x at a column and A x at a row. The method
-drives slack x price to zero along a path on which that product is mu x weight.
+An *element* ``i`` is a row or a column in one period. Its *value* is x for a column and A x for a row. Each of its
+*bounds* ``k`` says side * (value - limit) = slack >= 0, and has a dual *multiplier*. The method drives each product
+slack * multiplier to zero, along the central path on which it equals mu * weight. A direction's *targets* are the
+products that it aims at.
+
+Each call does the elements from ``start`` to ``stop``, or those bounds where its docstring says so.
 """
 
 from typing import NamedTuple
@@ -11,151 +15,173 @@ import numpy as np
 from sitegrid.core.jit import kernel
 
 ABSENT, COLUMN, EQUALITY, INEQUALITY = range(4)
-BLENDS = np.linspace(1, 0, 9)
+"""The kinds of element. An absent one is a fixed column, a free row, or padding in the last tile."""
+BLEND_SHARES = np.linspace(1, 0, 9)
+"""The shares by which a corrector may be mixed into a direction."""
 
 
-class Problem(NamedTuple):
+class ScaledProblem(NamedTuple):
+    """The costs and bounds of the scaled program."""
+
     kind: np.ndarray
-    """By element."""
-    data: np.ndarray
-    """By element: a column's cost, or an equality's right-hand side."""
-    first: np.ndarray
-    """By element, and one more: where its bounds start."""
-    owner: np.ndarray
-    """By bound, as are the rest: its element."""
+    """For each element, its kind."""
+    constant: np.ndarray
+    """For each element, a column's cost or an equality's right-hand side."""
+    first_bound: np.ndarray
+    """For each element, where its bounds start. One more value marks the end."""
+    element: np.ndarray
+    """For each bound, the element that it belongs to."""
     side: np.ndarray
+    """For each bound, 1 if it is a lower bound and -1 if it is an upper one."""
     limit: np.ndarray
+    """For each bound, its value."""
     weight: np.ndarray
+    """For each bound, its weight in the barrier."""
 
 
 class Point(NamedTuple):
-    """An iterate, or a direction."""
+    """An iterate, or a direction in which to change one."""
 
     values: np.ndarray
-    """x at the columns and y at the rows."""
+    """For each element, x if it is a column and y if it is a row."""
     slack: np.ndarray
-    price: np.ndarray
+    multiplier: np.ndarray
 
 
 class Residuals(NamedTuple):
+    """What the Newton system needs to know about a point."""
+
     elements: np.ndarray
-    """Dual at the columns, primal at the equalities."""
+    """The dual residual of each column, and the primal residual of each equality."""
     bounds: np.ndarray
+    """The primal residual of each bound."""
     diagonal: np.ndarray
-    """Of the Newton system."""
+    """The diagonal of the Newton system."""
 
 
 @kernel
 def measure(
     start: int,
     stop: int,
-    problem: Problem,
+    problem: ScaledProblem,
     point: Point,
     product: np.ndarray,
     regularisation: float,
     damping: float,
     out: Residuals,
 ) -> tuple[float, float, float, float, float]:
-    """Returns both objectives, the residuals' worth, and the worst primal and dual residual.
+    """Write the point's residuals to ``out``. ``product`` holds A x at the rows and A'y at the columns.
 
-    A column without bounds has no curvature, and its inverse would swamp the rest. It gets the ``damping``.
+    Returns the primal and the dual objective, the residuals' effect on them, and the worst primal and dual residual.
+    A column without bounds has no curvature, so its inverse would dominate the system. It gets the ``damping`` instead.
     """
-    kind, data, first, _, side, limit, _ = problem
-    values, slack, price = point
-    primal = dual = worth = primal_error = dual_error = 0.0
+    kind, constant, first_bound, _, side, limit, _ = problem
+    values, slack, multiplier = point
+    primal_objective = dual_objective = residual_effect = primal_error = dual_error = 0.0
     for i in range(start, stop):
         value = values[i] if kind[i] == COLUMN else product[i]
-        curvature = paid = 0.0
-        for k in range(first[i], first[i + 1]):
-            out.bounds[k] = error = side[k] * (value - limit[k]) - slack[k]
-            curvature += price[k] / slack[k]
-            paid += side[k] * price[k]
-            dual += side[k] * price[k] * limit[k]
-            worth += abs(error) * price[k]
+        curvature = net_multiplier = 0.0
+        for k in range(first_bound[i], first_bound[i + 1]):
+            error = side[k] * (value - limit[k]) - slack[k]
+            out.bounds[k] = error
+            curvature += multiplier[k] / slack[k]
+            net_multiplier += side[k] * multiplier[k]
+            dual_objective += side[k] * multiplier[k] * limit[k]
+            residual_effect += abs(error) * multiplier[k]
             primal_error = max(primal_error, abs(error) - 1e-12 * abs(limit[k]))
         if kind[i] == COLUMN:
-            if first[i] == first[i + 1]:
+            if first_bound[i] == first_bound[i + 1]:
                 curvature = damping / (1 + value * value)
-            error, diagonal = data[i] - product[i] - paid, -curvature - regularisation
-            primal += data[i] * value
-            dual_error = max(dual_error, abs(error) - 1e-12 * abs(data[i]))
+            error = constant[i] - product[i] - net_multiplier
+            diagonal = -curvature - regularisation
+            primal_objective += constant[i] * value
+            dual_error = max(dual_error, abs(error) - 1e-12 * abs(constant[i]))
         elif kind[i] == EQUALITY:
-            error, diagonal = data[i] - value, regularisation
-            dual += data[i] * values[i]
-            primal_error = max(primal_error, abs(error) - 1e-12 * abs(data[i]))
+            error, diagonal = constant[i] - value, regularisation
+            dual_objective += constant[i] * values[i]
+            primal_error = max(primal_error, abs(error) - 1e-12 * abs(constant[i]))
         else:
-            error, diagonal = 0.0, 1 / curvature if kind[i] == INEQUALITY else 1.0
-        worth += abs(error * values[i])
+            error = 0.0
+            diagonal = 1 / curvature if kind[i] == INEQUALITY else 1.0
+        residual_effect += abs(error * values[i])
         out.elements[i], out.diagonal[i] = error, diagonal
-    return primal, dual, worth, primal_error, dual_error
+    return primal_objective, dual_objective, residual_effect, primal_error, dual_error
 
 
 @kernel
-def right_side(
-    start: int, stop: int, problem: Problem, point: Point, residuals: Residuals, aim: np.ndarray, out: np.ndarray
-) -> None:
-    """For the direction that removes the residuals and takes each product to its ``aim``."""
-    kind, first, side, slack, price = problem.kind, problem.first, problem.side, point.slack, point.price
-    for i in range(start, stop):
-        pull = 0.0
-        for k in range(first[i], first[i + 1]):
-            pull += side[k] * ((aim[k] - price[k] * residuals.bounds[k]) / slack[k] - price[k])
-        out[i] = pull * residuals.diagonal[i] if kind[i] == INEQUALITY else residuals.elements[i] - pull
-
-
-@kernel
-def complete(
+def fill_right_side(
     start: int,
     stop: int,
-    problem: Problem,
+    problem: ScaledProblem,
     point: Point,
     residuals: Residuals,
-    aim: np.ndarray,
-    given: np.ndarray,
-    direction: Point,
-) -> tuple[float, float]:
-    """Fill in a direction's slacks and prices. Returns the inverses of the longest primal and dual step."""
-    slack, price = point.slack, point.price
-    primal = dual = 0.0
-    for k in range(problem.first[start], problem.first[stop]):
-        i = problem.owner[k]
-        change = direction.values[i]
-        if problem.kind[i] == INEQUALITY:
-            change = given[i] - residuals.diagonal[i] * change
-        direction.slack[k] = moved = problem.side[k] * change + residuals.bounds[k]
-        direction.price[k] = repriced = (aim[k] - price[k] * moved) / slack[k] - price[k]
-        if -moved > primal * slack[k]:
-            primal = -moved / slack[k]
-        if -repriced > dual * price[k]:
-            dual = -repriced / price[k]
-    return primal, dual
+    targets: np.ndarray,
+    out: np.ndarray,
+) -> None:
+    """Compute the right-hand side for the direction that removes the residuals and reaches the ``targets``."""
+    kind, first_bound, side = problem.kind, problem.first_bound, problem.side
+    slack, multiplier = point.slack, point.multiplier
+    for i in range(start, stop):
+        from_bounds = 0.0
+        for k in range(first_bound[i], first_bound[i + 1]):
+            from_bounds += side[k] * ((targets[k] - multiplier[k] * residuals.bounds[k]) / slack[k] - multiplier[k])
+        out[i] = from_bounds * residuals.diagonal[i] if kind[i] == INEQUALITY else residuals.elements[i] - from_bounds
 
 
 @kernel
-def products_after(start: int, stop: int, point: Point, direction: Point, primal: float, dual: float) -> float:
-    """By bound, as are the next two."""
-    slack, price, moved, repriced = (
-        point.slack[start:],
-        point.price[start:],
-        direction.slack[start:],
-        direction.price[start:],
-    )
+def complete_direction(
+    start: int,
+    stop: int,
+    problem: ScaledProblem,
+    point: Point,
+    residuals: Residuals,
+    targets: np.ndarray,
+    right_side: np.ndarray,
+    direction: Point,
+) -> tuple[float, float]:
+    """Fill in a direction's slacks and multipliers. Return the inverses of the longest primal and dual step."""
+    slack, multiplier = point.slack, point.multiplier
+    inverse_primal_step = inverse_dual_step = 0.0
+    for k in range(problem.first_bound[start], problem.first_bound[stop]):
+        i = problem.element[k]
+        change = direction.values[i]
+        if problem.kind[i] == INEQUALITY:
+            change = right_side[i] - residuals.diagonal[i] * change
+        slack_change = problem.side[k] * change + residuals.bounds[k]
+        direction.slack[k] = slack_change
+        multiplier_change = (targets[k] - multiplier[k] * slack_change) / slack[k] - multiplier[k]
+        direction.multiplier[k] = multiplier_change
+        if -slack_change > inverse_primal_step * slack[k]:
+            inverse_primal_step = -slack_change / slack[k]
+        if -multiplier_change > inverse_dual_step * multiplier[k]:
+            inverse_dual_step = -multiplier_change / multiplier[k]
+    return inverse_primal_step, inverse_dual_step
+
+
+@kernel
+def products_after_step(
+    start: int, stop: int, point: Point, direction: Point, primal_step: float, dual_step: float
+) -> float:
+    """Return the sum of slack * multiplier after a step, over a range of bounds."""
+    slack, multiplier = point.slack[start:], point.multiplier[start:]
+    slack_change, multiplier_change = direction.slack[start:], direction.multiplier[start:]
     total = 0.0
     for k in range(stop - start):
-        total += (slack[k] + primal * moved[k]) * (price[k] + dual * repriced[k])
+        total += (slack[k] + primal_step * slack_change[k]) * (multiplier[k] + dual_step * multiplier_change[k])
     return total
 
 
 @kernel
-def aim_mehrotra(start: int, stop: int, weight: np.ndarray, direction: Point, mu: float, out: np.ndarray) -> None:
-    """The path at ``mu``, less the second-order term of the predicted ``direction``."""
-    weight, moved, repriced, out = weight[start:], direction.slack[start:], direction.price[start:], out[start:]
+def mehrotra_targets(start: int, stop: int, weight: np.ndarray, direction: Point, mu: float, out: np.ndarray) -> None:
+    """For a range of bounds, aim at the central path at ``mu``, less the predicted direction's second-order term."""
+    weight, out = weight[start:], out[start:]
+    slack_change, multiplier_change = direction.slack[start:], direction.multiplier[start:]
     for k in range(stop - start):
-        out[k] = mu * weight[k] - moved[k] * repriced[k]
+        out[k] = mu * weight[k] - slack_change[k] * multiplier_change[k]
 
 
 @kernel
-def aim_gondzio(
+def gondzio_targets(
     start: int,
     stop: int,
     weight: np.ndarray,
@@ -163,86 +189,92 @@ def aim_gondzio(
     direction: Point,
     steps: tuple[float, float],
     band: tuple[float, float],
-    aim: np.ndarray,
+    targets: np.ndarray,
     out: np.ndarray,
 ) -> None:
-    """Shift the ``aim`` of the products that longer ``steps`` would take outside the ``band``."""
-    slack, price, moved, repriced = (
-        point.slack[start:],
-        point.price[start:],
-        direction.slack[start:],
-        direction.price[start:],
-    )
-    weight, aim, out = weight[start:], aim[start:], out[start:]
+    """For a range of bounds, shift the targets of products that the longer ``steps`` would take out of the ``band``."""
+    slack, multiplier = point.slack[start:], point.multiplier[start:]
+    slack_change, multiplier_change = direction.slack[start:], direction.multiplier[start:]
+    weight, targets, out = weight[start:], targets[start:], out[start:]
     for k in range(stop - start):
-        product = (slack[k] + steps[0] * moved[k]) * (price[k] + steps[1] * repriced[k])
+        product = (slack[k] + steps[0] * slack_change[k]) * (multiplier[k] + steps[1] * multiplier_change[k])
         low, high = band[0] * weight[k], band[1] * weight[k]
-        out[k] = aim[k] + max(min(max(product, low), high) - product, -high)
+        out[k] = targets[k] + max(min(max(product, low), high) - product, -high)
 
 
 @kernel
-def shortfall(
-    start: int, stop: int, kind: np.ndarray, diagonal: np.ndarray, given: np.ndarray, found: np.ndarray, out: np.ndarray
+def newton_error(
+    start: int,
+    stop: int,
+    kind: np.ndarray,
+    diagonal: np.ndarray,
+    right_side: np.ndarray,
+    solution: np.ndarray,
+    out: np.ndarray,
 ) -> tuple[float, float]:
-    """Turn ``out`` from the product with ``found`` into the system's residual. Returns its worst row and column."""
-    rows = columns = 0.0
+    """Compute the error of a solution of the Newton system, and return its worst value at a row and at a column.
+
+    ``out`` holds the solution's product with the system without its diagonal, and is overwritten with the error.
+    """
+    row_error = column_error = 0.0
     for i in range(start, stop):
-        out[i] = given[i] - out[i] - diagonal[i] * found[i]
-        error = abs(out[i]) - 1e-13 * abs(given[i])
+        out[i] = right_side[i] - out[i] - diagonal[i] * solution[i]
+        error = abs(out[i]) - 1e-13 * abs(right_side[i])
         if kind[i] == COLUMN:
-            columns = max(columns, error)
+            column_error = max(column_error, error)
         else:
-            rows = max(rows, error)
-    return rows, columns
+            row_error = max(row_error, error)
+    return row_error, column_error
 
 
 @kernel
-def advance(
-    start: int, stop: int, problem: Problem, point: Point, direction: Point, primal: float, dual: float
+def take_step(
+    start: int, stop: int, problem: ScaledProblem, point: Point, direction: Point, primal_step: float, dual_step: float
 ) -> None:
-    values, slack, price = point
+    """Move the point along the direction. An inequality's y is set to the net multiplier of its bounds."""
+    values, slack, multiplier = point
     for i in range(start, stop):
-        paid = 0.0
-        for k in range(problem.first[i], problem.first[i + 1]):
-            slack[k] += primal * direction.slack[k]
-            price[k] += dual * direction.price[k]
-            paid += problem.side[k] * price[k]
+        net_multiplier = 0.0
+        for k in range(problem.first_bound[i], problem.first_bound[i + 1]):
+            slack[k] += primal_step * direction.slack[k]
+            multiplier[k] += dual_step * direction.multiplier[k]
+            net_multiplier += problem.side[k] * multiplier[k]
         if problem.kind[i] == INEQUALITY:
-            values[i] = paid
+            values[i] = net_multiplier
         else:
-            values[i] += (primal if problem.kind[i] == COLUMN else dual) * direction.values[i]
+            values[i] += (primal_step if problem.kind[i] == COLUMN else dual_step) * direction.values[i]
 
 
 @kernel
-def longest_blends(start: int, stop: int, values: np.ndarray, old: np.ndarray, new: np.ndarray) -> np.ndarray:
-    """By bound. The inverse of the longest step, for each share of ``new`` in ``BLENDS``."""
-    least = 0.9
-    inverses = np.full(len(BLENDS), least)
+def inverse_steps_of_blends(start: int, stop: int, values: np.ndarray, old: np.ndarray, new: np.ndarray) -> np.ndarray:
+    """Return the inverse of the longest step over a range of bounds, for each share of ``new`` in ``BLEND_SHARES``."""
+    smallest = 0.9
+    inverse_steps = np.full(len(BLEND_SHARES), smallest)
     values, old, new = values[start:], old[start:], new[start:]
     for k in range(stop - start):
-        if -min(old[k], new[k]) > least * values[k]:
-            for j in range(len(BLENDS)):
-                inverses[j] = max(inverses[j], -(old[k] + BLENDS[j] * (new[k] - old[k])) / values[k])
-            least = inverses.min()
-    return inverses
+        if -min(old[k], new[k]) > smallest * values[k]:
+            for j in range(len(BLEND_SHARES)):
+                inverse_steps[j] = max(inverse_steps[j], -(old[k] + BLEND_SHARES[j] * (new[k] - old[k])) / values[k])
+            smallest = inverse_steps.min()
+    return inverse_steps
 
 
 @kernel
 def blend(
     start: int,
     stop: int,
-    problem: Problem,
+    problem: ScaledProblem,
     point: Point,
     old: Point,
     new: Point,
     shares: tuple[float, float],
-    aim: np.ndarray,
+    targets: np.ndarray,
 ) -> None:
-    """Move ``old`` towards ``new``, by one share in the primal and another in the dual, and say what it aims at."""
-    kind, values, towards = problem.kind[start:], old.values[start:], new.values[start:]
+    """Move ``old`` towards ``new`` by a primal and a dual share, and set ``targets`` to what the blend aims at."""
+    kind, values, new_values = problem.kind[start:], old.values[start:], new.values[start:]
     for i in range(stop - start):
-        values[i] += (shares[0] if kind[i] == COLUMN else shares[1]) * (towards[i] - values[i])
-    for k in range(problem.first[start], problem.first[stop]):
+        values[i] += (shares[0] if kind[i] == COLUMN else shares[1]) * (new_values[i] - values[i])
+    for k in range(problem.first_bound[start], problem.first_bound[stop]):
         old.slack[k] += shares[0] * (new.slack[k] - old.slack[k])
-        old.price[k] += shares[1] * (new.price[k] - old.price[k])
-        aim[k] = point.slack[k] * (point.price[k] + old.price[k]) + point.price[k] * old.slack[k]
+        old.multiplier[k] += shares[1] * (new.multiplier[k] - old.multiplier[k])
+        targets[k] = point.slack[k] * (point.multiplier[k] + old.multiplier[k]) + point.multiplier[k] * old.slack[k]
