@@ -51,7 +51,6 @@ rule build_signals:
 RESULT_FILES = {
     "eez": [],
     **plan.files("land", "eez"),
-    "candidates": rules.list_candidates.output.candidates,
     "quotas": rules.set_quotas.output.quotas,
     "survey": SURVEY,
     "profiles": rules.build_profiles.output.profiles,

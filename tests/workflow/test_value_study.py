@@ -30,5 +30,5 @@ def test_a_choice_that_fails_in_the_year_kept_back_is_reported_as_a_loss(tmp_pat
     saved = pd.read_csv(results / "value/savings.csv").query("weather_year == 'sum'").set_index("years").saving_percent
     loss = 100 * (gas / (2.5 * offshore) - 1)
     assert saved[["priced", "kept back"]].tolist() == pytest.approx([20, -loss], rel=1e-5)
-    sentence = f"saves 20.00 % in the priced years (2015), and costs {loss:.2f} % more in the years kept back (2016)"
+    sentence = f"In the years kept back (2016), VALUE with quotas costs {loss:.2f} % more than COMP with quotas"
     assert sentence in output and sentence in (results / "report.html").read_text()
