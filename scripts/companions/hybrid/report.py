@@ -43,7 +43,7 @@ def main(job: Job) -> None:
     write_text(document.render(provenance), job.output.report)
 
     heading = f"{provenance['name']} ({summary['data']}):"
-    tell("\n".join(["", heading, *document.alerts, *document.findings, f"Open {job.output.report}", ""]))
+    tell("\n".join([heading, *document.alerts, *document.findings, f"Open {job.output.report}"]))
 
 
 if __name__ == "__main__":

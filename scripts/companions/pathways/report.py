@@ -1,4 +1,4 @@
-"""Draw the figures of the pathways model, and make its report.
+"""Draw the figures of the pathways model, make its report, and show its findings on the terminal.
 
 Reads
 -----
@@ -20,7 +20,7 @@ from sitegrid.companions.pathways.report import document
 from sitegrid.core.files import read_json, write_text
 from sitegrid.core.store import load_table
 from sitegrid.report.style import save_figure
-from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job import Job, run_job, tell
 
 
 def main(job: Job) -> None:
@@ -37,6 +37,9 @@ def main(job: Job) -> None:
     data_notes = NOTES[dataset] if dataset else []
     report = document(results, settings, pngs, data_notes)
     write_text(report.render(provenance), job.output.report)
+
+    heading = f"{provenance['name']} ({provenance['data']}):"
+    tell("\n".join([heading, *report.alerts, *report.findings, f"Open {job.output.report}"]))
 
 
 if __name__ == "__main__":

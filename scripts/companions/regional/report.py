@@ -1,4 +1,4 @@
-"""Test a regional plan against history, draw its figures, and make its report.
+"""Test a regional plan against history, make its figures and its report, and show its findings on the terminal.
 
 Reads
 -----
@@ -28,7 +28,7 @@ from sitegrid.companions.regional.reading import read_national_capacity
 from sitegrid.core.files import read_json, write_text
 from sitegrid.core.store import load_table, save_table
 from sitegrid.report.style import save_figure
-from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job import Job, run_job, tell
 from sitegrid.workflow.job_inputs import table_files
 
 logger = logging.getLogger("sitegrid")
@@ -68,6 +68,9 @@ def main(job: Job) -> None:
         data_notes=[iran.NOTES[key] for key in job.params.from_census],
     )
     write_text(document.render(provenance), job.output.report)
+
+    heading = f"{provenance['name']} ({provenance['data']}):"
+    tell("\n".join([heading, *document.findings, f"Open {job.output.report}"]))
 
 
 if __name__ == "__main__":

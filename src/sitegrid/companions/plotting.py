@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -51,10 +50,10 @@ def tick_whole_years(axes: Axes, max_ticks: int) -> None:
 
 def stack_bars(
     axes: Axes, table: pd.DataFrame, styles: Mapping[str, Mapping[str, Any]], horizontal: bool = False
-) -> list[BarContainer]:
+) -> list[Any]:
     """Draw a stack of bars for each row of the table, with one layer for each column that ``styles`` names.
 
-    Positive values are stacked upwards from zero, and negative values downwards.
+    Positive values are stacked upwards from zero, and negative values downwards. The layers are returned for a legend.
     """
     top = np.zeros(len(table))
     bottom = np.zeros(len(table))

@@ -3,7 +3,9 @@
 A record is one pointer with fixed offsets, which lets the compiler unroll and vectorise the loops over its hours.
 """
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -20,8 +22,10 @@ WIND, SOLAR, RIVER, FIRST_BASIN = range(4)
 """The rows of the supply, in MW: wind, solar, unregulated hydro, and then the inflow of each basin."""
 
 # No kernel allocates memory, so reference counting is switched off. It would take as long as the arithmetic.
-kernel = partial(jit.kernel, no_cfunc_wrapper=True, **jit.WITHOUT_REFERENCE_COUNTS)
-inner = partial(jit.inner, no_cfunc_wrapper=True, no_cpython_wrapper=True, **jit.WITHOUT_REFERENCE_COUNTS)
+kernel: Callable[..., Any] = partial(jit.kernel, no_cfunc_wrapper=True, **jit.WITHOUT_REFERENCE_COUNTS)
+inner: Callable[..., Any] = partial(
+    jit.inner, no_cfunc_wrapper=True, no_cpython_wrapper=True, **jit.WITHOUT_REFERENCE_COUNTS
+)
 
 _NUMBER = np.dtype("f8")
 _INTEGER = np.dtype("i8")

@@ -39,7 +39,8 @@ def _plot_designs(axes: Axes, results: Results, x: _Quantity, y: _Quantity, with
     front = results["front"]
     axes.plot(front[x.column] * x.factor, front[y.column] * y.factor, ".", color=FAINT, markersize=4, label="Front")
     for number, (_, design) in enumerate(results["designs"].iterrows()):
-        style = series_style(number) | {"linestyle": ""}
+        style = series_style(number)
+        style["linestyle"] = ""
         label = design.design if design.feasible else f"{design.design} (infeasible)"
         axes.plot(design[x.column] * x.factor, design[y.column] * y.factor, label=label, **style)
         published_x = design.get(PAPER + x.column, np.nan) * x.factor
