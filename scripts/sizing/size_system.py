@@ -34,7 +34,7 @@ def main(job: Job) -> None:
 
     network = build_network(system, Sizing(**job.params.sizing))
     network.name = run.name
-    network.meta |= {"run": job.params.run, "sizing": job.params.sizing, "data": job.params.data}
+    network.meta |= {"run": job.params.run, "data": job.params.data}
     solve(job, network)
 
     outcome = job.params.run | network.meta["solution"]
