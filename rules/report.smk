@@ -2,8 +2,8 @@
 
 from sitegrid.report import catalogue
 
-FIGURES = {item.name: item for item in catalogue.figures(study) if not item.lack}
-TABLES = {item.name: item for item in catalogue.tables(study) if not item.lack}
+FIGURES = {item.name: item for item in catalogue.figures(study) if not item.skip_reason}
+TABLES = {item.name: item for item in catalogue.tables(study) if not item.skip_reason}
 VALUE_SITINGS = [siting for siting in SITINGS if siting.startswith("VALUE-")]
 
 

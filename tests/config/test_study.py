@@ -82,7 +82,7 @@ def test_the_paper_has_58_runs():
         {(True, "2010"), (True, "2014")},
     )
     assert [run.name for run in runs[56:]] == ["PROD-partitioned-2010-2019-capex1", "COMP-partitioned-2010-2019-capex1"]
-    assert not [item for item in catalogue.figures(paper) + catalogue.tables(paper) if item.lack]
+    assert not [item for item in catalogue.figures(paper) + catalogue.tables(paper) if item.skip_reason]
 
 
 def test_a_sweep_varies_other_costs_and_the_budget_without_repeating_the_base_case():
@@ -99,7 +99,9 @@ def test_the_saved_config_is_the_same_study(name):
 
 def test_a_study_skips_only_what_it_lacks_the_runs_for():
     def skipped(config):
-        return [item.name.split("-")[0] for item in catalogue.figures(config) + catalogue.tables(config) if item.lack]
+        return [
+            item.name.split("-")[0] for item in catalogue.figures(config) + catalogue.tables(config) if item.skip_reason
+        ]
 
     assert skipped(study()) == []
     assert skipped(study("north-sea")) == ["table4", "table5", "table6"]

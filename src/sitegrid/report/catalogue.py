@@ -27,7 +27,7 @@ class Item:
     caption: str
     needs: tuple[str, ...]
     """The results that it is made from."""
-    lack: str = ""
+    skip_reason: str = ""
     """The reason why this study cannot make it, or an empty string."""
 
     @property

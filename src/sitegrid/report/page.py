@@ -87,8 +87,8 @@ def _figures_section(study: Study, figures: Mapping[str, Path]) -> Section:
     skipped = []
     for item in catalogue.figures(study):
         label = f"Figure {item.number}"
-        if item.lack:
-            skipped.append(Skipped(label, item.lack))
+        if item.skip_reason:
+            skipped.append(Skipped(label, item.skip_reason))
         else:
             pictures.append(Picture(figures[item.name], item.caption, item.number in _WIDE_FIGURES, f"{label}."))
     return [f"Figures and tables are numbered as in {_AUTHORS}, “{_PAPER_TITLE}”.", *pictures, *skipped]
@@ -122,8 +122,8 @@ def _tables_section(study: Study, results: Mapping[str, pd.DataFrame], tables: M
         items.append(Table(results["quotas"], caption))
     for item in catalogue.tables(study):
         label = f"Table {item.number}"
-        if item.lack:
-            items.append(Skipped(label, item.lack))
+        if item.skip_reason:
+            items.append(Skipped(label, item.skip_reason))
         else:
             items.append(Table(tables[item.name], f"{label}. {item.caption}", authors=_AUTHORS))
     return items
