@@ -9,19 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from sitegrid.report.style import SERIES_COLOURS, SERIES_MARKERS
+from sitegrid.report.style import SERIES_COLOURS
 
 BLACK, ORANGE, SKY_BLUE, PINK, GREEN, BLUE, VERMILION = SERIES_COLOURS
-_LINE_STYLES = ("-", "--", "-.", ":")
-
-
-def series_style(number: int) -> dict[str, Any]:
-    """Return the colour, line style and marker of the series with this number. They repeat in a long list."""
-    return {
-        "color": SERIES_COLOURS[number % len(SERIES_COLOURS)],
-        "linestyle": _LINE_STYLES[number % len(_LINE_STYLES)],
-        "marker": SERIES_MARKERS[number % len(SERIES_MARKERS)],
-    }
 
 
 def area_style(colour: str, hatch: str = "", label: str = "") -> dict[str, Any]:

@@ -16,7 +16,7 @@ from matplotlib.patches import Patch
 
 from sitegrid.report import style
 from sitegrid.report.signals import spread
-from sitegrid.report.summary import above_prod, base_runs, in_table_order, plain_runs, quota_words
+from sitegrid.report.summary import above_prod, base_runs, plain_runs, quota_words, runs_by_selection
 from sitegrid.schemes.table import SCHEMES
 
 _WEEK = pd.Timedelta(weeks=1)
@@ -166,20 +166,18 @@ def _x_positions(weather_years: pd.Series | pd.Index, all_years: Sequence[str], 
 
 def _draw_costs(axes: Axes, runs: pd.DataFrame, years: Sequence[str]) -> None:
     """Draw a marker for each run. It is filled if the run has quotas."""
-    for partitioned, same_quotas in runs.groupby("partitioned"):
-        for name in in_table_order(same_quotas.scheme):
-            own_runs = same_quotas[same_quotas.scheme == name]
-            scheme = SCHEMES[name]
-            axes.plot(
-                _x_positions(own_runs.weather_year, years, partitioned),
-                own_runs.system_cost_meur / 1000,
-                linestyle="",
-                marker=scheme.marker,
-                color=scheme.colour,
-                markerfacecolor=scheme.colour if partitioned else "none",
-                markersize=4.5,
-                label=f"{name} {quota_words(partitioned)}",
-            )
+    for (partitioned, name), own_runs in runs_by_selection(runs):
+        scheme = SCHEMES[name]
+        axes.plot(
+            _x_positions(own_runs.weather_year, years, partitioned),
+            own_runs.system_cost_meur / 1000,
+            linestyle="",
+            marker=scheme.marker,
+            color=scheme.colour,
+            markerfacecolor=scheme.colour if partitioned else "none",
+            markersize=4.5,
+            label=f"{name} {quota_words(partitioned)}",
+        )
     hours = runs.hours.min()
     span = "a year" if hours >= 8760 else f"per {round(hours / 24)} days"
     axes.set_ylabel(f"System cost\n(bn EUR {span})")
@@ -203,33 +201,22 @@ def _draw_differences(axes: Axes, percent: pd.Series, years: Sequence[str]) -> N
 def capex_sensitivity(summary: pd.DataFrame) -> Figure:
     """Draw Figure 7: COMP's cost above PROD's against the offshore CAPEX, with a curve for each year."""
     percent = above_prod(plain_runs(summary), _CASE).COMP.dropna()
-    curves = {}
-    for (partitioned, year), curve in percent.groupby(["partitioned", "weather_year"]):
-        if len(curve) > 1:
-            curves[partitioned, year] = curve.droplevel(["partitioned", "weather_year"])
-    years = sorted({year for _, year in curves})
+    curve_keys = ["partitioned", "weather_year"]
+    percent = percent.groupby(curve_keys).filter(lambda curve: len(curve) > 1)
+    curves = percent.groupby(curve_keys)
+    years = sorted(percent.index.unique("weather_year"))
 
     legend_rows = (len(curves) + 1) // 2
     figure = Figure(figsize=(style.COLUMN_IN, 2.5 + 0.16 * legend_rows))
     axes = figure.subplots()
     axes.axhline(0, color=style.COAST, linewidth=0.6)
-    ticks = set()
-    for (partitioned, year), curve in curves.items():
-        year_number = years.index(year)
-        colour = style.SERIES_COLOURS[year_number % len(style.SERIES_COLOURS)]
-        capex_percent = 100 * curve.index
-        axes.plot(
-            capex_percent,
-            curve,
-            color=colour,
-            marker=style.SERIES_MARKERS[year_number % len(style.SERIES_MARKERS)],
-            markersize=4,
-            markerfacecolor=colour if partitioned else "white",
-            linestyle="-" if partitioned else "--",
-            label=f"{year} {quota_words(partitioned)}",
-        )
-        ticks.update(capex_percent)
-    axes.set_xticks(sorted(ticks))
+    for (partitioned, year), curve in curves:
+        line = style.series_style(years.index(year)) | {"markersize": 4, "linestyle": "-"}
+        if not partitioned:
+            line |= {"markerfacecolor": "white", "linestyle": "--"}
+        capex_percent = 100 * curve.index.get_level_values("capex_multiplier")
+        axes.plot(capex_percent, curve, label=f"{year} {quota_words(partitioned)}", **line)
+    axes.set_xticks(sorted(100 * percent.index.unique("capex_multiplier")))
     axes.set(xlabel="Offshore CAPEX (% of reference)", ylabel="Cost of COMP above PROD (%)")
     figure.legend(loc="outside upper center", ncols=2, columnspacing=0.8)
     return figure

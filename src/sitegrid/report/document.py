@@ -82,8 +82,6 @@ class Document:
     """A paragraph under the findings that helps to read them."""
     synthetic_remark: str = "The inputs are made up."
     """Says which inputs are made up. It is shown only if the data is synthetic."""
-    anchors: Mapping[str, str] = field(default_factory=dict)
-    """The names by which links reach the sections, by heading. The default is ``part-1``, ``part-2`` and so on."""
 
     def render(self, provenance: Mapping[str, Any]) -> str:
         """Return the page as HTML.
@@ -91,12 +89,8 @@ class Document:
         ``provenance`` holds the study's ``name``, its ``data`` label, the config's ``notes``, the ``config`` as
         text, the ``credits`` of the data sets, and the ``checksums`` of the input files.
         """
-        anchors = {}
-        for number, heading in enumerate(self.sections, start=1):
-            anchors[heading] = self.anchors.get(heading, f"part-{number}")
         return _template().render(
             document=self,
-            anchors=anchors,
             name=provenance["name"],
             synthetic=provenance["data"] == "synthetic",
             notes=[*self.data_notes, *provenance["notes"]],
@@ -127,9 +121,15 @@ def _with_code(text: str) -> Markup:
     return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", escape(text)))
 
 
+def _as_anchor(heading: str) -> str:
+    """Return the name by which a link reaches a section, such as ``shadow-prices``."""
+    return heading.lower().replace(" ", "-")
+
+
 def _template() -> Template:
     """Load the page's template, with the filters and tests that it uses."""
     environment = Environment(loader=PackageLoader("sitegrid", "report"), autoescape=True, undefined=StrictUndefined)
+    environment.filters["as_anchor"] = _as_anchor
     environment.filters["as_base64"] = _as_base64
     environment.filters["with_code"] = _with_code
     environment.tests["picture"] = lambda item: isinstance(item, Picture)

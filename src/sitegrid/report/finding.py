@@ -1,9 +1,9 @@
 """Say in plain words which scheme is cheapest, by how much, and in which years."""
 
+import numpy as np
 import pandas as pd
 
-from sitegrid.core.errors import listing
-from sitegrid.report.summary import base_runs, costs_by_scheme
+from sitegrid.report.summary import base_runs, costs_by_scheme, in_table_order
 
 TIE = 5e-5
 """Costs that differ by less than this share are called equal, because the solvers are not more exact."""
@@ -69,20 +69,15 @@ def _cheapest_scheme(costs: pd.DataFrame, when: str) -> str:
 
 def _winners_by_year(costs: pd.DataFrame) -> str:
     """Say in which years each scheme is cheapest. The scheme that wins most often comes first, and ties last."""
-    years_won: dict[str, list[str]] = {scheme: [] for scheme in costs}
-    years_tied = []
-    for year, costs_of_year in costs.iterrows():
-        lowest, second_lowest = costs_of_year.nsmallest(2)
-        if second_lowest - lowest > TIE * second_lowest:
-            years_won[costs_of_year.idxmin()].append(year)
-        else:
-            years_tied.append(year)
+    lowest, second_lowest = np.sort(costs, axis=1)[:, :2].T
+    is_tie = second_lowest - lowest <= TIE * second_lowest
+    winners = costs.idxmin(axis=1)[~is_tie]
 
     parts = []
-    for scheme, years in sorted(years_won.items(), key=lambda item: len(item[1]), reverse=True):
-        if years:
-            parts.append(f"{scheme} wins in {listing(years, len(years))}")
-    if years_tied:
+    for scheme in sorted(in_table_order(winners), key=list(winners).count, reverse=True):
+        years_won = winners.index[winners == scheme]
+        parts.append(f"{scheme} wins in {', '.join(years_won)}")
+    if is_tie.any():
         subject = "they" if parts else "They"
-        parts.append(f"{subject} tie in {listing(years_tied, len(years_tied))}")
+        parts.append(f"{subject} tie in {', '.join(costs.index[is_tie])}")
     return "; ".join(parts) + "."

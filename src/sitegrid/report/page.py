@@ -10,7 +10,14 @@ from sitegrid.datasets.catalogue import SYNTHETIC_WEATHER
 from sitegrid.report import catalogue, value
 from sitegrid.report.document import Document, Picture, Section, Skipped, Table
 from sitegrid.report.finding import findings
-from sitegrid.report.summary import above_prod, base_runs, costs_by_scheme, in_table_order, quota_words
+from sitegrid.report.summary import (
+    above_prod,
+    base_runs,
+    costs_by_scheme,
+    in_table_order,
+    quota_words,
+    runs_by_selection,
+)
 from sitegrid.schemes.table import SCHEMES
 
 _AUTHORS = "Radu et al."
@@ -53,7 +60,6 @@ def siting_document(
             "Costs": _costs_section(results),
             "Tables": _tables_section(study, results, tables),
         },
-        anchors={"Figures": "figures", "Costs": "costs", "Tables": "tables"},
         data_notes=data_notes,
         assumptions=_model_assumptions(study, schemes),
         method=_method(study, summary),
@@ -153,11 +159,10 @@ def _runs_to_break_down(summary: pd.DataFrame) -> pd.DataFrame:
 def _cost_by_technology(runs: pd.DataFrame, costs: pd.DataFrame) -> pd.DataFrame:
     """Return the cost of each technology under each selection, as the mean over that selection's ``runs``."""
     columns = {}
-    for partitioned, same_quotas in runs.groupby("partitioned"):
-        for scheme in in_table_order(same_quotas.scheme):
-            rows = costs[costs.run.isin(same_quotas.run[same_quotas.scheme == scheme])]
-            cost_meur = rows.fixed_cost_meur + rows.variable_cost_meur
-            columns[f"{scheme} {quota_words(partitioned)}_meur"] = cost_meur.groupby(rows.technology, sort=False).mean()
+    for (partitioned, scheme), own_runs in runs_by_selection(runs):
+        rows = costs[costs.run.isin(own_runs.run)]
+        cost_meur = rows.fixed_cost_meur + rows.variable_cost_meur
+        columns[f"{scheme} {quota_words(partitioned)}_meur"] = cost_meur.groupby(rows.technology, sort=False).mean()
     table = pd.DataFrame(columns)
     table.loc["total"] = table.sum()
     return table.reset_index()

@@ -18,7 +18,6 @@ COLUMN_IN = 3.5
 """The width of one column of an article, in inches."""
 PAGE_IN = 7.2
 """The width of two columns, in inches."""
-SCHEME_COLOURS = {name: scheme.colour for name, scheme in SCHEMES.items()}
 LEGACY = "#009E73"
 SERIES_COLOURS = ("#000000", "#E69F00", "#56B4E9", "#CC79A7", "#009E73", "#0072B2", "#D55E00")
 SERIES_MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<", ">", "*")
@@ -26,6 +25,7 @@ LAND = "#E9E6DF"
 COAST = "#6B6B6B"
 FAINT = "#A9B4BD"
 GRATICULE = "#DCE1E5"
+_LINE_STYLES = ("-", "--", "-.", ":")
 _HATCHES = ("", "////", "....", "xxxx", "----", "\\\\\\\\", "||||")
 _STYLE: dict[Any, Any] = {
     "font.size": 8,
@@ -45,6 +45,15 @@ _STYLE: dict[Any, Any] = {
     "savefig.dpi": 220,
     "text.parse_math": False,
 }
+
+
+def series_style(number: int) -> dict[str, Any]:
+    """Return the colour, line style and marker of the series with this number. They repeat in a long list."""
+    return {
+        "color": SERIES_COLOURS[number % len(SERIES_COLOURS)],
+        "linestyle": _LINE_STYLES[number % len(_LINE_STYLES)],
+        "marker": SERIES_MARKERS[number % len(SERIES_MARKERS)],
+    }
 
 
 def scheme_hatch(name: str) -> str:

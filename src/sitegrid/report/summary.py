@@ -46,15 +46,14 @@ def _technology_columns(breakdown: pd.DataFrame) -> dict[str, float]:
             columns[f"{name}_gw"] = technology.capacity_gw
         if technology.kind == "storage":
             columns[f"{name}_gwh"] = technology.storage_gwh
-    for name, output_twh in breakdown.output_twh.items():
-        columns[f"{name}_twh"] = output_twh
+    columns.update(breakdown.output_twh.add_suffix("_twh"))
     columns["offshore_curtailed_twh"] = breakdown.curtailed_twh["offshore"]
     return columns
 
 
 def with_first(table: pd.DataFrame, columns: list[str]) -> pd.DataFrame:
     """Return the table with the given columns moved to the front."""
-    return table[columns + [name for name in table if name not in columns]]
+    return table[[*columns, *table.columns.drop(columns)]]
 
 
 def plain_runs(summary: pd.DataFrame) -> pd.DataFrame:
@@ -75,6 +74,12 @@ def base_runs(summary: pd.DataFrame, several_years: bool) -> pd.DataFrame:
 def in_table_order(schemes: Iterable[str]) -> list[str]:
     """Return the given schemes, each once, in the order of the table of schemes."""
     return sorted(set(schemes), key=list(SCHEMES).index)
+
+
+def runs_by_selection(runs: pd.DataFrame) -> Iterable[tuple[tuple[bool, str], pd.DataFrame]]:
+    """Group the runs by ``partitioned``, and then by ``scheme`` in the order of the table of schemes."""
+    scheme = runs.scheme.astype(pd.CategoricalDtype(list(SCHEMES)))
+    return runs.groupby([runs.partitioned, scheme], observed=True)
 
 
 def costs_by_scheme(runs: pd.DataFrame, case: list[str]) -> pd.DataFrame:

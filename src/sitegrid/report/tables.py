@@ -11,7 +11,7 @@ from sitegrid.report.summary import base_runs, with_first
 PAPER = "paper_"
 """The prefix of a column that holds published values."""
 _RUN_KEYS = ["partitioned", "weather_year", "scheme"]
-_ROW_KEYS = ("country", "technology", *_RUN_KEYS)
+_ROW_KEYS = ["country", "technology", *_RUN_KEYS]
 
 
 def build_table(number: int, files: Mapping[str, str]) -> pd.DataFrame:
@@ -116,7 +116,7 @@ def pumped_storage(fleet: pd.DataFrame) -> pd.DataFrame:
 
 def beside_published(table: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     """Return the table with the paper's values for the same rows, each in a column after the study's own."""
-    keys = [name for name in published if name in _ROW_KEYS]
+    keys = list(published.columns.intersection(_ROW_KEYS))
     published = published.set_index(keys).add_prefix(PAPER).reset_index()
     merged = table.merge(published, how="left", on=keys)
     columns = []

@@ -80,17 +80,15 @@ def typeset(table: pd.DataFrame, decimals: Mapping[str, int] | None = None, auth
     """
     decimals = decimals or {}
     names, units, numeric, columns = [], [], [], []
-    for name in table:
-        if name.startswith(PAPER) or name == "data":
-            continue
+    is_published = table.columns.str.startswith(PAPER)
+    for name in table.columns[~is_published].drop("data", errors="ignore"):
         heading, unit, default_decimals = _describe_column(name)
         names.append(heading)
         units.append(unit)
         numeric.append(table[name].dtype.kind in "if")
         columns.append(_cells(table, name, decimals.get(name, default_decimals)))
     rows = [list(row) for row in zip(*columns, strict=True)]
-    has_published_values = any(name.startswith(PAPER) for name in table)
-    remark = f"The values of {authors} are in brackets." if has_published_values else ""
+    remark = f"The values of {authors} are in brackets." if is_published.any() else ""
     return Typeset(names, units, numeric, rows, remark)
 
 
@@ -153,7 +151,7 @@ def latex(table: Typeset, caption: str, label: str) -> str:
 
 def _escape_latex(text: str) -> str:
     """Replace the characters that LaTeX would take for commands."""
-    return "".join(_LATEX_ESCAPES.get(character, character) for character in text)
+    return text.translate(str.maketrans(_LATEX_ESCAPES))
 
 
 def _latex_row(cells: list[str]) -> str:

@@ -16,6 +16,7 @@ from sitegrid.core.errors import listing
 from sitegrid.report.document import Table
 from sitegrid.report.finding import TIE
 from sitegrid.report.summary import base_runs, costs_by_scheme, in_table_order, quota_words
+from sitegrid.report.wording import counted
 from sitegrid.schemes.table import SCHEMES
 
 VALUE = "VALUE"
@@ -188,8 +189,7 @@ def value_assumption(study: Study) -> str:
     composites = study.value_composites()
     periods = listing(priced_years, len(priced_years))
     if composites:
-        noun = "composite year" if composites == 1 else "composite years"
-        periods = f"{composites} {noun} of weeks drawn from {periods}"
+        periods = f"{counted(composites, 'composite year')} of weeks drawn from {periods}"
     text = f"VALUE is chosen on {periods}, sized at once, at the base costs and CO2 budget."
     if kept_back_years:
         text += f" It does not see {listing(kept_back_years, len(kept_back_years))}."

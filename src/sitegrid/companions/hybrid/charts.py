@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
 from sitegrid.companions import plotting
-from sitegrid.report.style import COAST, FAINT, PAGE_IN
+from sitegrid.report.style import COAST, FAINT, PAGE_IN, series_style
 
 WEEK_HOURS = 168
 _SUPPLY_STYLES = {
@@ -139,7 +139,7 @@ def sweep_curves(table: pd.DataFrame, currency: str) -> Figure:
     figure = Figure((PAGE_IN, 2.9))
     cost_axes, share_axes = figure.subplots(1, 2, sharex=True)
     for number, (value, rows) in enumerate(table.sort_values(x_column).groupby(line_column)):
-        style = plotting.series_style(number) | {"markersize": 4, "linestyle": "-"}
+        style = series_style(number) | {"markersize": 4, "linestyle": "-"}
         cost_axes.plot(rows[x_column], rows.lcoe_per_mwh, label=f"{value:g} {line_unit}", **style)
         share_axes.plot(rows[x_column], 100 * rows.renewable_share, **style)
         if rows.diesel_alone_lcoe_per_mwh.notna().any():

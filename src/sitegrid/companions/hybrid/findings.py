@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from sitegrid.companions.hybrid.config import Plant
-from sitegrid.companions.wording import counted
+from sitegrid.report.wording import counted
 
 Summary = Mapping[str, Any]
 """The content of summary.json, or one of the groups of figures in it."""

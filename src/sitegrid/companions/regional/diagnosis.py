@@ -10,9 +10,9 @@ import xarray as xr
 from sitegrid.companions.regional.model import Limit, LinearProgram
 from sitegrid.companions.regional.problem import PlanningProblem
 from sitegrid.companions.regional.solving import try_to_solve
-from sitegrid.companions.wording import counted
 from sitegrid.core.economics import HOURS_PER_YEAR
 from sitegrid.core.errors import listing
+from sitegrid.report.wording import counted
 
 _NEGLIGIBLE = 1e-6
 _MAX_LISTED = 4

@@ -12,9 +12,9 @@ from sitegrid.companions.regional.backtest import SIGNIFICANCE_LEVEL, back_test,
 from sitegrid.companions.regional.flow_map import flow_map
 from sitegrid.companions.regional.geography import Geography
 from sitegrid.companions.regional.plan import COST_KINDS, BuildPlan
-from sitegrid.companions.wording import counted
 from sitegrid.core.errors import listing
 from sitegrid.report.document import Document, Picture, Section, Table
+from sitegrid.report.wording import counted
 
 _REFERENCE_NAMES = {"history": "History", "comparison": "Comparison"}
 _PRINTED_WARNING = (

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from sitegrid.companions import plotting
 from sitegrid.companions.pathways.config import Pathways
 from sitegrid.companions.pathways.figures.front import Results
-from sitegrid.companions.plotting import add_legend_above, series_style, stack_bars, tick_whole_years, write_in_middle
-from sitegrid.report.style import COAST, FAINT, PAGE_IN
+from sitegrid.companions.plotting import add_legend_above, stack_bars, tick_whole_years, write_in_middle
+from sitegrid.report.style import COAST, FAINT, PAGE_IN, series_style
 from sitegrid.report.typeset import in_words
 
 _KIND_COLOURS = {

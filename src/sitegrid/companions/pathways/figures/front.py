@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sitegrid.companions.pathways.config import Pathways
-from sitegrid.companions.plotting import add_legend_above, series_style, write_in_middle
-from sitegrid.report.style import FAINT, PAGE_IN
+from sitegrid.companions.plotting import add_legend_above, write_in_middle
+from sitegrid.report.style import FAINT, PAGE_IN, series_style
 from sitegrid.report.tables import PAPER
 from sitegrid.report.typeset import in_words
 

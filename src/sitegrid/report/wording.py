@@ -1,4 +1,4 @@
-"""Phrases that the messages and reports of the companion models share."""
+"""Phrases that the messages and reports of all models share."""
 
 
 def counted(number: int, noun: str) -> str:
