@@ -1,5 +1,6 @@
 """The base classes of the config sections of the companion models."""
 
+from itertools import chain
 from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
@@ -48,11 +49,12 @@ class Companion(Settings):
 
     def data_label(self) -> str:
         """Return the label with which every result says what kind of data is behind it."""
-        if self.synthetic:
+        datasets = {source.dataset for source in chain.from_iterable(self.sources().values())}
+        # One built-in synthetic input makes the whole study synthetic.
+        if self.synthetic or "synthetic" in datasets:
             return "synthetic"
-        for sources in self.sources().values():
-            if any(source.dataset for source in sources):
-                return "public data with stand-ins"
+        if any(datasets):
+            return "public data with stand-ins"
         if self.notes:
             return "data with assumptions"
         return "own data"

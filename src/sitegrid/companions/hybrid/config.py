@@ -234,12 +234,6 @@ class Hybrid(Plant, Companion):
     solver_options: dict[str, Any] = Field({})
     """Options for HiGHS, such as `time_limit` in seconds."""
 
-    def data_label(self) -> str:
-        """Return the label of the data. The built-in synthetic load makes the whole study synthetic."""
-        if self.inputs.load.dataset:
-            return "synthetic"
-        return super().data_label()
-
     def swept(self) -> list[dict[str, float]]:
         """Return the fuel price and the discount rate of each design in the sweeps, other than the study's own."""
         own_price, own_rate = self.economics.fuel_price_per_l, self.economics.discount_rate

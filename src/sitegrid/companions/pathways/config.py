@@ -128,9 +128,3 @@ class Pathways(Companion):
         if year is not None and not horizon.first_year <= year <= horizon.last_year:
             raise ValueError(f"`limits.target_year` is {year}, outside {horizon.first_year}-{horizon.last_year}")
         return self
-
-    def data_label(self) -> str:
-        """Return the label of the data. The built-in synthetic series make the whole study synthetic."""
-        if self.inputs.series.dataset == "synthetic":
-            return "synthetic"
-        return super().data_label()
