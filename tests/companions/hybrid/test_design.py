@@ -8,7 +8,9 @@ from companions.hybrid.plants import bank, chosen, diesel, item, problem_of, ran
 
 from sitegrid.companions.hybrid.design import Optimiser
 from sitegrid.companions.hybrid.diagnosis import explain_infeasibility
+from sitegrid.companions.hybrid.model import add_operation, equipment_model
 from sitegrid.core.errors import SolverError
+from sitegrid.solvers.solve import solve
 
 TWO_TURBINES = [turbine("A", 100, 30_000, 0.3), turbine("B", 250, 65_000, 0.3)]
 PANEL = item("panel", "panel", 100, power_kw=1, factor=[0.5] * 12 + [0] * 12)
@@ -49,8 +51,11 @@ def test_a_worked_case_has_its_plant_and_cost(case):
 
 def test_the_whole_milp_gives_the_plant_that_the_decomposition_does():
     problem, plant, cost = WORKED["calm"]
-    design = Optimiser(decompose=False).choose(problem)
-    assert (chosen(problem, design), design.yearly_cost) == (plant, pytest.approx(cost))
+    model = equipment_model(problem, problem.items.max_count)
+    add_operation(model, problem)
+    solve(model, "highs", {}, 1, log=False)
+    counts = dict(zip(problem.items.name, model.variables["count"].solution.to_numpy(), strict=True))
+    assert (counts, model.objective.value) == (pytest.approx(plant), pytest.approx(cost))
 
 
 def test_one_dc_voltage_forgoes_the_cheap_rectifier_of_another():

@@ -61,7 +61,7 @@ def diesel_alone(problem: DesignProblem, optimiser: Optimiser) -> Finances | Non
         limits=Limits().model_dump(),
     )
     # This is another catalogue, so it needs its own optimiser.
-    design = Optimiser(optimiser.options, optimiser.decompose).choose_if_feasible(diesel_problem)
+    design = Optimiser(optimiser.options).choose_if_feasible(diesel_problem)
     if design is None:
         return None
     return _finances(diesel_problem, design.counts, replay.without_forecast(diesel_problem, design.counts))
@@ -159,7 +159,7 @@ def _supply_by_source(hourly: pd.DataFrame) -> Summary:
     if charged_mwh > 0:
         wind_mwh += total_mwh.battery_kw * total_mwh.wind_charging_kw / charged_mwh
         pv_mwh += total_mwh.battery_kw * total_mwh.pv_charging_kw / charged_mwh
-    figures = {
+    return {
         "demand_mwh": total_mwh.load_kw,
         "wind_mwh": wind_mwh,
         "pv_mwh": pv_mwh,
@@ -167,7 +167,6 @@ def _supply_by_source(hourly: pd.DataFrame) -> Summary:
         "curtailed_mwh": total_mwh.curtailed_kw,
         "renewable_share": (wind_mwh + pv_mwh) / total_mwh.load_kw,
     }
-    return {name: float(value) for name, value in figures.items()}
 
 
 def _equipment_list(problem: DesignProblem, counts: pd.Series) -> pd.DataFrame:

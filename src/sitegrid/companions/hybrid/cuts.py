@@ -20,6 +20,7 @@ from sitegrid.companions.hybrid.operation import Operation
 from sitegrid.companions.hybrid.problem import DesignProblem
 from sitegrid.companions.hybrid.steps import intervals, operating_steps
 from sitegrid.core.errors import SolverError
+from sitegrid.core.highs import SilentHighs
 
 Floats = NDArray[np.float64]
 
@@ -112,8 +113,7 @@ class OperationSolver:
         self.period_count = int(self.period_of_row.max()) + 1
 
         # highspy's type stubs lack some of its methods.
-        self.highs: Any = highspy.Highs()
-        self.highs.silent()
+        self.highs: Any = SilentHighs()
         options: dict[str, Any] = {"solver": "simplex", "simplex_dual_edge_weight_strategy": 1, "threads": threads}
         for name, value in options.items():
             self.highs.setOptionValue(name, value)

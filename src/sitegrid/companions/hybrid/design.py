@@ -57,8 +57,6 @@ class Optimiser:
     """
 
     options: Mapping[str, Any] = field(default_factory=dict)
-    decompose: bool = True
-    """Whether to use the Benders decomposition. If not, HiGHS gets the whole MILP at once."""
     _decompositions: dict[str, Decomposition] = field(default_factory=dict, init=False)
 
     def choose(self, problem: DesignProblem, surcharge: pd.Series | None = None) -> Design:
@@ -108,11 +106,11 @@ class Optimiser:
         if surcharge is not None:
             total_surcharge = weighted_sum(model.variables["count"], surcharge)
             model.add_objective(model.objective.expression + total_surcharge, overwrite=True)
-        if self.decompose and model.type != "LP":
+        if model.type == "LP":
+            solution = self._solve_linear(model, problem)
+        else:
             gap = float(self.options.get("mip_rel_gap", problem.settings.mip_gap))
             solution = self._decomposition(problem).solve(model, gap)
-        else:
-            solution = self._solve_whole(model, problem)
         counts = _clean_counts(problem, solution)
         fuel_l = max(0, float(solution.values["fuel_l"][0]))
         cost = unit_costs(problem.items, economics).yearly @ counts + economics.fuel_price_per_l * fuel_l
@@ -125,12 +123,11 @@ class Optimiser:
             self._decompositions[key] = Decomposition(problem, self.options)
         return self._decompositions[key]
 
-    def _solve_whole(self, model: linopy.Model, problem: DesignProblem) -> Solution:
-        """Add the operation to the equipment model, and solve it without decomposition."""
+    def _solve_linear(self, model: linopy.Model, problem: DesignProblem) -> Solution:
+        """Add the operation to an equipment model that has no integers, and solve it without decomposition."""
         names = list(model.variables)
         add_operation(model, problem)
-        gap = {} if model.type == "LP" else {"mip_rel_gap": problem.settings.mip_gap}
-        outcome = solve(model, "highs", gap | dict(self.options), 1, log=True)
+        outcome = solve(model, "highs", self.options, 1, log=True)
         values = {name: model.variables[name].solution.to_numpy().ravel() for name in names}
         return Solution(values, float(model.objective.value or 0), outcome.gap)
 

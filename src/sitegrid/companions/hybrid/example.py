@@ -20,9 +20,9 @@ def bundled_weather() -> Path:
     return Path(spec.origin).parent / "data" / "703165TY.csv"
 
 
-def synthetic_load(seed: int = 0) -> pd.DataFrame:
+def synthetic_load() -> pd.DataFrame:
     """Return a year of made-up hourly load in Alaska's standard time, in the format that users supply."""
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(0)
     hours = pd.date_range("2023-01-01", periods=8760, freq="h")
     hour, day = hours.hour.to_numpy(), hours.day_of_year.to_numpy()
     season = 1 + 0.22 * np.cos(2 * np.pi * (day - 15) / 365)

@@ -47,7 +47,7 @@ class MasterProblem:
         self._set_integrality(False)
 
     def _set_integrality(self, required: bool) -> None:
-        self.is_mip = required and bool(self.integer_names)
+        self.is_mip = required
         for name in self.integer_names:
             columns = self.columns[name]
             self.highs.changeColsIntegrality(len(columns), columns, np.full(len(columns), required, np.uint8))
@@ -110,8 +110,7 @@ class MasterProblem:
     def is_within_fuel_limits(self, counts: Floats, fuel_l: float) -> bool:
         """Return whether the limits that involve fuel hold for the true fuel, which the cuts may underestimate."""
         matrix = self.matrices.A
-        if matrix is None:
-            return True
+        assert matrix is not None, "every integer variable stands in a constraint"
         involves_fuel = matrix[:, self.fuel_column].toarray().ravel() > 0
         holds = matrix @ self._point(counts, fuel_l) <= self.matrices.b * (1 + 1e-8)
         return bool(holds[involves_fuel].all())

@@ -153,7 +153,7 @@ class Operation:
         hours = to_array(expected.hours, "step")
         output = self.flow["diesel_kw"].sel(step=expected.index.to_numpy())
         fuel_rates = np.unique(diesel_sets.fuel_l_per_kwh)
-        lowest_rate = fuel_rates[0] if len(fuel_rates) else 0
+        lowest_rate = min(fuel_rates, default=0)
         fuel = (output * (hours * lowest_rate)).sum()
         for rank in range(1, len(fuel_rates)):
             is_more_efficient = diesel_sets.fuel_l_per_kwh < fuel_rates[rank]

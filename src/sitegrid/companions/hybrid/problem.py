@@ -93,6 +93,6 @@ def from_dataset(data: xr.Dataset, settings: Plant) -> DesignProblem:
     items = data.drop_dims(["time", "month"]).drop_vars("medium_voltage_peak_kw").to_dataframe()
     factors = pd.DataFrame(data.factor.to_numpy(), hours, items.index).loc[:, items.kind.isin(SOURCES)]
     load_kw = pd.Series(data.load_kw.to_numpy(), hours)
-    calm_hours = tuple(int(length) for length in data.calm_hours)
+    calm_hours = tuple(data.calm_hours.to_numpy().tolist())
     year = SiteYear(load_kw, factors, float(data.medium_voltage_peak_kw), calm_hours)
     return DesignProblem(year, items, settings)

@@ -46,7 +46,6 @@ def operating_steps(problem: DesignProblem, table: pd.DataFrame, always_adequacy
     """
     expected = pd.DataFrame(
         {
-            "case": "expected",
             "interval": table.index,
             "demand_kw": table.load_kw,
             "hours": table.hours,
@@ -55,7 +54,6 @@ def operating_steps(problem: DesignProblem, table: pd.DataFrame, always_adequacy
         }
     )
     adequacy = expected.assign(
-        case="adequacy",
         demand_kw=problem.settings.reliability.reserve_factor * table.peak_kw,
         hours=0.0,
         previous=expected.previous + len(expected),
@@ -82,7 +80,7 @@ def _calm_steps(
     for _ in range(length):
         positions.append(table.following.iloc[positions[-1]])
     previous = [adequacy.previous.iloc[first_interval], *range(first_step, first_step + length)]
-    return adequacy.iloc[positions].assign(case="calm", windy=np.arange(length + 1) == length, previous=previous)
+    return adequacy.iloc[positions].assign(windy=np.arange(length + 1) == length, previous=previous)
 
 
 def _month_starts(table: pd.DataFrame) -> dict[int, int]:
