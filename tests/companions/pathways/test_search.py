@@ -1,4 +1,5 @@
 from itertools import product
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,11 @@ sun,Sun,capacity_mw,0,130,40
 """
 
 
+def search_afresh(model):
+    with TemporaryDirectory() as folder:
+        return search(model, 1, Checkpoint(f"{folder}/checkpoint.npz", "key"), print)
+
+
 def study(folder, limits=None, **search):
     new = {"first_year": 2015}
     plants = [plant("Gas", "gas", 0, **new), plant("Wind", "wind", 0, profile="wind", **new)]
@@ -42,15 +48,15 @@ def test_the_front_is_that_of_trying_every_design(tmp_path):
     best = {
         x for x, a in allowed.items() if not any(b != a and b[0] <= a[0] and b[1] <= a[1] for b in allowed.values())
     }
-    found = front(search(model), model.settings.limits)
+    found = front(search_afresh(model), model.settings.limits)
     assert set(found[["gas", "wind", "sun"]].itertuples(index=False, name=None)) == best
     assert 5 < len(best) < len(allowed) < len(every)
 
 
 def test_a_stopped_search_resumes_to_the_same_end_on_any_threads(tmp_path, monkeypatch):
     model, path, calls = study(tmp_path), tmp_path / "checkpoint.npz", []
-    whole, evaluate = search(model), model.evaluate
-    assert not whole.equals(search(study(tmp_path, seed=1)))
+    whole, evaluate = search_afresh(model), model.evaluate
+    assert not whole.equals(search_afresh(study(tmp_path, seed=1)))
 
     def stopping(design):
         calls.append(design)
@@ -60,7 +66,7 @@ def test_a_stopped_search_resumes_to_the_same_end_on_any_threads(tmp_path, monke
 
     monkeypatch.setattr(model, "evaluate", stopping)
     with pytest.raises(KeyboardInterrupt):
-        search(model, 1, Checkpoint(path, "key"))
+        search(model, 1, Checkpoint(path, "key"), print)
     said, before = [], len(calls)
     pd.testing.assert_frame_equal(search(model, 3, Checkpoint(path, "key"), said.append), whole, check_exact=True)
     assert len(calls) - before == len(whole) - 19
@@ -103,7 +109,7 @@ def test_without_a_feasible_design_the_failing_limit_is_named_with_its_miss(tmp_
     settings = {"limits": limits, "search": {"population": 8, "generations": 3}}
     model = small(tmp_path, plants, {"wind": 0.5}, 2, settings, variables=variables)
     with pytest.raises(SolverError, match=message):
-        front(search(model), model.settings.limits)
+        front(search_afresh(model), model.settings.limits)
 
 
 def test_the_price_of_a_point_is_the_slope_between_round_shares():

@@ -21,20 +21,20 @@ Design = tuple[float, ...]
 
 
 class Checkpoint:
-    """The indicators of the evaluated designs, in ``results``. Without a path, nothing is saved.
+    """The indicators of the evaluated designs, in ``results``.
 
     ``key`` identifies the inputs and the code that gave the results. A file with another key is ignored.
     """
 
-    def __init__(self, path: str | Path | None = None, key: str = "") -> None:
-        self.path = path
+    def __init__(self, path: str | Path, key: str) -> None:
+        self.path = Path(path)
         self.key = key
         self.results: dict[Design, list[float]] = {}
         self._saved_at = time.monotonic()
-        if path and Path(path).exists():
+        if self.path.exists():
             discard_scratch(path)
             try:
-                self._load(Path(path))
+                self._load(self.path)
             except (OSError, ValueError, KeyError, EOFError, BadZipFile) as error:
                 logger.warning("The checkpoint %s is damaged, and is not used: %r", path, error)
 
@@ -48,9 +48,8 @@ class Checkpoint:
 
     def save(self) -> None:
         """Write all results to the file."""
-        if self.path:
-            with atomic(self.path) as scratch, scratch.open("wb") as stream:
-                np.savez(stream, key=self.key, designs=list(self.results), results=list(self.results.values()))
+        with atomic(self.path) as scratch, scratch.open("wb") as stream:
+            np.savez(stream, key=self.key, designs=list(self.results), results=list(self.results.values()))
         self._saved_at = time.monotonic()
 
     def save_if_due(self) -> None:

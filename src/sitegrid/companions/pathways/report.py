@@ -84,7 +84,7 @@ def document(results: Results, settings: Pathways, pngs: Mapping[str, str], data
     horizon, search = settings.horizon, settings.search
     findings = [_front_finding(results["front"], settings)]
     sections = {"The front": _front_section(results, pngs)}
-    if any(column.startswith(PAPER) for column in results["designs"]):
+    if results["designs"].columns.str.startswith(PAPER).any():
         sections["Comparison with published results"] = _published_section(results["designs"])
     sections["Chosen designs"] = _designs_section(results["designs"])
     sections["Over the years"] = [

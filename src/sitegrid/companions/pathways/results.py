@@ -52,7 +52,7 @@ def describe(model: Model, front: pd.DataFrame, threads: int = 1) -> dict[str, p
     designs = pd.DataFrame([outcome.indicators for outcome in outcomes.values()], values.index)
     designs.insert(0, "origin", ["front"] * len(chosen) + ["listed"] * len(listed))
     designs.insert(1, "feasible", is_feasible(designs, model.settings.limits))
-    published = listed[[name for name in INDICATORS if name in listed]].add_prefix(PAPER)
+    published = listed.filter(items=INDICATORS).add_prefix(PAPER)
     tables = {"designs": designs.join([values, published]).rename_axis("design").reset_index()}
 
     table_makers = {

@@ -103,12 +103,9 @@ class _SearchProblem(Problem):
         out["G"] = violations(table, self.model.settings.limits)
 
 
-def search(
-    model: Model, threads: int = 1, checkpoint: Checkpoint | None = None, tell: Callable[[str], None] = lambda _: None
-) -> pd.DataFrame:
+def search(model: Model, threads: int, checkpoint: Checkpoint, tell: Callable[[str], None]) -> pd.DataFrame:
     """Run the search, and return every design that it tried with its indicators. ``tell`` receives the progress."""
     settings = model.settings.search
-    checkpoint = checkpoint or Checkpoint()
     if checkpoint.results:
         tell(f"pathways: going on from {len(checkpoint.results):,} designs in the checkpoint.")
     operators = {"mutation": _MutationWithBounds(), "repair": _RoundToSteps(model.system.variables)}

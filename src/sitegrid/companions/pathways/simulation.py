@@ -4,6 +4,7 @@ Plants are dispatched in groups. Thermal plants that behave alike form a *unit*,
 a *basin*. The *stores* are the storage plants, followed by the fleet of electric vehicles.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -48,12 +49,9 @@ def forcing_thresholds_mw(daily_peaks_mw: np.ndarray, centile: float) -> np.ndar
     return np.asarray(np.percentile(daily_peaks_mw, centile, axis=-1))
 
 
-def _membership(labels: pd.Series, groups: list) -> np.ndarray:
+def _membership(labels: pd.Series, groups: Iterable[object]) -> np.ndarray:
     """Return a matrix by plant and group, which is 1 where the plant's label is that group and 0 elsewhere."""
-    matrix = np.zeros((len(labels), len(groups)))
-    for column, group in enumerate(groups):
-        matrix[:, column] = [label == group for label in labels]
-    return matrix
+    return np.equal.outer(labels.to_numpy(object), np.fromiter(groups, object)).astype(float)
 
 
 def _sum_by_group(by_year_and_plant: np.ndarray, membership: np.ndarray) -> np.ndarray:
@@ -110,11 +108,11 @@ class Simulation:
         is_thermal = self.plants.kind == "thermal"
         properties = self.plants[["technology", "min_output", "heat_network", "power_to_heat"]].fillna(0)
         labels = pd.Series(list(properties.itertuples(index=False, name=None))).where(is_thermal)
-        self.in_unit = _membership(labels, list(labels[is_thermal].unique()))
+        self.in_unit = _membership(labels, labels[is_thermal].unique())
         first_plants = self.plants.iloc[self.in_unit.argmax(axis=0)]
         networks = first_plants.heat_network
         self._min_output = first_plants.min_output.to_numpy()
-        self._same_network = _membership(networks, list(networks))
+        self._same_network = _membership(networks, networks)
         heat_rows = [self._series_row[name] for name in networks.unique() if name]
         self.heat_mwh = self._heat_scale * self.series[heat_rows].sum()
         """The heat demand of each year."""
@@ -262,11 +260,11 @@ class Simulation:
         carried_over = (basins["content_mwh"], stores["content_mwh"], grid["credit_mwh"])
 
         trace = None
-        previous_year = None
+        # The first year keeps its own starting values.
+        previous_year = 0
         for year in self.dispatched:
-            if previous_year is not None:
-                for values in carried_over:
-                    values[year] = values[previous_year]
+            for values in carried_over:
+                values[year] = values[previous_year]
             merit_order = merit_orders[year, : unit_counts[year]]
             state = Records(grid[year], units[year].take(merit_order), basins[year], stores[year])
             peaks = (self.daily_peaks_mw[year], self._peak_hours[year])
