@@ -1,7 +1,7 @@
 """Explaining why no plan is feasible, in the planner's terms."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import Any, get_args
 
 import pandas as pd
@@ -141,38 +141,24 @@ def _check_trajectories(problem: PlanningProblem) -> Iterator[str]:
 
 def _describe_remedies(problem: PlanningProblem, options: Mapping[str, Any]) -> list[str]:
     """Relax each kind of limit alone, and if that is not enough, all together. Return lines that say what helps."""
-    limits = _active_limits(problem)
+    all_relaxed = LinearProgram(problem, relaxed=get_args(Limit))
     remedies = []
-    for limit in limits:
-        remedies += _smallest_relaxation(problem, [limit], options)
+    for limit in get_args(Limit):
+        # A limit that is not set adds no constraint, and so has no slack.
+        if limit in all_relaxed.slacks:
+            remedies += _smallest_relaxation(LinearProgram(problem, relaxed=[limit]), options)
     if len(remedies) == 1:
         return ["This would allow one:", *remedies]
     if remedies:
         return ["Any one of these changes would allow one:", *remedies]
-    remedies = _smallest_relaxation(problem, limits, options)
+    remedies = _smallest_relaxation(all_relaxed, options)
     if remedies:
         return ["No single limit is to blame. These changes together would allow one:", *remedies]
     return ["Even without targets and budgets, the regions' output cannot be balanced over these links."]
 
 
-def _active_limits(problem: PlanningProblem) -> list[Limit]:
-    """List the kinds of limit that are set. In the printed formulation the target has no effect."""
-    policy = problem.policy
-    is_set = {
-        "budget": (problem.budget < math.inf).any(),
-        "target": problem.renewable_share.any() and not problem.printed,
-        "source_shares": policy.min_source_share > 0 or policy.max_source_share < 1,
-        "potential_use": policy.min_potential_use > 0,
-        "trajectories": problem.min_mw.any() or (problem.max_mw < math.inf).any(),
-    }
-    return [limit for limit in get_args(Limit) if is_set[limit]]
-
-
-def _smallest_relaxation(problem: PlanningProblem, limits: Sequence[Limit], options: Mapping[str, Any]) -> list[str]:
-    """Return a line for each of these limits that must be relaxed to allow a plan, or none if that does not help."""
-    if not limits:
-        return []
-    program = LinearProgram(problem, relaxed=limits)
+def _smallest_relaxation(program: LinearProgram, options: Mapping[str, Any]) -> list[str]:
+    """Return a line for each relaxed limit that must move to allow a plan, or none if that does not help."""
     if not try_to_solve(program, options):
         return []
     lines = []

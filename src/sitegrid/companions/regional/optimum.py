@@ -22,9 +22,10 @@ _NEGLIGIBLE_MW = 1e-7
 
 def make_plan(problem: PlanningProblem, options: Mapping[str, Any] | None = None, log: bool = False) -> BuildPlan:
     """Return the cheapest plan. ``options`` go to HiGHS. If no plan is feasible, a SolverError says why."""
+    options = options or {}
     program = LinearProgram(problem)
-    if not try_to_solve(program, options or {}, log):
-        raise SolverError(explain_infeasibility(problem, options or {}), "infeasible")
+    if not try_to_solve(program, options, log):
+        raise SolverError(explain_infeasibility(problem, options), "infeasible")
     return read_plan(program)
 
 
