@@ -1,7 +1,6 @@
 """The public function ``select_sites``, which chooses sites by complementarity."""
 
 import logging
-import os
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,6 +10,7 @@ from pydantic import ValidationError
 
 from sitegrid.config.stages import Search
 from sitegrid.core.errors import InputError
+from sitegrid.core.machine import usable_cores
 from sitegrid.siting.algorithm1 import run_algorithm_1
 from sitegrid.siting.annealing import anneal_population
 from sitegrid.siting.bitsets import Coverage
@@ -147,7 +147,7 @@ def select_sites(
     coverage = _as_coverage(coverage, packed_windows)
     problem = SitingProblem.checked(len(coverage.bits), quotas, regions, legacy)
     threshold = _positive_integer(threshold, "threshold")
-    threads = _positive_integer(_usable_cores() if threads is None else threads, "threads")
+    threads = _positive_integer(usable_cores() if threads is None else threads, "threads")
     if bound not in ("quick", "tight"):
         raise InputError(f"bound must be 'quick' or 'tight', not {bound!r}.")
     try:
@@ -214,7 +214,3 @@ def _positive_integer(value: int, name: str) -> int:
     if not isinstance(value, int | float | np.integer | np.floating) or not value >= 1 or value % 1:
         raise InputError(f"{name} must be a whole number of 1 or more, not {value!r}.")
     return int(value)
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

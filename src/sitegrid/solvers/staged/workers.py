@@ -1,6 +1,5 @@
 """Threads that share a kernel's work. They run in parallel because the kernels release the interpreter's lock."""
 
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -8,6 +7,8 @@ from itertools import pairwise
 from typing import TypeVar
 
 from threadpoolctl import threadpool_limits
+
+from sitegrid.core.machine import usable_cores
 
 Result = TypeVar("Result")
 
@@ -20,8 +21,7 @@ _MAX_DEFAULT_THREADS = 8
 def count_workers(threads: int | None, periods: int, elements: int) -> int:
     """Return the number of threads that was asked for, or else as many as there are cores and work for."""
     if not threads:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        threads = min(cores, elements // _MIN_ELEMENTS_PER_THREAD, _MAX_DEFAULT_THREADS)
+        threads = min(usable_cores(), elements // _MIN_ELEMENTS_PER_THREAD, _MAX_DEFAULT_THREADS)
     return max(1, min(threads, periods // _MIN_PERIODS_PER_THREAD))
 
 
