@@ -76,10 +76,10 @@ def in_table_order(schemes: Iterable[str]) -> list[str]:
     return sorted(set(schemes), key=list(SCHEMES).index)
 
 
-def runs_by_selection(runs: pd.DataFrame) -> Iterable[tuple[tuple[bool, str], pd.DataFrame]]:
+def runs_by_selection(runs: pd.DataFrame) -> list[tuple[tuple[bool, str], pd.DataFrame]]:
     """Group the runs by ``partitioned``, and then by ``scheme`` in the order of the table of schemes."""
     scheme = runs.scheme.astype(pd.CategoricalDtype(list(SCHEMES)))
-    return runs.groupby([runs.partitioned, scheme], observed=True)
+    return list(runs.groupby([runs.partitioned, scheme], observed=True))
 
 
 def costs_by_scheme(runs: pd.DataFrame, case: list[str]) -> pd.DataFrame:

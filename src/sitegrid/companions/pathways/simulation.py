@@ -51,7 +51,8 @@ def forcing_thresholds_mw(daily_peaks_mw: np.ndarray, centile: float) -> np.ndar
 
 def _membership(labels: pd.Series, groups: Iterable[object]) -> np.ndarray:
     """Return a matrix by plant and group, which is 1 where the plant's label is that group and 0 elsewhere."""
-    return np.equal.outer(labels.to_numpy(object), np.fromiter(groups, object)).astype(float)
+    is_member = np.equal.outer(labels.to_numpy(object), np.fromiter(groups, object))
+    return np.asarray(is_member, float)
 
 
 def _sum_by_group(by_year_and_plant: np.ndarray, membership: np.ndarray) -> np.ndarray:
