@@ -11,7 +11,20 @@ import xarray as xr
 
 from sitegrid.core.files import atomic
 
-NAME_COLUMNS = ("site", "country", "technology", "weather_year", "from", "to", "kind", "run", "region", "source", "basin", "design")
+NAME_COLUMNS = (
+    "site",
+    "country",
+    "technology",
+    "weather_year",
+    "from",
+    "to",
+    "kind",
+    "run",
+    "region",
+    "source",
+    "basin",
+    "design",
+)
 # A spreadsheet runs a cell that starts like a formula. An apostrophe keeps it text, and is itself
 # escaped so that loading gives back every name exactly.
 _RISKY_START = r"^(?=[=+\-@\t\r'])"
