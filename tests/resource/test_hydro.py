@@ -26,11 +26,11 @@ def test_one_cell_of_runoff_by_hand(tmp_path):
 
 
 def test_a_country_smaller_than_a_cell_takes_the_cell_that_it_lies_in(tmp_path):
-    path = cutout(tmp_path / "w.nc", DAY, [10, 10.25], [55, 55.25], runoff=[[1, 2], [3, 4]])
+    path = cutout(tmp_path / "w.nc", DAY, [10, 10.25], [55, 55.25], runoff=[[1e-3, 2e-3], [3e-3, 4e-3]])
     depth, _ = runoff_totals(
         Weather.check([path], DAY), boxes(LI=(10.2, 55.02, 10.22, 55.04), DK=(9.9, 54.9, 10.1, 55.3)), DAY
     )
-    assert depth.iloc[0].to_dict() == {"LI": 2, "DK": 4}
+    assert depth.iloc[0].to_dict() == pytest.approx({"LI": 2e-3, "DK": 4e-3})
 
 
 def test_run_of_river_is_clipped_and_then_rescaled():

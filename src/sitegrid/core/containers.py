@@ -15,15 +15,30 @@ from sitegrid.core.errors import InputError
 NETCDF = "a netCDF file"
 GRIB = "a GRIB file"
 ZIP = "a zip archive"
+TIFF = "a TIFF image"
+ASCII_GRID = "an ESRI ASCII grid"
 WEB_PAGE = "a web page"
 EMPTY = "empty"
 
 START_BYTES = 1024
+ASCII_GRID_KEYS = (
+    "ncols",
+    "nrows",
+    "xllcorner",
+    "yllcorner",
+    "xllcenter",
+    "yllcenter",
+    "cellsize",
+    "dx",
+    "dy",
+    "nodata_value",
+)
 _ENCRYPTED_FLAG = 1
 _SIGNATURES = {
     NETCDF: rb"CDF[\x01\x02\x05]|\x89HDF",
     GRIB: rb"(?s)GRIB...[\x01\x02]",
     ZIP: rb"PK\x03\x04|PK\x05\x06",
+    TIFF: rb"II[*+]\x00|MM\x00[*+]",
     "a gzip archive": rb"\x1f\x8b",
     "a Parquet file": rb"PAR1[\x00-\x1f]",
     "a PDF document": rb"%PDF-",
@@ -39,6 +54,10 @@ def kind_of(start: bytes) -> str | None:
     for kind, signature in _SIGNATURES.items():
         if re.match(signature, start):
             return kind
+    # Without its zeros and its byte order mark, UTF-16 looks like ASCII.
+    text = start.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe").decode("latin-1")
+    if re.match(rf"(?i)\s*(({'|'.join(ASCII_GRID_KEYS)})[ \t;]+[-+.\d]\S*\s+){{3}}", text):
+        return ASCII_GRID
     return None
 
 

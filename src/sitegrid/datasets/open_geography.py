@@ -50,7 +50,9 @@ def world_eez(request: Request) -> gpd.GeoDataFrame:
     shapes = gpd.read_file(f"/vsizip/{archive.resolve()}/{layer}", bbox=request.bounds)
     shapes = shapes[shapes.POL_TYPE == "200NM"]
     request.notes.append("The EEZs leave out joint regimes and overlapping claims.")
-    return gpd.GeoDataFrame({"country": shapes.ISO_TER1.map(find_country).fillna("--")}, geometry=shapes.geometry)
+    # The name and the sovereign let the run say which zones near the study have no country.
+    attributes = shapes.filter(["GEONAME", "ISO_SOV1"]).assign(country=shapes.ISO_TER1.map(find_country).fillna("--"))
+    return gpd.GeoDataFrame(attributes, geometry=shapes.geometry)
 
 
 def depth(request: Request) -> Path:

@@ -11,6 +11,7 @@ from sitegrid.core.errors import InputError, listing
 from sitegrid.inputs.weather.reader import WIND, Weather
 from sitegrid.resource.turbines import (
     REFERENCE_HEIGHT_M,
+    SMOOTH_SEA_M,
     SPREAD_M_S,
     STEP_M_S,
     farm_curve,
@@ -70,8 +71,15 @@ def hourly_factors(weather: Weather, equipped: pd.DataFrame, hours: pd.DatetimeI
     curves = np.array([farm_curve(turbines[name], intensity, top_speed_m_s) for name, intensity in pairs])
     heights_m = equipped.hub_height_m.to_numpy()
     needs_roughness = (heights_m != REFERENCE_HEIGHT_M).any()
-    for chunk in weather.chunks(WIND if needs_roughness else ["wnd100m"], hours, site_cells(weather, equipped)):
+    reads_roughness = needs_roughness and weather.gives("roughness", hours)
+    if needs_roughness and not reads_roughness:
+        weather.warn(
+            f"The weather lacks `roughness`, so offshore sites take the open sea's {SMOOTH_SEA_M:g} m to scale the "
+            "wind from 100 m to their hub height."
+        )
+    for chunk in weather.chunks(WIND if reads_roughness else ["wnd100m"], hours, site_cells(weather, equipped)):
         speed = chunk.wnd100m.to_numpy().astype(float)
         if needs_roughness:
-            speed = hub_speed(chunk.wnd100m.to_numpy(), chunk.roughness.to_numpy(), heights_m)
+            roughness_m = chunk.roughness.to_numpy() if reads_roughness else np.array(SMOOTH_SEA_M)
+            speed = hub_speed(chunk.wnd100m.to_numpy(), roughness_m, heights_m)
         yield pd.DataFrame(read_curves(curves, speed), chunk.indexes["time"], equipped.index)

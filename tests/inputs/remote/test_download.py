@@ -37,7 +37,7 @@ def test_starts_over_if_the_server_ignores_ranges(server, tmp_path):
 
 @pytest.mark.parametrize("now", [CONTENT, CONTENT[::-1]], ids=["same", "changed"])
 def test_a_later_run_resumes_only_the_same_file(server, tmp_path, now):
-    server.faults = ["cut"] * ATTEMPTS
+    server.faults = ["cut", *[503] * ATTEMPTS]
     with pytest.raises(InputError, match="Running again resumes it"):
         get(server, tmp_path, None)
     assert not (tmp_path / "data.nc").exists()

@@ -156,7 +156,8 @@ def test_a_study_gets_from_a_download_what_atlite_makes_of_it(tmp_path):
     raw = era5(**fields).rename(valid_time="time").sel(longitude=0.25, latitude=50.25)
     theirs = _process_influx(raw.assign_coords(lon=0.25, lat=50.25))
     for name in SOLAR[:-1]:
-        np.testing.assert_allclose(chunk[name][:, 0], theirs[name], rtol=1e-5, err_msg=name)
+        # atlite keeps ERA5's times, which end each hour. A study's times start it.
+        np.testing.assert_allclose(chunk[name][:-1, 0], theirs[name][1:], rtol=1e-5, err_msg=name)
     assert chunk[["temperature", "runoff", "roughness"]].to_array()[:, 0, 0].values == pytest.approx([280, 1e-4, 2e-4])
 
 
@@ -233,14 +234,23 @@ def test_inspect(tmp_path, capsys):
     path = saved(era5(fsr=1).drop_isel(valid_time=[23, 24]), tmp_path / "w.nc")
     assert main(["inspect", "weather", str(path)]) == 0
     lines = capsys.readouterr().out.splitlines()
-    assert lines[:7] + lines[-2:] == [
+    assert lines == [
         "span:          2016-01-31 00:00 to 2016-02-01 23:00 UTC (48 h)",
         "step:          1 h",
         "zone:          UTC",
         "extent:        longitude -0.25 to 0.25, latitude 50 to 50.25, steps of 0.25 x 0.25; 3 x 2 cells",
         "units:         wnd100m in m s**-1, roughness in m",
         "gaps:          2016-01-31 23:00 to 2016-02-01 00:00 UTC (2 h)",
+        "read:          u100; states no unit, taken as m s**-1",
+        "read:          v100; states no unit, taken as m s**-1",
+        "read:          fsr; states no unit, taken as m",
+        "derived:       wnd100m from u100 and v100",
+        "derived:       roughness from fsr",
         "offshore wind: has every variable",
+        "onshore wind:  has every variable",
+        "PV:            lacks influx_toa, influx_direct, influx_diffuse, albedo, temperature; request "
+        "toa_incident_solar_radiation, total_sky_direct_solar_radiation_at_surface, "
+        "surface_solar_radiation_downwards, surface_net_solar_radiation, 2m_temperature",
         "hydro:         lacks runoff; request runoff",
         "mean wind:     9.97 m/s at 100 m",
     ]

@@ -1,4 +1,3 @@
-import atlite
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,8 +6,7 @@ from support import cutout
 
 from sitegrid.core.errors import InputError
 from sitegrid.core.geometry import Grid
-from sitegrid.inputs.remote.cds import retrieve_cutout
-from sitegrid.inputs.weather.reader import RUNOFF, SOLAR, WIND, Weather, read_grid
+from sitegrid.inputs.weather.reader import Weather, read_grid
 
 HOURS = pd.date_range("2016-01-01", periods=48, freq="h")
 
@@ -55,23 +53,3 @@ def test_a_missing_variable_another_grid_and_another_format(tmp_path):
     (tmp_path / "text.nc").write_text("not netCDF")
     with pytest.raises(InputError, match="text.nc is not a readable netCDF"):
         speeds([tmp_path / "text.nc"], [0])
-
-
-@pytest.mark.parametrize("grid", [Grid.covering((-1.1, 50.1, 0.6, 51), 0.25), Grid(-12, 33, 0.3, 0.3, 5, 4)])
-def test_cds_retrieval_asks_atlite_for_this_grid_and_all_that_is_needed(tmp_path, monkeypatch, grid):
-    def get_data(asked, feature, **options):
-        """Stands in for the CDS, which needs an account. Everything above it is atlite's own code."""
-        ones = xr.DataArray(1.0, {name: asked.coords[name] for name in ("time", "y", "x")}, ("time", "y", "x"))
-        return xr.Dataset({name: ones.copy() for name in atlite.datasets.era5.features[feature]}).chunk()
-
-    monkeypatch.setattr(atlite.datasets.era5, "get_data", get_data)
-    monkeypatch.setenv("CDSAPI_RC", str(tmp_path / "key"))
-    monkeypatch.delenv("CDSAPI_KEY", raising=False)
-    with pytest.raises(InputError, match="needs an account"):
-        retrieve_cutout(grid, HOURS, tmp_path / "era5.nc")
-    (tmp_path / "key").touch()
-    retrieve_cutout(grid, HOURS, tmp_path / "era5.nc")
-    weather = Weather.check([str(tmp_path / "era5.nc")], HOURS)
-    assert weather.grid == grid
-    assert next(weather.chunks([*WIND, *SOLAR, *RUNOFF], HOURS, np.array([0]))).to_array().shape == (10, 48, 1)
-    assert sorted(path.name for path in tmp_path.iterdir()) == ["era5.nc", "key"]

@@ -37,6 +37,7 @@ _COUNTRY_ATTRIBUTES = (
     "iso_a3",
 )
 _SUFFIXES = (".shp", ".gpkg", ".geojson")
+_POLYGON_TYPES = ("Polygon", "MultiPolygon", "GeometryCollection")
 _EDGE_M = 5000
 _TILE_DEG = 5
 
@@ -70,11 +71,8 @@ def _layers(path: str | Path, only: str | None = None, attributes: bool = True) 
                     data, layer=name, columns=None if attributes else [], force_2d=True, on_invalid="fix"
                 )
             frame.columns = frame.columns.str.strip().str.lower()
-            # GDAL passes over the lost end of a shapefile, and gives those rows no shape.
             if data == str(path) and Path(path).suffix.lower() == ".shp":
-                with Path(path).open("rb") as stream:
-                    if 2 * int.from_bytes(stream.read(28)[24:]) > Path(path).stat().st_size:
-                        raise containers.damaged(path, "it holds less than its header says")
+                _check_shapefile_length(Path(path))
             shapeless = frame.geometry.isna() | frame.is_empty
             if shapeless.any():
                 if shapeless.all():
@@ -85,6 +83,15 @@ def _layers(path: str | Path, only: str | None = None, attributes: bool = True) 
         raise InputError(f"{path} has attributes that are not in the encoding it states. Save it as UTF-8.") from None
     except (DataSourceError, DataLayerError) as error:
         raise InputError(f"{path} is not a readable file of shapes: {error}") from None
+
+
+def _check_shapefile_length(path: Path) -> None:
+    """Refuse a shapefile that is cut short. GDAL would read it, and give the lost rows no shape."""
+    with path.open("rb") as stream:
+        header = stream.read(28)
+    stated_bytes = 2 * int.from_bytes(header[24:])
+    if stated_bytes > path.stat().st_size:
+        raise containers.damaged(path, "it holds less than its header says")
 
 
 def _in_degrees(shapes: gpd.GeoSeries, path: str | Path) -> gpd.GeoSeries:
@@ -108,7 +115,7 @@ def _in_degrees(shapes: gpd.GeoSeries, path: str | Path) -> gpd.GeoSeries:
     return shapes
 
 
-def _code(value: object) -> str:
+def code_of(value: object) -> str:
     """Return the two-letter code for a country's code or name, or else ``NO_COUNTRY``."""
     with suppress(ValueError):
         return country_code(value) if isinstance(value, str) else NO_COUNTRY
@@ -117,16 +124,30 @@ def _code(value: object) -> str:
 
 def read_shapes(path: str | Path) -> gpd.GeoSeries:
     """Return one valid shape for each country, in degrees. Shapes without a country go under ``NO_COUNTRY``."""
+    return shapes_by_country(read_features(path))
+
+
+def shapes_by_country(features: gpd.GeoDataFrame) -> gpd.GeoSeries:
+    """Join the polygons from ``read_features`` into one shape for each country, in alphabetical order."""
+    return features[["country", "geometry"]].dissolve("country").geometry
+
+
+def read_features(path: str | Path) -> gpd.GeoDataFrame:
+    """Return the polygons of the first layer that names countries, in degrees and with their attributes.
+
+    The column ``country`` has the two-letter code of each, or ``NO_COUNTRY``.
+    """
     attributes: list[str] = []
     for frame in _layers(path):
         attributes += [name for name in frame if name not in attributes]
-        frame = frame[frame.geom_type.isin(["Polygon", "MultiPolygon", "GeometryCollection"])]
-        columns = [frame[name].map(_code) for name in _COUNTRY_ATTRIBUTES if name in frame]
-        # GADM has the name under COUNTRY, in a spelling of its own, and the code beside it.
-        if columns and (codes := pd.concat(columns, axis=1)).ne(NO_COUNTRY).any(axis=None):
-            first = codes.where(codes != NO_COUNTRY).bfill(axis=1).iloc[:, 0].fillna(NO_COUNTRY)
-            shapes = _in_degrees(frame.geometry, path)
-            return gpd.GeoDataFrame({"country": first}, geometry=shapes).dissolve("country").geometry
+        frame = frame[frame.geom_type.isin(_POLYGON_TYPES)]
+        country = pd.Series(NO_COUNTRY, frame.index)
+        # Each attribute fills what those before it left open: GADM has a name of its own spelling, and then the code.
+        for name in _COUNTRY_ATTRIBUTES:
+            if name in frame:
+                country = country.where(country != NO_COUNTRY, frame[name].map(code_of))
+        if (country != NO_COUNTRY).any():
+            return frame.set_geometry(_in_degrees(frame.geometry, path)).assign(country=country)
     if "country" in attributes:
         raise InputError(f"{path} has no polygon whose `country` is a country's code or name.")
     raise InputError(f"{path} needs shapes with a `country` attribute. Found: {listing(attributes)}")
@@ -135,7 +156,7 @@ def read_shapes(path: str | Path) -> gpd.GeoSeries:
 def polygon_layers(path: str | Path) -> Iterator[gpd.GeoDataFrame]:
     """Yield the valid polygons of each layer in degrees, with the names of their attributes in lower case."""
     for frame in _layers(path):
-        frame = frame[frame.geom_type.isin(["Polygon", "MultiPolygon", "GeometryCollection"])]
+        frame = frame[frame.geom_type.isin(_POLYGON_TYPES)]
         if len(frame):
             yield frame.set_geometry(_in_degrees(frame.geometry, path))
 

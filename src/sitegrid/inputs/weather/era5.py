@@ -1,14 +1,13 @@
 """ERA5's fields under the names that files give them, and atlite's variables made from them."""
 
 import re
-import warnings
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
-import xarray as xr
 from numpy.typing import NDArray
+
+from sitegrid.inputs.weather import units
 
 Values = NDArray[np.float32]
 
@@ -25,7 +24,8 @@ CDS_NAMES = {
     "t2m": "2m_temperature",
     "ro": "runoff",
 }
-_SECONDS = 3600
+"""The name in a request to the Climate Data Store for each of ERA5's short names."""
+
 _WIND_SPELLINGS = {
     r"(?:wnd|si|ws|wspd|wind_?speed)_?(\d+)m?|(\d+)si|(\d+)m_wind_speed": "wnd{}m",
     r"u(?:grd|_component_of_wind)?_?(\d+)m?(?:aboveground)?|(\d+)u": "u{}",
@@ -41,80 +41,89 @@ _SPELLINGS = {long: short for short, long in CDS_NAMES.items()} | {
     "var246": "u100",
     "var247": "v100",
 }
-_CONVERSIONS = {
-    **dict.fromkeys(("km/h", "km h-1", "km h**-1"), (1 / 3.6, 0.0)),
-    **dict.fromkeys(("kt", "kn", "knot", "knots"), (1852 / 3600, 0.0)),
-    **dict.fromkeys(("degc", "°c", "celsius", "c"), (1.0, 273.15)),
-    "mm": (1e-3, 0.0),
-}
 
 
 @dataclass(frozen=True)
 class Variable:
-    """One of atlite's variables, and how ERA5's ``fields`` give it where a file does not hold it ready."""
+    """One of atlite's variables. Where a file does not hold it, ``formula`` makes it from ERA5's ``fields``."""
 
-    units: str
+    quantity: units.Quantity
     feature: str
+    """The feature of an atlite cutout that holds it."""
     fields: tuple[str, ...] = ()
     formula: Callable[..., Values] = np.asarray
 
+    @property
+    def units(self) -> str:
+        """The unit in which the variable is returned."""
+        return self.quantity.unit
+
 
 def _albedo(down: Values, net: Values) -> Values:
+    """Return the reflected share of the radiation, from the downward and the net radiation in J/m2."""
     # At night, packed files hold a trace of either sign in place of 0.
-    return np.clip(np.divide(down - net, down, out=np.zeros_like(down), where=~(down < 100)), 0, 1)
+    is_night = down < 100
+    return np.clip(np.divide(down - net, down, out=np.zeros_like(down), where=~is_night), 0, 1)
 
 
-def _flux(energy: Values, less: Values | float = 0) -> Values:
-    return np.maximum(energy - less, 0) / np.float32(_SECONDS)
+def _mean_flux(energy: Values) -> Values:
+    """Return the mean W/m2 of an hour from its J/m2."""
+    return np.maximum(energy, 0) / np.float32(3600)
+
+
+def _diffuse_flux(total: Values, direct: Values) -> Values:
+    return _mean_flux(total - direct)
 
 
 VARIABLES = {
-    "wnd100m": Variable("m s**-1", "wind", ("u100", "v100"), np.hypot),
-    "wnd10m": Variable("m s**-1", "wind", ("u10", "v10"), np.hypot),
-    "wnd_azimuth": Variable("rad", "wind"),
-    "wnd_shear_exp": Variable("1", "wind"),
-    "roughness": Variable("m", "wind", ("fsr",)),
-    "influx_toa": Variable("W m**-2", "influx", ("tisr",), _flux),
-    "influx_direct": Variable("W m**-2", "influx", ("fdir",), _flux),
-    "influx_diffuse": Variable("W m**-2", "influx", ("ssrd", "fdir"), _flux),
-    "albedo": Variable("1", "influx", ("ssrd", "ssr"), _albedo),
-    "solar_altitude": Variable("rad", "influx"),
-    "solar_azimuth": Variable("rad", "influx"),
-    "temperature": Variable("K", "temperature", ("t2m",)),
-    "soil temperature": Variable("K", "temperature"),
-    "dewpoint temperature": Variable("K", "temperature"),
-    "runoff": Variable("m", "runoff", ("ro",)),
-    "height": Variable("m", "height"),
+    "wnd100m": Variable(units.WIND_SPEED, "wind", ("u100", "v100"), np.hypot),
+    "wnd10m": Variable(units.WIND_SPEED, "wind", ("u10", "v10"), np.hypot),
+    "wnd_azimuth": Variable(units.ANGLE, "wind"),
+    "wnd_shear_exp": Variable(units.EXPONENT, "wind"),
+    "roughness": Variable(units.ROUGHNESS, "wind", ("fsr",)),
+    "influx_toa": Variable(units.IRRADIANCE, "influx", ("tisr",), _mean_flux),
+    "influx_direct": Variable(units.IRRADIANCE, "influx", ("fdir",), _mean_flux),
+    "influx_diffuse": Variable(units.IRRADIANCE, "influx", ("ssrd", "fdir"), _diffuse_flux),
+    "albedo": Variable(units.ALBEDO, "influx", ("ssrd", "ssr"), _albedo),
+    "solar_altitude": Variable(units.ANGLE, "influx"),
+    "solar_azimuth": Variable(units.ANGLE, "influx"),
+    "temperature": Variable(units.TEMPERATURE, "temperature", ("t2m",)),
+    "soil temperature": Variable(units.TEMPERATURE, "temperature"),
+    "dewpoint temperature": Variable(units.TEMPERATURE, "temperature"),
+    "runoff": Variable(units.HOURLY_RUNOFF, "runoff", ("ro",)),
+    "height": Variable(units.ELEVATION, "height"),
 }
+QUANTITIES = {
+    **dict.fromkeys(("u100", "v100", "u10", "v10"), units.WIND_COMPONENT),
+    **dict.fromkeys(("ssrd", "ssr", "fdir", "tisr"), units.HOURLY_IRRADIATION),
+    "fsr": units.ROUGHNESS,
+    "t2m": units.TEMPERATURE,
+    "ro": units.HOURLY_RUNOFF,
+    **{name: variable.quantity for name, variable in VARIABLES.items()},
+}
+"""What each of ERA5's fields and atlite's variables measures."""
+
 SUN = ("solar_altitude", "solar_azimuth")
 ACCUMULATED = ("ssrd", "ssr", "fdir", "tisr", "ro")
+"""ERA5's fields that are sums over the hour before their time."""
+OVER_AN_HOUR = (*ACCUMULATED, "influx_toa", "influx_direct", "influx_diffuse", "albedo", *SUN, "runoff")
+"""Those fields, and atlite's variables that belong to the same hour. The others hold at an instant."""
+FROM_SARAH = ("influx_direct", "influx_diffuse", *SUN)
+"""The variables that atlite takes from SARAH in a cutout of SARAH and ERA5."""
+MISLABELLED_BY_ATLITE = {"wnd_azimuth": "m s**-1", "wnd_shear_exp": "m s**-1", "height": "m**2 s**-2"}
+"""Some cutouts give these variables the unit of the field that they were made from."""
 
 
 def field_name(written: str) -> str | None:
     """Return atlite's or ERA5's short name for a variable in a file, or None if sitegrid has no use for it."""
     name = re.sub(r"_gds\d.*", "", written.lower())
-    if name in _SPELLINGS or name in VARIABLES or name in CDS_NAMES:
+    if name in _SPELLINGS or name in QUANTITIES:
         return _SPELLINGS.get(name, name)
     for pattern, short in _WIND_SPELLINGS.items():
         match = re.fullmatch(pattern, name)
         if match:
             return short.format(match[match.lastindex or 1])
     return None
-
-
-def conversion(units: object) -> tuple[float, float]:
-    """The factor and the offset that bring values to ERA5's units."""
-    return _CONVERSIONS.get(str(units).strip().lower(), (1.0, 0.0))
-
-
-def sun_position(name: str, times: pd.DatetimeIndex, lon: NDArray[np.float64], lat: NDArray[np.float64]) -> Values:
-    """As atlite has it for ERA5: in the middle of the hour that ends at each time. By time and place."""
-    from atlite.pv.solar_position import SolarPosition
-
-    places = xr.Dataset(coords={"time": times.to_numpy(), "lon": ("cell", lon), "lat": ("cell", lat)})
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
-        sun = SolarPosition(places, time_shift=pd.Timedelta(minutes=-30))
-    return sun[name.removeprefix("solar_")].transpose("time", "cell").to_numpy().astype(np.float32)
 
 
 def advice(name: str, held: Collection[str]) -> str:
@@ -125,9 +134,8 @@ def advice(name: str, held: Collection[str]) -> str:
         return f"Use {cutout}."
     lacking = [field for field in variable.fields if field not in held] or variable.fields
     text = f"Request {' and '.join(CDS_NAMES[field] for field in lacking)} from the CDS, or use {cutout}."
-    heights = sorted({int(match[1]) for field in held if (match := re.fullmatch(r"(?:u|v|wnd)(\d+)m?", field))})
+    wind_fields = [re.fullmatch(r"(?:u|v|wnd)(\d+)m?", field) for field in held]
+    heights = sorted({int(match[1]) for match in wind_fields if match})
     if name == "wnd100m" and heights and 100 not in heights:
         return f"Wind is there at {' and '.join(map(str, heights))} m, but not at 100 m. {text}"
-    if name == "roughness":
-        return f"{text} Offshore sites need none if `offshore.hub_height_m` is 100."
     return text

@@ -19,7 +19,8 @@ _AXES = {
 def open_grid(path: str | Path, name: str | None = None) -> xr.Dataset:
     """Open a netCDF file without loading it. ``name`` stands for it in messages.
 
-    The dimensions ``x`` and ``y`` of the result ascend, and ``x`` lies between -180 and 180.
+    The dimensions ``x`` and ``y`` of the result ascend, and ``x`` lies between -180 and 180. The coordinates
+    ``position_x`` and ``position_y`` say where each column and row lies in the file.
     """
     name = name or str(path)
     kind = containers.sniff(path)
@@ -69,6 +70,7 @@ def _ascending(dataset: xr.Dataset, name: str) -> xr.Dataset:
         raise InputError(f"The x and y of {name} are not longitude and latitude in degrees.")
     is_western = (x > 180) | (x.min() == 180 and len(x) > 1)
     dataset = dataset.assign_coords(x=np.where(is_western, x - 360, x), y=y)
+    dataset = dataset.assign_coords(position_x=("x", np.arange(len(x))), position_y=("y", np.arange(len(y))))
     for axis in _AXES:
         index = dataset.indexes[axis]
         if not (index.is_monotonic_increasing and index.is_unique):

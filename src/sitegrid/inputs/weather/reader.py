@@ -1,4 +1,4 @@
-"""Hourly weather in one or more files, read a few days at a time."""
+"""Hourly weather in one or more files: opening it for a study, and reading it whole."""
 
 import logging
 import tempfile
@@ -19,11 +19,16 @@ from sitegrid.core.files import Paths, find_files, read_json, write_json
 from sitegrid.core.geometry import Bounds, Grid
 from sitegrid.core.timeline import HOUR, chunked, describe_span, describe_step, spans, usual_step
 from sitegrid.inputs.weather import era5
+from sitegrid.inputs.weather.chunks import Cells
+from sitegrid.inputs.weather.fields import Field
 from sitegrid.inputs.weather.gridded import TOLERANCE_DEG, grid_of, open_grid
-from sitegrid.inputs.weather.parts import Part, Track, find_tracks, unpack
+from sitegrid.inputs.weather.parts import Part, unpack
+from sitegrid.inputs.weather.tracks import Track, find_tracks
+from sitegrid.inputs.weather.variables import VariableReader
 
 logger = logging.getLogger(__name__)
 
+# The variables that each conversion needs.
 WIND = ("wnd100m", "roughness")
 SOLAR = (
     "influx_toa",
@@ -35,13 +40,14 @@ SOLAR = (
     "temperature",
 )
 RUNOFF = ("runoff",)
+
 _NO_TIMES = pd.DatetimeIndex([], dtype="datetime64[us]")
 _LOADED_AT_ONCE = 500_000
 
 
 @dataclass(frozen=True)
 class Weather:
-    """Files on one grid. Where two hold the same hour, final ERA5 counts before ERA5T, and then the first."""
+    """Weather files on one grid. Their values are read only when asked for."""
 
     paths: tuple[str, ...]
     grid: Grid
@@ -50,169 +56,153 @@ class Weather:
 
     @classmethod
     def open(cls, paths: Sequence[str | Path], folder: str | Path) -> "Weather":
-        """Make sure that the files share a grid. Archives and GRIB are unpacked into ``folder``."""
-        grids, others = {}, []
+        """Open files that share a grid. Archives and GRIB files are unpacked into ``folder``."""
+        grids = {}
+        variables_found = []
         for part in unpack(paths, Path(folder)):
-            with open_grid(part[1], part[0]) as dataset:
-                # The CDS adds wave fields on a grid of their own.
+            with open_grid(part.path, part.name) as dataset:
+                # A file without a useful field is passed over: the CDS adds wave fields on a grid of their own.
                 if next(find_tracks(dataset, part), None):
-                    grids[part] = grid_of(dataset, part[0])
-                others += list(dataset.data_vars)
+                    grids[part] = grid_of(dataset, part.name)
+                variables_found += list(dataset.data_vars)
         if not grids:
-            found = f" Found: {listing(others)}" if others else ""
+            found = f" Found: {listing(variables_found)}" if variables_found else ""
             raise InputError(f"{listing(paths, 3)} lacks `wnd100m`. {era5.advice('wnd100m', ())}{found}")
-        (first, _), grid = next(iter(grids.items()))
-        for (name, _), other in grids.items():
+        first, grid = next(iter(grids.items()))
+        for part, other in grids.items():
             same_size = (other.nx, other.ny) == (grid.nx, grid.ny)
             if not same_size or not np.allclose(other.bounds, grid.bounds, rtol=0, atol=TOLERANCE_DEG):
-                raise InputError(f"The weather files differ in grid. {first}: {grid}. {name}: {other}.")
+                raise InputError(f"The weather files differ in grid. {first.name}: {grid}. {part.name}: {other}.")
         return cls(tuple(map(str, paths)), grid, tuple(grids))
 
     @classmethod
     def check(cls, paths: Sequence[str], hours: pd.DatetimeIndex, folder: str | Path = ".") -> "Weather":
-        """Open the files, and make sure that they hold every one of ``hours``."""
+        """Open the files, and refuse them unless they hold every one of ``hours``."""
         weather = cls.open(paths, folder)
         held = weather.times()
         gaps = spans(hours.difference(held))
         if gaps:
-            step = usual_step(held)
-            coarse = ""
-            if step > HOUR:
-                coarse = f" Its step is {describe_step(step)}: request ERA5's hourly data, at all 24 times."
-            raise InputError(
+            message = (
                 f"The weather ({listing(paths, 3)}) lacks {describe_span(*gaps[0])}, "
-                f"which `time.years` and `time.months` ask for.{coarse}"
+                "which `time.years` and `time.months` ask for."
             )
+            step = usual_step(held)
+            if step > HOUR:
+                message += f" Its step is {describe_step(step)}: request ERA5's hourly data, at all 24 times."
+            raise InputError(message)
         return weather
 
     def save(self, path: str | Path) -> None:
+        """Write the paths and the grid to a JSON file, for later jobs."""
         write_json(asdict(self), path)
 
     @classmethod
     def load(cls, path: str | Path) -> "Weather":
+        """Read what ``save`` wrote."""
         content = read_json(path)
-        return cls(tuple(content["paths"]), Grid(**content["grid"]), tuple(map(tuple, content.get("parts", ()))))
+        parts = tuple(Part(*part) for part in content.get("parts", ()))
+        return cls(tuple(content["paths"]), Grid(**content["grid"]), parts)
 
     @cached_property
-    def tracks(self) -> list[Track]:
-        tracks: list[Track] = []
-        for part in self.parts or zip(self.paths, self.paths, strict=True):
-            with open_grid(part[1], part[0]) as dataset:
-                tracks += find_tracks(dataset, part)
-        # In monthly means, these add up over a day and not over an hour.
-        monthly = usual_step(reduce(pd.Index.union, (pd.Index(track.records.time) for track in tracks))) > 24 * HOUR
-        return [track for track in tracks if not (monthly and track.field in era5.ACCUMULATED)] or tracks
+    def fields(self) -> dict[str, Field]:
+        """Each of ERA5's fields and atlite's variables that the files hold."""
+        tracks: dict[str, list[Track]] = {}
+        for part in self.parts or [Part(path, path) for path in self.paths]:
+            with open_grid(part.path, part.name) as dataset:
+                for track in find_tracks(dataset, part):
+                    tracks.setdefault(track.field, []).append(track)
+        fields = {name: Field(name, found, self.grid) for name, found in tracks.items()}
+        if usual_step(_all_times(fields)) > 24 * HOUR:
+            # In monthly means, the accumulated fields are sums over a day and not over an hour.
+            return {name: field for name, field in fields.items() if name not in era5.ACCUMULATED} or fields
+        return fields
 
     @cached_property
-    def records(self) -> dict[str, pd.DataFrame]:
-        """For each field, the `track` and `row` that hold each time, and in which `turn` to try them."""
-        pieces: dict[str, list[pd.DataFrame]] = {}
-        for number, track in enumerate(self.tracks):
-            pieces.setdefault(track.field, []).append(track.records.assign(track=number))
-        tables = {field: pd.concat(found).sort_values(["time", "version", "track"]) for field, found in pieces.items()}
-        return {
-            field: table.assign(turn=table.groupby("time").cumcount()).set_index("time")
-            for field, table in tables.items()
-        }
+    def warnings(self) -> list[str]:
+        """What has been logged about these files so far."""
+        return []
 
-    def _held(self, *fields: str) -> pd.DatetimeIndex:
-        if not fields or not set(fields) <= set(self.records):
-            return _NO_TIMES
-        return reduce(pd.Index.intersection, (self.records[field].query("turn == 0").index for field in fields))
+    def warn(self, message: str) -> None:
+        """Log a warning about these files, once."""
+        if message not in self.warnings:
+            self.warnings.append(message)
+            logger.warning("%s", message)
 
     def times(self, name: str | None = None) -> pd.DatetimeIndex:
-        """The times at which the files give one of atlite's variables, or anything."""
+        """Return the times at which the files give one of atlite's variables, or by default anything at all."""
         if name is None:
-            return reduce(pd.Index.union, map(self._held, self.records))
-        return self._held(name).union(self._held(*era5.VARIABLES[name].fields))
+            return _all_times(self.fields)
+        return self._shared_times([name]).union(self._shared_times(era5.VARIABLES[name].fields))
+
+    def _shared_times(self, names: Sequence[str]) -> pd.DatetimeIndex:
+        """Return the times at which the files hold all of these fields."""
+        if not names or not set(names) <= set(self.fields):
+            return _NO_TIMES
+        return reduce(pd.Index.intersection, (self.fields[name].times for name in names))
+
+    def fields_behind(self, variables: Sequence[str]) -> list[Field]:
+        """Return the fields of the files that ``variables`` are read or made from."""
+        names = [field for name in variables for field in (name, *era5.VARIABLES[name].fields)]
+        return [self.fields[name] for name in dict.fromkeys(names) if name in self.fields]
+
+    def gives(self, name: str, hours: pd.DatetimeIndex) -> bool:
+        """Return whether the files give a variable in every one of ``hours``."""
+        held = self.times(name)
+        return not held.empty and bool(hours.isin(held).all())
 
     def require(self, variables: Sequence[str], hours: pd.DatetimeIndex) -> None:
         """Refuse files that lack one of ``variables`` in any of ``hours``, and say what to request."""
         for name in variables:
-            held = self.times(name)
-            if name not in era5.SUN and (held.empty or not hours.isin(held).all()):
-                lacking = hours.difference(held)
-                when = "" if held.empty else f" from {describe_span(*spans(lacking)[0])}"
-                fields = [field for field, table in self.records.items() if held.empty or lacking[0] in table.index]
-                raise InputError(f"{listing(self.paths, 3)} lacks `{name}`{when}. {era5.advice(name, fields)}")
+            if name in era5.SUN or self.gives(name, hours):
+                continue
+            when = ""
+            present = list(self.fields)
+            if not self.times(name).empty:
+                first, last = spans(hours.difference(self.times(name)))[0]
+                when = f" from {describe_span(first, last)}"
+                present = [field for field in present if first in self.fields[field].times]
+            raise InputError(f"{listing(self.paths, 3)} lacks `{name}`{when}. {era5.advice(name, present)}")
+
+    def reader(self, cells: NDArray[np.int64], *, hour_starting: bool) -> VariableReader:
+        """Return a reader for some cells, which are numbered row by row from the south-west."""
+        return VariableReader(self.fields, Cells(self.grid, cells), self.warn, hour_starting=hour_starting)
 
     def chunks(
         self, variables: Sequence[str], hours: pd.DatetimeIndex, cells: NDArray[np.int64]
     ) -> Iterator[xr.Dataset]:
-        """Whole days of ``variables`` as (time, cell). ``cells`` count row by row from the south-west."""
+        """Yield ``variables`` by time and cell for a study, some whole days at a time.
+
+        As everywhere in a study, a time is the start of its hour. Radiation and runoff are moved to fit.
+        """
         self.require(variables, hours)
-        window = _Window(self, cells)
-        place = {"lon": ("cell", window.lon), "lat": ("cell", window.lat)}
-        for span in chunked(hours, window.size):
-            with window.opened():
-                values = {name: (("time", "cell"), window.whole(name, span)) for name in variables}
-            yield xr.Dataset(values, {"time": span, **place})
+        reader = self.reader(cells, hour_starting=True)
+        places = {"lon": ("cell", reader.cells.lon), "lat": ("cell", reader.cells.lat)}
+        for span in chunked(hours, reader.cells.box_size):
+            values = reader.read(variables, span, required=variables)
+            yield xr.Dataset({name: (("time", "cell"), values[name]) for name in variables}, {"time": span, **places})
+
+    def as_cutout(
+        self, values: dict[str, era5.Values], times: pd.DatetimeIndex, x: NDArray[np.float64], y: NDArray[np.float64]
+    ) -> xr.Dataset:
+        """Return variables by time and cell, where the cells fill ``x`` and ``y``, in the form of an atlite cutout."""
+        variables = {}
+        for name, flat in values.items():
+            attributes = {"units": era5.VARIABLES[name].units}
+            # Kept so that SARAH's times are still understood if the result is saved and used in a study.
+            if name in self.fields and self.fields[name].tracks[0].source:
+                attributes["module"] = self.fields[name].tracks[0].source
+            variables[name] = (("time", "y", "x"), flat.reshape(len(times), len(y), len(x)), attributes)
+        coords = {"time": times.to_numpy("datetime64[ns]"), "y": y, "x": x, "lat": ("y", y), "lon": ("x", x)}
+        return xr.Dataset(variables, coords, {"module": "era5"})
 
 
-class _Window:
-    """Some cells of the weather, read through the smallest box that holds them."""
-
-    def __init__(self, weather: Weather, cells: NDArray[np.int64]) -> None:
-        row, column = np.divmod(cells, weather.grid.nx)
-        self.weather, self.lon, self.lat = weather, weather.grid.x[column], weather.grid.y[row]
-        self.box = {"y": slice(row.min(), row.max() + 1), "x": slice(column.min(), column.max() + 1)}
-        self.inner = (slice(None), row - row.min(), column - column.min())
-        self.size = int((np.ptp(row) + 1) * (np.ptp(column) + 1))
-        self.datasets: dict[Part, xr.Dataset] = {}
-
-    @contextmanager
-    def opened(self) -> Iterator[None]:
-        """Files stay open only within this, so that their caches cannot pile up."""
-        try:
-            yield
-        finally:
-            while self.datasets:
-                self.datasets.popitem()[1].close()
-
-    def _field(self, field: str, times: pd.DatetimeIndex) -> era5.Values:
-        values = np.full((len(times), len(self.lon)), np.nan, np.float32)
-        if field not in self.weather.records:
-            return values
-        records = self.weather.records[field].loc[times[0] : times[-1]]
-        records = records.assign(slot=times.get_indexer(records.index))
-        for (turn, number), found in records[records.slot >= 0].groupby(["turn", "track"]):
-            found = found[np.isnan(values[found.slot]).any(axis=1)] if turn else found
-            if found.empty:
-                continue
-            track = self.weather.tracks[number]
-            if track.part not in self.datasets:
-                self.datasets[track.part] = open_grid(track.part[1], track.part[0])
-            block = track.read(self.datasets[track.part], found.row.to_numpy(), self.box)[self.inner]
-            slots = found.slot.to_numpy()
-            values[slots] = np.where(np.isnan(values[slots]), block, values[slots]) if turn else block
-        return values
-
-    def read(self, name: str, times: pd.DatetimeIndex) -> era5.Values:
-        """One of atlite's variables by time and cell, as the files hold it or else from ERA5's fields."""
-        values, variable = self._field(name, times), era5.VARIABLES[name]
-        absent = np.isnan(values).all(axis=1)
-        if absent.any() and name in era5.SUN:
-            values[absent] = era5.sun_position(name, times[absent], self.lon, self.lat)
-        elif absent.any() and variable.fields:
-            values[absent] = variable.formula(*(self._field(field, times[absent]) for field in variable.fields))
-        return values
-
-    def whole(self, name: str, times: pd.DatetimeIndex) -> era5.Values:
-        values = self.read(name, times)
-        if not np.isfinite(values).all():
-            hour, cell = np.argwhere(~np.isfinite(values))[0]
-            fields, time = (name, *era5.VARIABLES[name].fields), times[hour]
-            tracks = [t for t in self.weather.tracks if t.field in fields and (t.records.time == time).any()]
-            raise InputError(
-                f"{listing(dict.fromkeys(track.part[0] for track in tracks))} has no value of `{name}` at longitude "
-                f"{self.lon[cell]:g}, latitude {self.lat[cell]:g} on {time}."
-            )
-        return values
+def _all_times(fields: dict[str, Field]) -> pd.DatetimeIndex:
+    return reduce(pd.Index.union, (field.times for field in fields.values()))
 
 
 @contextmanager
 def loose_weather(paths: Paths) -> Iterator[Weather]:
-    """Weather outside any study, unpacked into a temporary folder."""
+    """Open weather outside any study. Archives and GRIB files are unpacked into a temporary folder."""
     with tempfile.TemporaryDirectory(prefix="sitegrid-") as folder:
         yield Weather.open(find_files(paths), folder)
 
@@ -252,13 +242,14 @@ def read_weather(
     xarray.Dataset
         The variables by ascending ``time`` [UTC], ``y`` [degrees north] and ``x`` [degrees east, -180 to 180].
         The times are those of the files: as in ERA5 and atlite, radiation and runoff belong to the hour that ends
-        at their time.
+        at their time. Stated units are converted, and ERA5-Land's daily sums are taken apart into hours.
 
     Raises
     ------
     InputError
-        If a file cannot be read, or does not cover ``bounds`` or ``years``. If a variable is missing, the message
-        says what to request from the Climate Data Store.
+        If a file cannot be read, does not cover ``bounds`` or ``years``, states a unit that is not known, or holds
+        values that cannot be true in their unit. If a variable is missing, the message says what to request from the
+        Climate Data Store.
 
     Examples
     --------
@@ -276,66 +267,86 @@ def read_weather(
     >>> weather.y.values.tolist()
     [55.0, 55.25]
     """
-    needed = ["wnd100m"] if variables is None else [variables] if isinstance(variables, str) else list(variables)
-    if not needed or set(needed) - set(era5.VARIABLES):
-        raise InputError(f"`variables` takes some of {listing(era5.VARIABLES, 20)}.")
+    required = _required_variables(variables)
     with loose_weather(path) as weather:
-        weather.require(needed, _NO_TIMES)
-        times = _times(weather, needed, years)
-        names = needed if variables else [name for name in era5.VARIABLES if _is_whole(weather, name, times)]
-        columns, rows = _within(weather, bounds)
-        size = 4 * len(names) * len(times) * len(rows) * len(columns)
-        if size > limits.LOADED_WEATHER_BYTES:
+        weather.require(required, _NO_TIMES)
+        times = _chosen_times(weather, required, years)
+        names = required if variables else _complete_variables(weather, times)
+        columns, rows = _cells_covering(weather, bounds)
+        cells = (rows[:, None] * weather.grid.nx + columns).ravel()
+        size_bytes = 4 * len(names) * len(times) * len(cells)
+        if size_bytes > limits.LOADED_WEATHER_BYTES:
             raise InputError(
-                f"{listing(weather.paths, 3)} would take {limits.describe_size(size)} of memory, and the limit is "
-                f"{limits.describe_size(limits.LOADED_WEATHER_BYTES)}. Choose a part with `variables`, `bounds` or "
+                f"{listing(weather.paths, 3)} would take {limits.describe_size(size_bytes)} of memory, and the limit "
+                f"is {limits.describe_size(limits.LOADED_WEATHER_BYTES)}. Choose a part with `variables`, `bounds` or "
                 "`years`."
             )
-        window = _Window(weather, (rows[:, None] * weather.grid.nx + columns).ravel())
-        values = {name: np.empty((len(times), window.size), np.float32) for name in names}
-        # Months at a time, as files are chunked, but not so much that the working copies count.
-        most = max(_LOADED_AT_ONCE, len(times) * window.size // 24)
-        for span in chunked(times, window.size, most):
-            with window.opened():
-                for name in names:
-                    block = (window.whole if name in needed else window.read)(name, span)
-                    values[name][times.slice_indexer(span[0], span[-1])] = block
-    x, y, shape = weather.grid.x[columns], weather.grid.y[rows], (len(times), len(rows), len(columns))
-    dataset = xr.Dataset(
-        {n: (("time", "y", "x"), values[n].reshape(shape), {"units": era5.VARIABLES[n].units}) for n in names},
-        {"time": times.to_numpy("datetime64[ns]"), "y": y, "x": x, "lat": ("y", y), "lon": ("x", x)},
-        {"module": "era5"},
-    )
-    return dataset.assign(height=dataset.height.isel(time=0, drop=True).copy()) if "height" in names else dataset
+        reader = weather.reader(cells, hour_starting=False)
+        values = {name: np.empty((len(times), len(cells)), np.float32) for name in names}
+        # A small share at a time, so that the working copies add little to the memory of the result.
+        values_at_once = max(_LOADED_AT_ONCE, len(times) * len(cells) // 24)
+        for span in chunked(times, len(cells), values_at_once):
+            for name, block in reader.read(names, span, required).items():
+                values[name][times.slice_indexer(span[0], span[-1])] = block
+        dataset = weather.as_cutout(values, times, weather.grid.x[columns], weather.grid.y[rows])
+    if "height" in names:
+        dataset["height"] = dataset.height.isel(time=0, drop=True).copy()
+    return dataset
 
 
-def _times(weather: Weather, needed: Sequence[str], years: Sequence[int] | None) -> pd.DatetimeIndex:
-    """Every time of the files, so that one which lacks a needed variable is refused and not skipped."""
+def _required_variables(variables: Sequence[str] | None) -> list[str]:
+    if variables is None:
+        return ["wnd100m"]
+    names = [variables] if isinstance(variables, str) else list(variables)
+    if not names or set(names) - set(era5.VARIABLES):
+        raise InputError(f"`variables` takes some of {listing(era5.VARIABLES, 20)}.")
+    return names
+
+
+def _chosen_times(weather: Weather, required: Sequence[str], years: Sequence[int] | None) -> pd.DatetimeIndex:
+    """Return the times of the files within ``years``. One that lacks a required variable is refused, not skipped."""
     times = weather.times()
+    files = listing(weather.paths, 3)
     if years is not None:
         years = [years] if isinstance(years, int) else years
-        if (absent := set(years) - set(times.year)) or not years:
+        absent = set(years) - set(times.year)
+        if absent or not years:
             held = describe_span(times[0], times[-1])
-            raise InputError(f"{listing(weather.paths, 3)} holds {held}, and nothing of `years` {sorted(absent)}.")
+            raise InputError(f"{files} holds {held}, and nothing of `years` {sorted(absent)}.")
         times = times[times.year.isin(years)]
-    weather.require(needed, times)
+    weather.require(required, times)
+    for field in weather.fields_behind(required):
+        unknown = times.intersection(field.unknown_times())
+        if not unknown.empty:
+            weather.warn(
+                f"{field.track_at(unknown[0])} adds up through each day, as in ERA5-Land. {listing(unknown, 3)} is "
+                "left out, since the sum of the hour before is not there."
+            )
+            times = times.difference(unknown)
+    if times.empty:
+        raise InputError(f"{files} holds no hour of `years` that can be read.")
     step = usual_step(times)
+    gaps = spans(pd.date_range(times[0], times[-1], freq="h").difference(times))
     if step > HOUR:
-        logger.warning("%s: the step is %s. A study needs every hour.", listing(weather.paths, 3), describe_step(step))
-    elif gaps := spans(pd.date_range(times[0], times[-1], freq="h").difference(times)):
-        logger.warning("%s lacks %s.", listing(weather.paths, 3), listing(describe_span(*gap) for gap in gaps))
+        weather.warn(f"{files}: the step is {describe_step(step)}. A study needs every hour.")
+    elif gaps:
+        weather.warn(f"{files} lacks {listing(describe_span(*gap) for gap in gaps)}.")
     return times
 
 
-def _is_whole(weather: Weather, name: str, times: pd.DatetimeIndex) -> bool:
-    held = times.isin(weather.times(name))
-    if held.any() and not held.all():
-        logger.warning("%s has `%s` for only some of its times, so it is left out.", listing(weather.paths, 3), name)
-    return bool(held.all())
+def _complete_variables(weather: Weather, times: pd.DatetimeIndex) -> list[str]:
+    """Return the variables that the files give at all of ``times``, and warn of those that they give at some."""
+    names = []
+    for name in era5.VARIABLES:
+        if weather.gives(name, times):
+            names.append(name)
+        elif times.isin(weather.times(name)).any():
+            weather.warn(f"{listing(weather.paths, 3)} has `{name}` for only some of its times, so it is left out.")
+    return names
 
 
-def _within(weather: Weather, bounds: Bounds | None) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    """The columns and rows of the cells that cover ``bounds``."""
+def _cells_covering(weather: Weather, bounds: Bounds | None) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Return the columns and rows of the cells that cover ``bounds``."""
     grid = weather.grid
     if bounds is None:
         return np.arange(grid.nx), np.arange(grid.ny)
