@@ -1,7 +1,10 @@
 """The readers on a usual file and on ten times that. Synthetic data; Linux only.
 
-Targets: ten times the file takes at most 13 times as long. Each further byte of data takes at most 1.5 bytes of
-memory for weather, where data is the result, and 4 for a table, where it is the file's text.
+It fails unless ten times the file takes at most 13 times as long, and each further byte of data takes at most 1.5
+bytes of memory for weather, where data is the result, and 4 for a table, where it is the file's text.
+
+A second table reads a compressed cutout as a study does, some days at a time, for several shapes of its chunks.
+Each is compared with unpacking the file once, which no reader can beat. `chunks` as the argument runs only this.
 """
 
 import re
@@ -21,6 +24,7 @@ from sitegrid import read_demand, read_weather
 from sitegrid.datasets.europe import CODES
 from sitegrid.inputs.series.reader import FACTOR, read_series
 from sitegrid.inputs.tables.table_file import TableFile
+from sitegrid.inputs.weather.reader import Weather
 
 SITES = [f"site {number}" for number in range(100)]
 
@@ -97,6 +101,33 @@ def measure(name, small, path, days):
         return seconds, peak, sum(member.file_size for member in archive.infolist()) / 1e6
 
 
+CHUNK_SHAPES = {
+    "100 hours of the whole grid (atlite)": (100, 100, 100),
+    "3 months of 25 x 25 cells (netCDF's default)": (2190, 25, 25),
+    "The year of 10 x 10 cells (time series)": (8760, 10, 10),
+}
+
+
+def compare_chunks():
+    """Read one year of wind on 100 x 100 cells, of which a study wants every third."""
+    axes = {"time": hours(365), "y": np.arange(100) / 4 + 40, "x": np.arange(100) / 4}
+    speed = 20 * np.random.default_rng(0).random([len(axis) for axis in axes.values()], np.float32)
+    cutout = xr.DataArray(speed, axes).to_dataset(name="wnd100m")
+    print("| Chunks | Unpacking once | A study's read | Ratio |\n" + "|---" * 4 + "|")
+    with tempfile.TemporaryDirectory() as folder:
+        path = f"{folder}/cutout.nc"
+        for name, shape in CHUNK_SHAPES.items():
+            cutout.to_netcdf(path, encoding={"wnd100m": {"zlib": True, "complevel": 1, "chunksizes": shape}})
+            began = time.process_time()
+            xr.load_dataset(path, engine="netcdf4")
+            once_s = time.process_time() - began
+            began = time.process_time()
+            for _ in Weather.check([path], axes["time"]).chunks(["wnd100m"], axes["time"], np.arange(0, 10_000, 3)):
+                pass
+            study_s = time.process_time() - began
+            print(f"| {name} | {once_s:.1f} s | {study_s:.1f} s | {study_s / once_s:.1f} |", flush=True)
+
+
 def main():
     met = True
     print("| File | 1 year | 10 years | Ratio | Data | Memory | Per further byte |\n" + "|---" * 7 + "|")
@@ -117,4 +148,6 @@ def main():
 
 
 if __name__ == "__main__":
-    sys.exit(0 if main() else 1)
+    is_linear = sys.argv[1:] == ["chunks"] or main()
+    compare_chunks()
+    sys.exit(0 if is_linear else 1)

@@ -64,12 +64,13 @@ class DataStore:
         self.refuse = self.fail = lambda request: None
         self.last_hour = 23
         self.expired = set()
+        self.files = {}
 
     def __call__(self, request):
         parts = request.path.strip("/").split("/")
         if parts[0] == "files":
             assert "PRIVATE-TOKEN" not in request.headers
-            return 200, {}, grib(self.jobs[int(parts[1])], self.last_hour)
+            return 200, {}, self.files[int(parts[1])]
         if parts[1] == "catalogue":
             return 200, {}, {"messages": []}
         if request.headers.get("PRIVATE-TOKEN") != KEY:
@@ -92,7 +93,8 @@ class DataStore:
         if wants_results and failure:
             return 400, {}, {"title": f"The job has {failure[0]}", "traceback": failure[1]}
         if wants_results:
-            size = len(grib(self.jobs[number], self.last_hour))
+            self.files[number] = grib(self.jobs[number], self.last_hour)
+            size = len(self.files[number])
             return 200, {}, {"asset": {"value": {"href": f"{self.url}/files/{number}", "file:size": size}}}
         self.polls[number] += 1
         states = ["accepted", "accepted", "accepted", "running", failure[0] if failure else "successful"]

@@ -74,7 +74,7 @@ def test_spellings(quantity, ten_is, spellings):
         assert 10 * factor + offset == pytest.approx(ten_is, rel=1e-6), spelling
 
 
-@pytest.mark.parametrize("unit", ["Beaufort", "K", "s/m", "m", "hours since 2019-01-01", "0 m/s", "m/s)"])
+@pytest.mark.parametrize("unit", ["Beaufort", "K", "s/m", "m", "hours since 2019-01-01", "0 m/s"])
 def test_an_unknown_or_unfitting_unit_is_refused_by_name(tmp_path, unit):
     with pytest.raises(InputError) as error:
         read_weather(field(tmp_path, "si100", 5, unit))

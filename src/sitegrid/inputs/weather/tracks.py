@@ -103,7 +103,8 @@ def find_tracks(dataset: xr.Dataset, part: Part) -> Iterator[Track]:
 
 def stated_unit(variable: xr.DataArray) -> str:
     """Return the unit in a variable's attributes, or "" if it states none."""
-    attributes = {key.lower(): str(value).strip() for key, value in variable.attrs.items()}
+    # xarray moves a unit of time from the attributes to the encoding.
+    attributes = {key.lower(): str(value).strip() for key, value in (variable.encoding | variable.attrs).items()}
     unit = attributes.get("units") or attributes.get("unit") or attributes.get("grib_units", "")
     # ecCodes and CDO write this for a field that is not in their tables.
     return "" if unit.lower() == "unknown" else unit
