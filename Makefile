@@ -5,7 +5,7 @@ INSTALL ?= $(BIN)/pip install
 PYTEST := $(BIN)/pytest -n $(JOBS) --dist loadfile --no-loadscope-reorder
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: run test install install-extras lint test-extras test-all reference graph
+.PHONY: run test install install-extras lint test-extras test-all test-lowest reference graph
 
 run: install
 	@$(BIN)/sitegrid run -j $(JOBS)
@@ -36,6 +36,15 @@ test-extras: install-extras
 
 test-all: install-extras
 	$(PYTEST) --durations 15 -o norecursedirs="benchmarks __pycache__"
+
+# The quick tests and one workflow, in an environment of their own with the lowest versions that pyproject.toml allows.
+LOWEST ?= .venv-lowest
+LOWEST_TESTS ?= tests --ignore tests/workflow --ignore tests/test_manual.py --ignore tests/release
+test-lowest:
+	test -x $(LOWEST)/bin/uv || ($(PYTHON) -m venv $(LOWEST) && $(LOWEST)/bin/pip install --quiet uv)
+	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --upgrade --resolution lowest-direct -e . "pytest>=8.4"
+	PATH="$(abspath $(LOWEST))/bin:$$PATH" $(LOWEST)/bin/pytest -m "not real_data" $(LOWEST_TESTS)
+	PATH="$(abspath $(LOWEST))/bin:$$PATH" $(LOWEST)/bin/pytest tests/workflow/test_value_study.py
 
 reference: install
 	$(BIN)/python -m sitegrid.workflow.reference > docs/config.md

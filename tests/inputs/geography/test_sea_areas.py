@@ -37,3 +37,16 @@ def test_plain_zones_that_overlap_or_have_no_country(tmp_path, caplog):
         "an unnamed area (10 to 9 W, 50 to 51 N).",
         "the overlap of GB and IE (7.5 to 7 W, 50 to 51 N) is given to GB.",
     ]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_geojson_in_the_encodings_of_windows(tmp_path, caplog, encoding):
+    (tmp_path / "z.json").write_bytes(CASE.read_text().replace("disputed bank", "Sørvest").encode(encoding))
+    assert read_sea_zones(tmp_path / "z.json", ["DE"], None).equals(read_sea_zones(CASE, [], None))
+    assert '"Made-up Sørvest"' in caplog.text
+
+
+def test_a_feature_that_gdal_passes_over_is_counted(tmp_path, caplog):
+    (tmp_path / "z.geojson").write_text(CASE.read_text().replace('"Feature"', '"feature"', 1))
+    read_sea_zones(tmp_path / "z.geojson", [], None)
+    assert '1 shapes are left out, since their `type` is not "Feature"' in caplog.text

@@ -49,7 +49,7 @@ def test_radiation_stated_as_power_is_not_divided_again():
         (units.WIND_SPEED, 10 / 3.6, "km/h|km h**-1|km hr-1|kmh-1|kph|kmh|KM/H|kilometers per hour"),
         (units.WIND_SPEED, 18520 / 3600, "kt|kts|kn|knot|Knots|KT"),
         (units.WIND_SPEED, 4.4704, "mph|miles per hour|mi/h"),
-        (units.WIND_SPEED, 0.1, "cm/s|0.01 m s-1"),
+        (units.WIND_SPEED, 0.1, "cm/s|0.01 m s-1|1e-2 m/s"),
         (units.TEMPERATURE, 283.15, "degC|C|°C|ºC|℃|deg C|deg_C|Celsius|degrees Celsius|degree_Celsius|Deg. C"),
         (units.TEMPERATURE, 260.92778, "degF|F|°F|degrees Fahrenheit"),
         (units.TEMPERATURE, 10, "K|kelvin|Kelvins|degK|degrees Kelvin|°K"),
@@ -74,7 +74,7 @@ def test_spellings(quantity, ten_is, spellings):
         assert 10 * factor + offset == pytest.approx(ten_is, rel=1e-6), spelling
 
 
-@pytest.mark.parametrize("unit", ["Beaufort", "K", "s/m", "m", "hours since 2019-01-01", "0 m/s"])
+@pytest.mark.parametrize("unit", ["Beaufort", "K", "s/m", "m", "hours since 2019-01-01", "0 m/s", "m/s)"])
 def test_an_unknown_or_unfitting_unit_is_refused_by_name(tmp_path, unit):
     with pytest.raises(InputError) as error:
         read_weather(field(tmp_path, "si100", 5, unit))

@@ -1,9 +1,12 @@
 """Shapes by country, and exclusion zones."""
 
+import json
 import logging
+import re
+import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import geopandas as gpd
@@ -57,32 +60,72 @@ def _datasets(path: str | Path) -> list[str]:
     return [f"/vsizip/{{{Path(path).resolve()}}}/{name}" for name in names] or [str(path)]
 
 
+@contextmanager
+def _opened(path: str | Path) -> Iterator[tuple[list[str], int]]:
+    """Yield the paths for GDAL to open, and how many shapes the file lists if it is GeoJSON, or else 0.
+
+    GDAL reads GeoJSON only in UTF-8, so a file that Windows saved in another encoding is copied first.
+    """
+    datasets = _datasets(path)
+    start = b""
+    if Path(path).is_file():
+        with Path(path).open("rb") as stream:
+            start = stream.read(containers.START_BYTES)
+    if not start.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{"):
+        yield datasets, 0
+        return
+    content = Path(path).read_bytes()
+    encoding = json.detect_encoding(content)
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        encoding = "cp1252"
+        text = content.decode(encoding, errors="replace")
+    listed = len(re.findall(r'"geometry"\s*:\s*\{', text))
+    with tempfile.TemporaryDirectory(prefix="sitegrid-") as folder:
+        if not encoding.startswith("utf-8"):
+            copy = Path(folder) / Path(path).name
+            copy.write_text(text, encoding="utf-8")
+            datasets = [str(copy)]
+        del content, text
+        yield datasets, listed
+
+
 def _layers(path: str | Path, only: str | None = None, attributes: bool = True) -> Iterator[gpd.GeoDataFrame]:
     """Yield each layer that has shapes, or ``only`` one. The names of its attributes are in lower case."""
     try:
-        layers = [(data, name) for data in _datasets(path) for name, kind in pyogrio.list_layers(data) if kind]
-        chosen = [(data, name) for data, name in layers if only in (None, name)]
-        if not chosen:
-            found = f" {only!r}. Found: {listing(name for _, name in layers)}" if layers else " of shapes."
-            raise InputError(f"{path} has no layer{found}")
-        for data, name in chosen:
-            with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
-                frame = gpd.read_file(
-                    data, layer=name, columns=None if attributes else [], force_2d=True, on_invalid="fix"
-                )
-            frame.columns = frame.columns.str.strip().str.lower()
-            if data == str(path) and Path(path).suffix.lower() == ".shp":
-                _check_shapefile_length(Path(path))
-            shapeless = frame.geometry.isna() | frame.is_empty
-            if shapeless.any():
-                if shapeless.all():
-                    raise InputError(f"{path}: no feature of the layer {name!r} has a shape that can be read.")
-                logger.warning("%s: %d features of %r have no shape, and are left out.", path, shapeless.sum(), name)
-            yield frame.loc[~shapeless, ~frame.columns.duplicated()]
+        with _opened(path) as (datasets, listed):
+            layers = [(data, name) for data in datasets for name, kind in pyogrio.list_layers(data) if kind]
+            chosen = [(data, name) for data, name in layers if only in (None, name)]
+            if not chosen:
+                found = f" {only!r}. Found: {listing(name for _, name in layers)}" if layers else " of shapes."
+                raise InputError(f"{path} has no layer{found}")
+            for data, name in chosen:
+                columns = None if attributes else []
+                with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
+                    frame = gpd.read_file(data, layer=name, columns=columns, force_2d=True, on_invalid="fix")
+                if data == str(path) and Path(path).suffix.lower() == ".shp":
+                    _check_shapefile_length(Path(path))
+                if len(frame) < listed:
+                    logger.warning(
+                        '%s: %d shapes are left out, since their `type` is not "Feature".', path, listed - len(frame)
+                    )
+                frame.columns = frame.columns.str.strip().str.lower()
+                yield _with_shapes(frame.loc[:, ~frame.columns.duplicated()], path, name)
     except UnicodeError:
         raise InputError(f"{path} has attributes that are not in the encoding it states. Save it as UTF-8.") from None
     except (DataSourceError, DataLayerError) as error:
         raise InputError(f"{path} is not a readable file of shapes: {error}") from None
+
+
+def _with_shapes(frame: gpd.GeoDataFrame, path: str | Path, layer: str) -> gpd.GeoDataFrame:
+    """Drop the features that have no shape, with a warning."""
+    shapeless = frame.geometry.isna() | frame.is_empty
+    if shapeless.any():
+        if shapeless.all():
+            raise InputError(f"{path}: no feature of the layer {layer!r} has a shape that can be read.")
+        logger.warning("%s: %d features of %r have no shape, and are left out.", path, shapeless.sum(), layer)
+    return frame[~shapeless]
 
 
 def _check_shapefile_length(path: Path) -> None:

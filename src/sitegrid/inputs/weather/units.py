@@ -3,16 +3,18 @@
 import re
 import unicodedata
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from math import inf
+from typing import Any
 
 from sitegrid.core.errors import InputError
 
 _SECONDS_PER_HOUR = 3600
 _WATER_KG_PER_M3 = 1000
 
-# Spellings that files use, and that UDUNITS does not know or takes for something else. They apply in this order.
+# Spellings that files use, and that Pint does not know or takes for something else. They apply in this order.
 _REWRITES = {
     "\u2212": "-",
     r"^\[(.*)\]$": r"\1",
@@ -21,18 +23,19 @@ _REWRITES = {
     r"(?i)^(deg(rees?)?|°|o)?[ ._]*(f|fahrenheit)$": "degF",
     r"(?i)^(deg(rees?)?|°|o)?[ ._]*(k|kelvins?)$": "K",
     r"(?i)^degs?\.?$": "degree",
-    r"(?i)^kn$": "knot",
+    r"(?i)^(kn|kts)$": "knot",
     r"(?i)^(kph|kmh|kmph)$": "km/h",
-    r"(?i)^mph$": "mile/h",
     r"(?i)^mps$": "m/s",
     r"(?i)[ _](of[ _]water.*|(above|below|relative)[ _].*|a\.?s\.?l\.?|a?msl)$": "",
     r"(?i)\bsq(?:uare|\.)? (\w+)": r"\1^2",
-    r"\b([kM]?W)h": r"\1.h",
     r"(?i)\bw\b": "W",
-    # Missing spaces, as in ms-1 (which would be per millisecond), Wm-2 and kgm-2s-1.
-    r"\b(k?m|mm|[kM]?[WJ]|kg|h)(?=(s|h|hr|m)(\*\*|\^)?-\d)": r"\1 ",
-    r"(?<=-\d)(?=[a-z])": " ",
     r"(?<=\W)M(?=\W|\d|$)": "m",
+    # Missing spaces, as in ms-1 (which would be per millisecond), Wm-2 and kgm-2s-1.
+    r"\b(k?m|mm|[kM]?[WJ]h?|kg)(?=(s|h|hr|m)(\*\*|\^)?-\d)": r"\1 ",
+    r"(?<=-\d)(?=[a-z])": " ",
+    # The CF conventions write a power without a sign, as in m2 and s-1, and a product with a dot or a hyphen.
+    r"(?<=[A-Za-z])(?<!\d[eE])(?=-?\d)": "**",
+    r"(?<=[A-Za-z\d])\.(?=[A-Za-z])|(?<=[A-Za-z])-(?=[A-Za-z])": " ",
 }
 
 
@@ -87,29 +90,37 @@ def conversion(stated: str, quantity: Quantity, subject: str) -> tuple[float, fl
     """
     if stated in ("", quantity.unit):
         return 1.0, 0.0
-    # Imported late: most files are in ERA5's units, and loading the table of units takes time.
-    import cf_units
-
-    with cf_units.suppress_errors():
-        for spelling in (_respelled(stated), _respelled(stated.lower())):
-            for target, size in {quantity.unit: 1.0, **quantity.equivalents}.items():
-                try:
-                    unit = cf_units.Unit(spelling)
-                    # UDUNITS would also convert a unit to its reciprocal.
-                    if not (unit / cf_units.Unit(target)).is_dimensionless():
-                        continue
-                    zero, one = unit.convert(0.0, target), unit.convert(1.0, target)
-                except ValueError:
-                    continue
-                return (one - zero) * size, zero * size
+    _registry()  # Loaded here, so that a broken install is not reported as an unknown unit.
+    for spelling in (stated, stated.lower()):
+        for target, size in {quantity.unit: 1.0, **quantity.equivalents}.items():
+            # For text that is no unit, Pint's parser raises errors of many kinds.
+            with suppress(Exception):
+                zero, one = _convert([0.0, 1.0], _respelled(spelling), target)
+                if 0 < one - zero < inf:
+                    return (one - zero) * size, zero * size
     raise InputError(
         f"{subject} is in {stated!r}, which is not a known unit of {quantity.description}. "
         f"Set its `units` attribute to one of the CF conventions, such as {quantity.unit!r}."
     )
 
 
+def _convert(values: list[float], unit: str, target: str) -> list[float]:
+    """Return values in the unit ``target``. ``unit`` may start with a factor, as "0.01 m/s" does."""
+    scaled = re.fullmatch(r"([\d.]+(?:e-?\d+)?) +([^/*].*)", unit)
+    factor, unit = (float(scaled[1]), scaled[2]) if scaled else (1.0, unit)
+    return [float(_registry().Quantity(value * factor, unit).m_as(target)) for value in values]
+
+
+@cache
+def _registry() -> Any:
+    """Return Pint's table of units. It is loaded late, since that takes time and most files are in ERA5's units."""
+    import pint
+
+    return pint.UnitRegistry()
+
+
 def _respelled(unit: str) -> str:
-    """Return a unit in a spelling that UDUNITS reads as it is meant."""
+    """Return a unit in a spelling that Pint reads as it is meant."""
     text = " ".join(unicodedata.normalize("NFKC", unit).split())
     for pattern, replacement in _REWRITES.items():
         text = re.sub(pattern, replacement, text)
