@@ -39,12 +39,12 @@ test-all: install-extras
 
 # The quick tests and one workflow, in an environment of their own with the lowest versions that pyproject.toml allows.
 LOWEST ?= .venv-lowest
-LOWEST_TESTS ?= tests --ignore tests/workflow --ignore tests/test_manual.py --ignore tests/release
+LOWEST_TESTS ?= tests --ignore tests/workflow --ignore tests/test_manual.py
 test-lowest:
 	test -x $(LOWEST)/bin/uv || ($(PYTHON) -m venv $(LOWEST) && $(LOWEST)/bin/pip install --quiet uv)
 	$(LOWEST)/bin/uv pip install --quiet --python $(LOWEST) --upgrade --resolution lowest-direct -e . "pytest>=8.4"
 	PATH="$(abspath $(LOWEST))/bin:$$PATH" $(LOWEST)/bin/pytest -m "not real_data" $(LOWEST_TESTS)
-	PATH="$(abspath $(LOWEST))/bin:$$PATH" $(LOWEST)/bin/pytest tests/workflow/test_value_study.py
+	PATH="$(abspath $(LOWEST))/bin:$$PATH" $(LOWEST)/bin/pytest tests/workflow/test_weather_study.py
 
 reference: install
 	$(BIN)/python -m sitegrid.workflow.reference > docs/config.md

@@ -38,6 +38,7 @@ rule siting:
 
 
 onstart:
+    check_cds_key()
     hooks.on_start()
 
 

@@ -14,6 +14,7 @@ rule screen_cells:
         weather=WEATHER_INPUTS.get("weather", []),
     output:
         candidates=BUILD / "candidates/cells.csv",
+        notes=BUILD / "notes/cells.json",
     params:
         settings=study.candidates.model_dump(exclude={"reference_area_km2"}),
         countries=study.countries,

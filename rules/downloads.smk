@@ -37,12 +37,34 @@ rule copy_bundled:
         "../scripts/downloads/copy_bundled.py"
 
 
+# The years of ERA5 that the targets of this run need. Snakemake fills this in as it works out the jobs.
+NEEDED_CDS_YEARS = set()
+
+
+def file_with_grid(wildcards):
+    """The weather file whose grid a retrieved year must share, if there is one."""
+    NEEDED_CDS_YEARS.add(int(wildcards.year))
+    return [ancient(path) for path in plan.files("weather.files").get("weather.files", [])[:1]]
+
+
+def check_cds_key():
+    """Stop before any job if a year must be retrieved, and the key for the Climate Data Store is missing or wrong."""
+    if NEEDED_CDS_YEARS and NEEDED_CDS_YEARS.intersection(project.missing_cds_years()):
+        # Imported here, since most runs retrieve nothing.
+        from sitegrid.inputs.remote.cds_client import check_key
+
+        try:
+            check_key()
+        except InputError as error:
+            stop(describe_error(error))
+
+
 if study and study.inputs.weather:
 
     rule retrieve_weather:
         """A year of ERA5 from the Climate Data Store, on the grid of the study's other cutouts if it has any."""
         input:
-            like=ancient(plan.files("weather.files").get("weather.files", [])[:1]),
+            like=file_with_grid,
         output:
             link=BUILD / "weather/era5-{year}.nc",
         params:
@@ -50,7 +72,6 @@ if study and study.inputs.weather:
             area=None if study.inputs.weather.files else [study.bounds, study.inputs.weather.resolution_deg],
         log:
             LOGS / "retrieve_weather/{year}.log",
-        retries: 2
         localrule: True
         script:
             "../scripts/downloads/retrieve_weather.py"

@@ -10,6 +10,7 @@ rule build_profiles:
         candidates=rules.list_candidates.output.candidates,
     output:
         profiles=BUILD / "profiles.nc",
+        notes=BUILD / "notes/profiles.json",
     params:
         settings=study.offshore.model_dump(include={"min_factor"} if study.inputs.site_series else None),
         span=SPAN,
@@ -62,6 +63,7 @@ rule convert_national:
         **plan.files("land", "plants"),
     output:
         series=BUILD / "national/{kind,onshore|pv|runoff}-from-weather.nc",
+        notes=BUILD / "notes/{kind,onshore|pv|runoff}-from-weather.json",
     params:
         settings=lambda w: None if w.kind == "runoff" else settings(getattr(study, w.kind)),
         everywhere=lambda w: may_build(w.kind),
@@ -103,12 +105,16 @@ rule read_national:
         "../scripts/resource/read_national.py"
 
 
+def converts_weather(kind):
+    """Whether onshore wind or PV comes from the weather: it has no series, and the study has or may build it."""
+    return WEATHER and f"{kind}_series" not in plan.sources and (study.inputs.plants or may_build(kind))
+
+
 def national_series(kind):
     """The file for onshore wind or PV, if the study has the data for it, and has or may build such plants."""
     if f"{kind}_series" in plan.sources:
         return expand(rules.read_national.output.series, kind=kind)
-    could_use = study.inputs.plants or may_build(kind)
-    return expand(rules.convert_national.output.series, kind=kind) if WEATHER and could_use else []
+    return expand(rules.convert_national.output.series, kind=kind) if converts_weather(kind) else []
 
 
 rule build_hydro:
@@ -133,3 +139,12 @@ rule build_hydro:
         **estimates.tables(),
     script:
         "../scripts/resource/build_hydro.py"
+
+
+# What was left out or assumed in reading the zones and the weather, for the report.
+CONVERTED_KINDS = [kind for kind in ("onshore", "pv") if converts_weather(kind)] + (["runoff"] if NEEDS_RUNOFF else [])
+WEATHER_NOTES = [
+    *([rules.screen_cells.output.notes] if SCREENS_CELLS else []),
+    rules.build_profiles.output.notes,
+    *expand(rules.convert_national.output.notes, kind=CONVERTED_KINDS),
+]

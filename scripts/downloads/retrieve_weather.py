@@ -16,7 +16,7 @@ from sitegrid.inputs.remote.cds import retrieve_cutout
 from sitegrid.inputs.weather.reader import read_grid
 from sitegrid.workflow.cds_store import cds_path, find_cds_year
 from sitegrid.workflow.downloads import link, lock_for
-from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job import Job, run_job, show_status
 
 
 def main(job: Job) -> None:
@@ -28,7 +28,7 @@ def main(job: Job) -> None:
         with lock_for(stored):
             # Another study may have retrieved it while this one waited for the lock.
             if not stored.exists():
-                retrieve_cutout(grid, study_hours([year], months), stored)
+                retrieve_cutout(grid, study_hours([year], months), stored, progress=show_status)
     link(stored, job.output.link)
 
 

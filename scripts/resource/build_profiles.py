@@ -8,6 +8,7 @@ Reads
 Writes
 ------
 - ``profiles``: capacity factors by period and site, with what is known of each site
+- ``notes``: what was assumed in reading the weather, for the report
 """
 
 from sitegrid.config.stages import Offshore
@@ -16,7 +17,7 @@ from sitegrid.inputs.series.reader import FACTOR, read_series
 from sitegrid.inputs.weather.reader import Weather
 from sitegrid.resource.offshore import equip_sites, hourly_factors
 from sitegrid.resource.profiles import write_profiles
-from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job import Job, run_job, warnings_as_notes
 from sitegrid.workflow.job_inputs import given, hours, table_file
 
 
@@ -29,7 +30,9 @@ def main(job: Job) -> None:
         weather = Weather.load(job.input.weather)
         sites = equip_sites(weather, sites, hours(job), settings)
         hourly = hourly_factors(weather, sites, hours(job))
-    write_profiles(sites, hourly, job.params.step_hours, settings.min_factor, job.output.profiles)
+    # The hourly factors are worked out as they are written.
+    with warnings_as_notes(job.output.notes):
+        write_profiles(sites, hourly, job.params.step_hours, settings.min_factor, job.output.profiles)
 
 
 if __name__ == "__main__":

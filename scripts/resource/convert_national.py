@@ -9,6 +9,7 @@ Reads
 Writes
 ------
 - ``series``: capacity factors by period and country, or hourly runoff
+- ``notes``: what was corrected or left out in reading the weather, for the report
 """
 
 import xarray as xr
@@ -20,7 +21,7 @@ from sitegrid.inputs.geography.shapes import country_shapes, read_shapes
 from sitegrid.inputs.tables.system import read_plants
 from sitegrid.inputs.weather.reader import Weather
 from sitegrid.resource.national import onshore_factors, pv_factors, runoff_totals
-from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job import Job, run_job, warnings_as_notes
 from sitegrid.workflow.job_inputs import hours, table_file
 
 
@@ -38,13 +39,14 @@ def main(job: Job) -> None:
     weather = Weather.load(job.input.weather)
     land = read_shapes(job.input.land[0])
     shapes = country_shapes(land, countries_to_convert(job), job.params.bounds, "inputs.land")
-    if job.wildcards.kind == "runoff":
-        depth, flow = runoff_totals(weather, shapes, hours(job))
-        series = {"runoff_m": by_country(depth, "m/h"), "flow_m3": by_country(flow, "m3/h")}
-    else:
-        convert = onshore_factors if job.wildcards.kind == "onshore" else pv_factors
-        hourly = convert(weather, shapes, hours(job), **job.params.settings)
-        series = {"capacity_factor": by_country(to_periods(hourly, job.params.step_hours), "1")}
+    with warnings_as_notes(job.output.notes):
+        if job.wildcards.kind == "runoff":
+            depth, flow = runoff_totals(weather, shapes, hours(job))
+            series = {"runoff_m": by_country(depth, "m/h"), "flow_m3": by_country(flow, "m3/h")}
+        else:
+            convert = onshore_factors if job.wildcards.kind == "onshore" else pv_factors
+            hourly = convert(weather, shapes, hours(job), **job.params.settings)
+            series = {"capacity_factor": by_country(to_periods(hourly, job.params.step_hours), "1")}
     save_dataset(xr.Dataset(series), job.output.series)
 
 

@@ -28,8 +28,9 @@ def _show(facts: Iterable[tuple[str, str]]) -> None:
 
 def inspect(options: argparse.Namespace) -> None:
     # The readers take a second to import, which the other commands should not pay.
-    from sitegrid.inputs.describe import describe_demand, describe_weather
+    from sitegrid.inputs.describe import describe_demand
     from sitegrid.inputs.series.demand import loose_files
+    from sitegrid.inputs.weather.describe import describe_weather
     from sitegrid.inputs.weather.reader import loose_weather
 
     # What the readers would log is among the facts.

@@ -4,12 +4,13 @@ import gc
 import logging
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Protocol
 
 from sitegrid.core.errors import InputError, SolverError
-from sitegrid.core.files import NO_ROOM, discard_scratch
+from sitegrid.core.files import NO_ROOM, discard_scratch, write_json
 from sitegrid.workflow.failures import FAILED, FINISHED, REPORTED_AT_END
 from sitegrid.workflow.messages import describe_error, say
 
@@ -44,10 +45,44 @@ class _TerminalWarnings(logging.Handler):
         say(record.getMessage(), "warning: ")
 
 
+class _KeptWarnings(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__(logging.WARNING)
+        self.messages: list[str] = []
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self.messages.append(record.getMessage())
+
+
+@contextmanager
+def warnings_as_notes(path: str) -> Iterator[None]:
+    """Write the warnings that sitegrid logs inside the block to ``path``, as notes for the report."""
+    handler = _KeptWarnings()
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+    write_json(list(dict.fromkeys(handler.messages)), path)
+
+
+def keep_to_threads(threads: int) -> None:
+    """Limit the libraries that would otherwise start a thread for each core of the machine.
+
+    Snakemake itself sets the variables that BLAS, OpenMP, numexpr and pyarrow read. That leaves dask, which atlite
+    uses, and polars, which linopy uses.
+    """
+    os.environ["POLARS_MAX_THREADS"] = os.environ["DASK_NUM_WORKERS"] = str(threads)
+    # dask reads its variables once, when it is imported.
+    if "dask" in sys.modules:
+        sys.modules["dask"].config.set(num_workers=threads)
+
+
 def run_job(main: Callable[[Job], None], job: Job) -> None:
     """Call a script's ``main``. Only an error that sitegrid does not foresee gives a traceback."""
     # The imports made most of the objects. The garbage collector would spend time on them at the exit.
     gc.freeze()
+    keep_to_threads(job.threads)
     log = Path(job.log[0])
     try:
         for output in job.output:

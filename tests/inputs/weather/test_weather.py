@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,7 +8,7 @@ from support import cutout
 
 from sitegrid.core.errors import InputError
 from sitegrid.core.geometry import Grid
-from sitegrid.inputs.weather.reader import Weather, read_grid
+from sitegrid.inputs.weather.reader import RUNOFF, SOLAR, WIND, Weather, read_grid
 
 HOURS = pd.date_range("2016-01-01", periods=48, freq="h")
 
@@ -53,3 +55,13 @@ def test_a_missing_variable_another_grid_and_another_format(tmp_path):
     (tmp_path / "text.nc").write_text("not netCDF")
     with pytest.raises(InputError, match="text.nc is not a readable netCDF"):
         speeds([tmp_path / "text.nc"], [0])
+
+
+def test_a_cutout_that_version_0_1_retrieved_still_serves_a_study():
+    """Version 0.1 wrote this file through atlite, from a stand-in for the CDS with made-up constant values."""
+    day = pd.date_range("2016-01-31", periods=24, freq="h")
+    weather = Weather.check([str(Path(__file__).parent / "cases/retrieved_by_0.1.nc")], day)
+    chunk = next(weather.chunks([*WIND, *SOLAR, *RUNOFF], day, np.arange(6)))
+    means = chunk.drop_vars(["solar_altitude", "solar_azimuth"]).to_array().mean(["time", "cell"])
+    assert means.values == pytest.approx([10, 2e-4, 900, 300, 200, 0.2, 280, 1e-4], rel=1e-4)
+    assert weather.warnings == []
