@@ -135,11 +135,13 @@ def test_a_real_cutout_gives_what_atlite_itself_gives(mirror):
     hours, real = pd.date_range("2019-05-02", periods=24, freq="h"), atlite.Cutout(path)
     weather, shapes = Weather.check([str(path)], hours), boxes(PT=(-8.7, 38.1, -7.2, 39.3))
     common = {"shapes": shapes, "layout": real.area(), "per_unit": True, "aggregate_time": None}
-    wind, sun = real.wind("Vestas_V112_3MW", **common), real.pv("CSi", "latitude_optimal", **common)
-    assert min(wind.max(), sun.max()) > 0.1
+    wind = real.wind("Vestas_V112_3MW", **common)
     assert onshore_factors(weather, shapes, hours, "Vestas_V112_3MW").PT.to_numpy() == pytest.approx(
         wind.squeeze(), abs=1e-3
     )
-    # atlite puts each hour of PV at its end, and so pairs it with the temperature of an hour later.
+    # atlite puts each hour of PV at its end. A study puts it at its start, and takes the temperature there.
+    real.data["temperature"] = real.data.temperature.roll(time=1)
+    sun = real.pv("CSi", "latitude_optimal", **common)
     ours = pv_factors(weather, shapes, hours, "CSi").PT.to_numpy()
-    assert ours[:-1] == pytest.approx(sun.squeeze()[1:], abs=5e-3)
+    assert min(wind.max(), sun.max()) > 0.1
+    assert ours[:-1] == pytest.approx(sun.squeeze()[1:], abs=1e-3)

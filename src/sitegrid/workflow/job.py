@@ -73,9 +73,11 @@ def keep_to_threads(threads: int) -> None:
     uses, and polars, which linopy uses.
     """
     os.environ["POLARS_MAX_THREADS"] = os.environ["DASK_NUM_WORKERS"] = str(threads)
-    # dask reads its variables once, when it is imported.
+    # Each reads its variables when it is imported, which the script may have done already.
     if "dask" in sys.modules:
         sys.modules["dask"].config.set(num_workers=threads)
+    if "polars" in sys.modules and hasattr(sys.modules["polars"].Config, "reload_env_vars"):
+        sys.modules["polars"].Config.reload_env_vars()
 
 
 def run_job(main: Callable[[Job], None], job: Job) -> None:

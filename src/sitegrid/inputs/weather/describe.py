@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sitegrid.core.errors import listing
-from sitegrid.core.timeline import HOUR, chunked, describe_span, describe_step, usual_step
-from sitegrid.inputs.describe import _gaps as describe_gaps
+from sitegrid.core.timeline import HOUR, chunked, describe_span, describe_step, spans, usual_step
 from sitegrid.inputs.weather import era5
 from sitegrid.inputs.weather.fields import Field
 from sitegrid.inputs.weather.gridded import open_grid
@@ -57,7 +56,7 @@ def _gaps(times: pd.DatetimeIndex, step: pd.Timedelta) -> str:
     if step.days >= 28:
         return listing(pd.period_range(times[0], times[-1], freq="M").difference(times.to_period("M"))) or "none"
     missing = pd.date_range(times[0], times[-1], freq=step).difference(times)
-    return describe_gaps(missing)
+    return listing((describe_span(*gap) for gap in spans(missing)), 4) or "none"
 
 
 def _reading_of(field: Field, track: Track) -> str:
