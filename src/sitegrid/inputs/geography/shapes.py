@@ -75,7 +75,7 @@ def _opened(path: str | Path) -> Iterator[tuple[list[str], int]]:
         yield datasets, 0
         return
     content = Path(path).read_bytes()
-    encoding = json.detect_encoding(content)
+    encoding: str = json.detect_encoding(content)
     try:
         text = content.decode(encoding)
     except UnicodeDecodeError:
@@ -101,7 +101,7 @@ def _layers(path: str | Path, only: str | None = None, attributes: bool = True) 
                 found = f" {only!r}. Found: {listing(name for _, name in layers)}" if layers else " of shapes."
                 raise InputError(f"{path} has no layer{found}")
             for data, name in chosen:
-                columns = None if attributes else []
+                columns: list[str] | None = None if attributes else []
                 with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
                     frame = gpd.read_file(data, layer=name, columns=columns, force_2d=True, on_invalid="fix")
                 if data == str(path) and Path(path).suffix.lower() == ".shp":

@@ -153,6 +153,7 @@ def _transfer(url: str, partial: _PartialFile, progress: Callable[[str], None], 
             partial.discard()
         if response.status_code == 416 or is_temporary(response):
             response.raise_for_status()
+        total: int | None
         if response.status_code == 206:
             total = _total_after_range(response, partial, start)
         elif response.status_code == 200:

@@ -68,7 +68,7 @@ def _albedo(down: Values, net: Values) -> Values:
 
 def _mean_flux(energy: Values) -> Values:
     """Return the mean W/m2 of an hour from its J/m2."""
-    return np.maximum(energy, 0) / np.float32(3600)
+    return np.asarray(np.maximum(energy, 0) / 3600, np.float32)
 
 
 def _diffuse_flux(total: Values, direct: Values) -> Values:
