@@ -168,7 +168,7 @@ rule write_report:
         tables=rules.write_tables.output.csv,
         # The page does not read these, but they belong to its results.
         for_articles=[*rules.draw_figures.output.pdf, *rules.draw_cost_figures.output.pdf, *rules.write_tables.output.tex],
-        notes=[*WEATHER_NOTES, *DATASET_NOTES, rules.read_demand.output.notes],
+        notes=[*WEATHER_NOTES, *DATASET_NOTES, rules.read_demand.output.notes, *table_notes()],
     output:
         report=RESULTS / "report.html",
         config=RESULTS / "config.yaml",

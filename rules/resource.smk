@@ -34,7 +34,9 @@ rule build_fleet:
         **plan.files("plants", "hydro"),
     output:
         fleet=BUILD / "fleet.csv",
+        notes=BUILD / "notes/fleet.json",
     params:
+        year=max(study.time.years),
         countries=study.countries,
         phs_hours=study.hydro.phs_hours,
         tables=plan.tables("plants", "hydro"),
@@ -91,6 +93,7 @@ rule read_national:
         unpack(lambda w: plan.files(f"{w.kind}_series")),
     output:
         series=BUILD / "national/{kind,onshore|pv}-from-table.nc",
+        notes=BUILD / "notes/{kind,onshore|pv}-from-table.json",
     params:
         countries=study.countries,
         span=SPAN,
@@ -125,6 +128,7 @@ rule build_hydro:
         fleet=rules.build_fleet.output.fleet,
     output:
         hydro=BUILD / "hydro.nc",
+        notes=BUILD / "notes/hydro.json",
     params:
         flood_quantile=study.hydro.flood_quantile if NEEDS_RUNOFF else None,
         span=SPAN,
@@ -148,3 +152,16 @@ WEATHER_NOTES = [
     rules.build_profiles.output.notes,
     *expand(rules.convert_national.output.notes, kind=CONVERTED_KINDS),
 ]
+
+
+def table_notes():
+    """The files in which the rules above list what their readers warned of, for the tables that the study gives."""
+    notes = {
+        "plants": [rules.build_fleet.output.notes],
+        "onshore_series": expand(rules.read_national.output.notes, kind="onshore"),
+        "pv_series": expand(rules.read_national.output.notes, kind="pv"),
+        "ror_series": [rules.build_hydro.output.notes],
+        "inflow_series": [rules.build_hydro.output.notes],
+    }
+    own_tables = [key for key in notes if key in plan.sources and key not in plan.built_in()]
+    return list(dict.fromkeys(path for key in own_tables for path in notes[key]))

@@ -8,6 +8,7 @@ Reads
 Writes
 ------
 - ``fleet``: capacity, storage and limits on building
+- ``notes``: what the readers warned of, for the report
 """
 
 import pandas as pd
@@ -16,16 +17,19 @@ from sitegrid.core.store import save_table
 from sitegrid.inputs.tables.system import read_hydro, read_plants
 from sitegrid.resource.hydro import size_pumped_storage
 from sitegrid.sizing.system import FLEET_COLUMNS, national_fleet
-from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job import Job, run_job, warnings_as_notes
 from sitegrid.workflow.job_inputs import given, table_file
 
 
 def main(job: Job) -> None:
     fleet = pd.DataFrame(columns=FLEET_COLUMNS)
-    if given(job, "plants"):
-        durations = read_hydro(table_file(job, "hydro")).phs_hours if given(job, "hydro") else pd.Series(dtype=float)
-        plants = size_pumped_storage(read_plants(table_file(job, "plants")), durations, job.params.phs_hours)
-        fleet = national_fleet(plants, job.params.countries)
+    with warnings_as_notes(job.output.notes):
+        if given(job, "plants"):
+            durations = pd.Series(dtype=float)
+            if given(job, "hydro"):
+                durations = read_hydro(table_file(job, "hydro")).phs_hours
+            plants = read_plants(table_file(job, "plants"), job.params.year)
+            fleet = national_fleet(size_pumped_storage(plants, durations, job.params.phs_hours), job.params.countries)
     save_table(fleet, job.output.fleet)
 
 

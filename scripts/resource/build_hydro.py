@@ -12,6 +12,7 @@ Reads
 Writes
 ------
 - ``hydro``: both series by period and country, with the thresholds and flow multipliers used
+- ``notes``: what the readers warned of, for the report
 """
 
 import pandas as pd
@@ -22,7 +23,7 @@ from sitegrid.core.timeline import to_periods
 from sitegrid.inputs.series.reader import RIVER_FACTOR, RIVER_POWER, read_series
 from sitegrid.inputs.tables.system import read_hydro
 from sitegrid.resource.hydro import reservoir_inflow_gw, run_of_river_factors
-from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job import Job, run_job, warnings_as_notes
 from sitegrid.workflow.job_inputs import given, hours, table_file
 
 
@@ -39,14 +40,15 @@ def main(job: Job) -> None:
     factors = inflow_gw = pd.DataFrame(index=hours(job))
     quantile = multiplier = pd.Series(dtype=float)
 
-    if rivers and given(job, "ror_series"):
-        factors = read_series(table_file(job, "ror_series"), rivers, hours(job), RIVER_FACTOR)
-    elif rivers and given(job, "runoff"):
+    with warnings_as_notes(job.output.notes):
+        if rivers and given(job, "ror_series"):
+            factors = read_series(table_file(job, "ror_series"), rivers, hours(job), RIVER_FACTOR)
+        if reservoirs and given(job, "inflow_series"):
+            inflow_gw = read_series(table_file(job, "inflow_series"), reservoirs, hours(job), RIVER_POWER) / 1000
+    if rivers and not given(job, "ror_series") and given(job, "runoff"):
         quantile = national.flood_quantile[rivers].fillna(job.params.flood_quantile)
         factors = run_of_river_factors(load_series(job.input.runoff[0], "runoff_m")[rivers], quantile)
-    if reservoirs and given(job, "inflow_series"):
-        inflow_gw = read_series(table_file(job, "inflow_series"), reservoirs, hours(job), RIVER_POWER) / 1000
-    elif reservoirs and given(job, "runoff"):
+    if reservoirs and not given(job, "inflow_series") and given(job, "runoff"):
         flow = load_series(job.input.runoff[0], "flow_m3")[reservoirs]
         inflow_gw, multiplier = reservoir_inflow_gw(flow, national.output_twh, factors * river_gw)
 

@@ -8,7 +8,7 @@ Reads
 Writes
 ------
 - ``profiles``: capacity factors by period and site, with what is known of each site
-- ``notes``: what was assumed in reading the weather, for the report
+- ``notes``: what was assumed in reading the series or the weather, for the report
 """
 
 from sitegrid.config.stages import Offshore
@@ -24,14 +24,14 @@ from sitegrid.workflow.job_inputs import given, hours, table_file
 def main(job: Job) -> None:
     settings = Offshore(**job.params.settings)
     sites = load_table(job.input.candidates, "site").drop(columns="data")
-    if given(job, "site_series"):
-        hourly = iter([read_series(table_file(job, "site_series"), list(sites.index), hours(job), FACTOR)])
-    else:
-        weather = Weather.load(job.input.weather)
-        sites = equip_sites(weather, sites, hours(job), settings)
-        hourly = hourly_factors(weather, sites, hours(job))
-    # The hourly factors are worked out as they are written.
     with warnings_as_notes(job.output.notes):
+        if given(job, "site_series"):
+            hourly = iter([read_series(table_file(job, "site_series"), list(sites.index), hours(job), FACTOR)])
+        else:
+            weather = Weather.load(job.input.weather)
+            sites = equip_sites(weather, sites, hours(job), settings)
+            hourly = hourly_factors(weather, sites, hours(job))
+        # The hourly factors are worked out as they are written.
         write_profiles(sites, hourly, job.params.step_hours, settings.min_factor, job.output.profiles)
 
 

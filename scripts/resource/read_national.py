@@ -7,6 +7,7 @@ Reads
 Writes
 ------
 - ``series``: capacity factors by period and country
+- ``notes``: what the readers warned of, for the report
 """
 
 import xarray as xr
@@ -14,14 +15,15 @@ import xarray as xr
 from sitegrid.core.store import by_country, save_dataset
 from sitegrid.core.timeline import to_periods
 from sitegrid.inputs.series.reader import FACTOR, read_series
-from sitegrid.workflow.job import Job, run_job
+from sitegrid.workflow.job import Job, run_job, warnings_as_notes
 from sitegrid.workflow.job_inputs import hours, table_file
 
 
 def main(job: Job) -> None:
     file = table_file(job, f"{job.wildcards.kind}_series")
-    # Sizing says so if a country with such plants has no column.
-    hourly = read_series(file, job.params.countries, hours(job), FACTOR, require_all=False)
+    with warnings_as_notes(job.output.notes):
+        # Sizing says so if a country with such plants has no column.
+        hourly = read_series(file, job.params.countries, hours(job), FACTOR, require_all=False)
     factors = by_country(to_periods(hourly, job.params.step_hours), "1")
     save_dataset(xr.Dataset({"capacity_factor": factors}), job.output.series)
 

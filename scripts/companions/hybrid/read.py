@@ -18,6 +18,7 @@ from sitegrid.companions.hybrid.problem import to_dataset
 from sitegrid.companions.hybrid.reading import YearReader
 from sitegrid.core.files import write_json
 from sitegrid.core.store import save_dataset
+from sitegrid.inputs.tables.choices import recording
 from sitegrid.workflow.job import Job, run_job
 from sitegrid.workflow.job_inputs import table_files
 
@@ -25,7 +26,6 @@ from sitegrid.workflow.job_inputs import table_files
 def main(job: Job) -> None:
     settings = job.params.settings
     files = table_files(job)
-    items = read_catalogue(files["catalogue"], job.params.busbar_voltage_v, job.params.currency)
     reader = YearReader(
         Site(**settings["site"]),
         Period(**settings["time"]),
@@ -33,9 +33,11 @@ def main(job: Job) -> None:
         Columns(**settings["columns"]),
         job.params.cut_in_m_s,
     )
-    year = reader.read(files, items)
+    with recording() as record:
+        items = read_catalogue(files["catalogue"], job.params.busbar_voltage_v, job.params.currency)
+        year = reader.read(files, items)
     notes = [NOTES[key] for key in job.params.built_in]
-    notes += reader.notes
+    notes += reader.notes + record.sentences()
 
     save_dataset(to_dataset(year, items), job.output.site)
     write_json(notes, job.output.notes)

@@ -33,6 +33,15 @@ class Source(Settings):
     """The code page of a file that is not UTF-8, UTF-16 or Windows-1252, such as `cp1251`."""
     unit: Literal["kW", "MW", "GW"] | None = None
     """The unit of the columns of power that state none. Their energy is then in kWh, MWh or GWh."""
+    column: str | None = Field(None, coerce_numbers_to_str=True)
+    """The header of the column of values, in a series for one country or site."""
+    stamps: Literal["start", "end"] | None = None
+    """Which end of its step a time marks. By default the start, unless a header such as "Hour Ending" says so."""
+    keep_outliers: bool | None = None
+    """Whether zeros and spikes in load are used as they are, and do not count as gaps. By default they are used only
+    in built-in data sets and in the companion models."""
+    fill_long_gaps: bool = False
+    """Fill a gap of up to two weeks in a series from the same hours of the neighbouring weeks."""
 
     @model_validator(mode="before")
     @classmethod

@@ -1,5 +1,7 @@
 """The config of a siting study."""
 
+import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
@@ -26,8 +28,21 @@ class Report(Settings):
 
 
 class Named(Settings):
-    name: str = Field(pattern=r"^\w[\w.-]*$")
-    """Results go to `results/NAME/`."""
+    name: str
+    """Results go to `results/NAME/`. It takes letters, digits, `-`, `_` and `.`."""
+
+    @field_validator("name")
+    @classmethod
+    def _fits_a_folder(cls, name: str) -> str:
+        # Accents and the vowel signs of some scripts are marks, which \w does not match.
+        letters = "".join(character for character in name if not unicodedata.category(character).startswith("M"))
+        if re.fullmatch(r"\w[\w.-]*", letters):
+            return name
+        proposal = re.sub(r"[^\w.-]+", "-", name).strip(".-") or "my-study"
+        raise ValueError(
+            f"{name!r} becomes the name of a folder, so it takes only letters, digits, `-`, `_` and `.`, and cannot "
+            f"start with `-` or `.`. Try `{proposal}`"
+        )
 
 
 class Study(Named):

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from difflib import get_close_matches
 from functools import cache
 
 ALIASES = {"UK": "GB", "EL": "GR"}
@@ -12,12 +13,24 @@ _OTHER_SPELLINGS = {
     "GR": ("EL",),
     "RU": ("Russia",),
     "TR": ("Turkey",),
+    "AE": ("UAE",),
+    "BA": ("Bosnia-Herzegovina", "Bosnia"),
+    "BN": ("Brunei",),
+    "CD": ("Democratic Republic of the Congo", "DR Congo"),
+    "CI": ("Ivory Coast",),
+    "CV": ("Cape Verde",),
+    "IE": ("Republic of Ireland",),
+    "KR": ("Republic of Korea",),
+    "MK": ("Macedonia",),
+    "PS": ("Palestine",),
+    "SZ": ("Swaziland",),
 }
 
 
 def _plain(text: str) -> str:
-    """Return the text in capitals, without spaces and accents."""
-    return re.sub(r"[\s_\u0300-\u036f]", "", unicodedata.normalize("NFD", text.upper()))
+    """Return the text in capitals, without spaces, accents and a leading "the"."""
+    text = text.upper().strip().removeprefix("THE ").replace("&", "AND").replace("’", "'")
+    return re.sub(r"[\s_\u0300-\u036f]", "", unicodedata.normalize("NFD", text))
 
 
 @cache
@@ -38,3 +51,16 @@ def _codes() -> dict[str, str]:
 def find_country(text: object) -> str | None:
     """Return the two-letter code for a code of two or three letters or an English name, or None if it is neither."""
     return _codes().get(_plain(text)) if isinstance(text, str) else None
+
+
+def code_of_country(text: object) -> str:
+    """Return the two-letter code for a country's code or English name. Any two letters pass, for made-up countries."""
+    code = str(text).strip().upper()
+    if re.fullmatch("[A-Z]{2}", code):
+        return ALIASES.get(code, code)
+    found = find_country(code)
+    if found is None:
+        similar = get_close_matches(_plain(code), _codes(), n=1, cutoff=0.8)
+        hint = f". Did you mean {_codes()[similar[0]]}?" if similar else ""
+        raise ValueError(f"{text!r} is not a country's code of two or three letters, or its English name{hint}")
+    return found

@@ -1,10 +1,11 @@
 """From a model's `inputs` to the files that its rules read, and those that must be fetched first."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
-from sitegrid.config.sources import Source
+from sitegrid.config.sources import DatasetName, Source
 from sitegrid.core.errors import InputError
 from sitegrid.core.files import matches
 from sitegrid.datasets.catalogue import SUFFIXES, Pin, load_pins
@@ -48,6 +49,9 @@ class Plan:
 
     def _add(self, key: str, source: Source) -> None:
         if source.dataset:
+            # A built-in data set is used as it was published, unless the study says otherwise.
+            if source.keep_outliers is None:
+                source = source.model_copy(update={"keep_outliers": True})
             self._opened[key].append((self.prepared(key), source))
             return
         setting = f"{self._section}.{key}"
@@ -65,7 +69,11 @@ class Plan:
         elif path.is_file() or self._is_bundled(name):
             self.origins[key] |= {part: self.local_file(part) for part in _with_shapefile_parts(name)}
         else:
-            raise InputError(f"`{setting}`: there is no file {name} (looking from {Path.cwd()}).")
+            message = f"`{setting}`: there is no file {name} (looking from {Path.cwd()})."
+            similar = get_close_matches(name.lower(), get_args(DatasetName), n=1, cutoff=0.8)
+            if similar:
+                message += f" Did you mean the built-in data set `{similar[0]}`?"
+            raise InputError(message)
         self._opened[key].append((self.origins[key][name], source))
 
     def _add_download(self, name: str, pin: Pin, setting: str) -> None:

@@ -69,7 +69,7 @@ def test_doubtful_weather_is_refused(tmp_path, header, values, message):
 
 
 def test_a_mast_with_two_heights_and_times_that_end_their_interval(tmp_path):
-    options = {"step": "30min", "stamp": 1, "chosen": {"wind_speed": "ws_40m"}}
+    options = {"step": "30min", "stamp": "end", "chosen": {"wind_speed": "ws_40m"}}
     records = records_of(tmp_path, "ws_10m,ws_40m,wind_direction", ["1,4,90", "1,6,90", "1,8,90"], **options)
     assert records.wind_height_m == 40
     assert records.series["wind_speed"].rename(lambda time: time.hour).to_dict() == {9: 4, 10: 7}

@@ -204,4 +204,11 @@ def test_inspect_tells_of_a_gap_that_would_stop_a_run(tmp_path, capsys):
         "units:         GW",
         "countries:     GB",
         "GB:            mean 2,000.0 MW, peak 3,000.0 MW; gaps: 2021-10-30 01:00 to 2021-10-31 04:00 UTC (28 h)",
+        "format:        text in utf-8, separated by comma",
+        "header:        line 1",
+        "decimal mark:  point",
+        "times:         'time'",
+        "stamps:        each time marks the start of its step (assumed)",
+        "zone from:     the setting",
+        "columns:       'UK (GW)' in GW as GB",
     ]

@@ -45,7 +45,7 @@ def test_what_the_file_leaves_open_needs_a_setting(tmp_path):
     with pytest.raises(InputError, match="no zone; set `inputs.thing.timezone`"):
         read(tmp_path, text(HOURS, range(48), "time,GB"))
     with pytest.raises(InputError, match="no zone"):
-        read(tmp_path, text(HOURS, range(48), "time (UTC+1),GB"))
+        read(tmp_path, text(HOURS, range(48), "time (CST),GB"))
     day = pd.date_range("2016-02-01", periods=24, freq="h")
     content = text(day.strftime("%d/%m/%Y %H:%M"), range(24))
     with pytest.raises(InputError, match="set `inputs.thing.day_first`"):
@@ -89,7 +89,7 @@ def test_a_short_gap_at_the_edge_of_the_study_is_filled_from_the_nearest_hour(tm
         (text(HOURS - pd.DateOffset(years=1), [0] * 48), r"GB has no values from 2016-03-26 00:00 .* \(48 h\)"),
         (text(HOURS, [0] * 48, "time_utc,DE"), "no column for GB"),
         (text(HOURS, [0] * 47 + [35]), "line 49: GB is 35, but must be a capacity factor"),
-        (text([*HOURS, HOURS[3]], [0] * 49), "line 50: the time 2016-03-26 03:00 UTC appears twice"),
+        (text([*HOURS, HOURS[3]], [0] * 48 + [1]), "line 50: the time 2016-03-26 03:00 UTC appears twice, .* line 5"),
         (text([*HOURS, "Total"], [0] * 49), "line 50: 'Total' is not a time"),
         (text(range(48), [0] * 48), "no column holds times"),
     ],

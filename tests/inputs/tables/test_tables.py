@@ -56,7 +56,7 @@ def test_a_workbook_with_a_cover_sheet_and_a_title(tmp_path):
         (PLAIN.replace("1.5", "inf"), "line 2: 'inf' .* is not a number"),
         (PLAIN.replace("1.5", ""), "line 2: `potential_gw` is empty"),
         (PLAIN.replace("1.5", "1,5"), "line 2: the row has more values"),
-        (PLAIN.replace("NO", "Norway"), "line 2: 'Norway' is not a two-letter"),
+        (PLAIN.replace("NO", "Norwey"), "line 2: 'Norwey' is not a country's code .* Did you mean NO"),
         ("Title\n\n" + PLAIN.replace("007", "Sørvest A"), "line 5: Sørvest A appears twice"),
         (
             PLAIN.replace("_gw\n", "_gw,legacy_gw\n").replace("1.5", "1.5,2"),

@@ -8,7 +8,7 @@ import pandas as pd
 
 from sitegrid.companions.hybrid.problem import FEEDS
 from sitegrid.core.errors import InputError, listing
-from sitegrid.inputs.tables.columns import Column, all_spellings, count_known
+from sitegrid.inputs.tables.columns import Column, count_known
 from sitegrid.inputs.tables.names import keyword
 from sitegrid.inputs.tables.reader import read_table
 from sitegrid.inputs.tables.sheets import read_sheet
@@ -65,12 +65,11 @@ def columns(currency: str = "EUR") -> list[Column]:
 def tables_in(file: TableFile, known: Sequence[Column]) -> dict[TableFile, str]:
     """Return each sheet of a workbook that has some of the required columns, or else the file, with its name."""
     sheets = workbook_sheets(file)
-    spellings = all_spellings(known)
-    required = all_spellings([column for column in known if column.default is None])
+    required = [column for column in known if column.default is None]
     tables: dict[TableFile, str] = {}
     if len(sheets) > 1:
         for sheet in sheets:
-            header = read_sheet(sheet, lambda row: count_known(row, spellings)).header
+            header = read_sheet(sheet, lambda row: count_known(row, known)).header
             if count_known(header, required) > 1:
                 tables[sheet] = sheet.sheet
     return tables or {file: Path(file.path).stem}

@@ -23,7 +23,7 @@ class HybridInputs(CompanionInputs):
     load: Source
     """A file with a year of load, or `synthetic` for the load of a made-up settlement."""
     weather: Source
-    """Measured wind and sun, or a weather year as TMY3, EPW or PVGIS's CSV. `bundled` is Sand Point, Alaska."""
+    """Measured wind and sun, or a file of TMY3, EPW, PVGIS, NSRDB or NASA POWER. `bundled` is Sand Point, Alaska."""
     catalogue: Several[Source] = Field(min_length=1)
     """The equipment that can be bought, in one table or several."""
     power_curves: Several[Source] = Field([])

@@ -10,18 +10,17 @@ import pandas as pd
 
 from sitegrid.companions.hybrid import solar, wind
 from sitegrid.companions.hybrid.config import Array, Columns, Period, Site
-from sitegrid.companions.hybrid.measures import LOADS, MEASURES, SUNLIGHT
+from sitegrid.companions.hybrid.measures import LOADS, MEASURES
 from sitegrid.companions.hybrid.problem import SiteYear
 from sitegrid.companions.hybrid.records import Records, read_records
 from sitegrid.companions.hybrid.weather_year import YEAR, read_weather_year
 from sitegrid.core.errors import InputError
 from sitegrid.core.timeline import HOUR, standard_offset
-from sitegrid.inputs.series.gaps import without_gaps
+from sitegrid.inputs.series.gaps import GapRules, without_gaps
 from sitegrid.inputs.tables.table_file import TableFile
 
 _LIGHT = (("pv_output",), ("poa",), ("ghi", "dni", "dhi"), ("ghi", "dhi"), ("ghi", "dni"), ("dni", "dhi"), ("ghi",))
 """The sets of series from which the output of panels can be worked out, the best first."""
-_STAMPS = {"start": 0, "middle": 0.5, "end": 1}
 _DAY = 24 * HOUR
 
 
@@ -38,9 +37,9 @@ class YearReader:
 
     def read(self, files: Mapping[str, Sequence[TableFile]], items: pd.DataFrame) -> SiteYear:
         """Return the hourly load, and the output of each turbine and panel. ``files`` is keyed as `hybrid.inputs`."""
-        load_file, weather_file = (self._with_site_zone(files[key][0]) for key in ("load", "weather"))
+        load_file, weather_file = files["load"][0], files["weather"][0]
         turbines, panels = items[items.kind == "turbine"], items[items.kind == "panel"]
-        load = read_records(load_file, LOADS, self.columns.model_dump())
+        load = read_records(load_file, LOADS, self.columns.model_dump(), site_zone=self.site.timezone)
         self.notes += load.notes
         records, typical_offset_h = self._weather_records(weather_file, not turbines.empty, not panels.empty)
         ahead = self._utc_offset(load_file, load, typical_offset_h, weather_file.timezone)
@@ -57,25 +56,25 @@ class YearReader:
         medium_peak_kw = float(loads.medium_voltage_load.max()) if "medium_voltage_load" in loads else 0
         return SiteYear(loads.sum(axis=1), pd.DataFrame(factors, loads.index).sort_index(axis=1), medium_peak_kw, calms)
 
-    def _with_site_zone(self, file: TableFile) -> TableFile:
-        return replace(file, timezone=file.timezone or self.site.timezone)
-
     def _weather_records(self, file: TableFile, for_wind: bool, for_sun: bool) -> tuple[Records, float | None]:
         """Return the series that the catalogue needs, and the site's hours ahead of UTC if the file states them."""
         keys = []
         if for_wind:
             keys += ["wind_speed"]
         if for_sun:
-            keys += [key for key in MEASURES if key in (*SUNLIGHT, "temperature")]
+            keys += [key for key in MEASURES if key not in (*LOADS, "wind_speed")]
         offset_h = None
         typical = read_weather_year(file)
         if typical:
             records, offset_h = typical.records, typical.utc_offset_h
             records.wind_height_m = self.site.wind_height_m or records.wind_height_m
-            if self.site.latitude is None:
-                self.site = self.site.model_copy(update={"latitude": typical.latitude, "longitude": typical.longitude})
+            self._place_site(typical.latitude, typical.longitude)
         else:
-            records = read_records(file, keys, self.columns.model_dump(), _STAMPS[self.time.weather_stamps])
+            records = read_records(file, keys, self.columns.model_dump(), self.time.weather_stamps, self.site.timezone)
+        if records.service:
+            offset_h = records.service.site_offset_h
+            records.wind_height_m = records.wind_height_m or self.site.wind_height_m or records.service.wind_height_m
+            self._place_site(records.service.latitude, records.service.longitude)
         self.notes += records.notes
 
         used = []
@@ -91,6 +90,11 @@ class YearReader:
             if "pv_output" not in light and "temperature" in records.series:
                 used.append("temperature")
         return replace(records, series={key: records.series[key] for key in used}), offset_h
+
+    def _place_site(self, latitude: float, longitude: float) -> None:
+        """Take the site's position from the weather file, unless the study gives it."""
+        if self.site.latitude is None:
+            self.site = self.site.model_copy(update={"latitude": latitude, "longitude": longitude})
 
     def _utc_offset(
         self, file: TableFile, load: Records, typical_h: float | None, weather_zone: str | None
@@ -119,29 +123,30 @@ class YearReader:
             hours = pd.date_range(start - ahead, periods=len(first), freq="h")
             series = {key: values.set_axis(hours) for key, values in series.items()}
             self.notes.append(f"The load has no times. Its first row is taken as 00:00 on {start.day} {start:%B}.")
-        loads = self._one_year(file, series, self.time.start, ahead)
+        loads = self._one_year(file, replace(load, series=series), self.time.start, ahead)
         if not loads.to_numpy().any():
             raise file.error("the load is 0 in every hour")
         return loads
 
-    def _one_year(
-        self, file: TableFile, series: Mapping[str, pd.Series], start: date | None, ahead: pd.Timedelta
-    ) -> pd.DataFrame:
+    def _one_year(self, file: TableFile, records: Records, start: date | None, ahead: pd.Timedelta) -> pd.DataFrame:
         """Return a year without gaps, labelled in local time. It has 366 days only if the file does."""
-        index = next(iter(series.values())).index
+        index = next(iter(records.series.values())).index
         first = pd.Timestamp(start) - ahead if start else index[0]
         hours = pd.date_range(first, first + ahead + pd.DateOffset(years=1) - ahead - HOUR, freq="h")
         if hours[-1] > index[-1]:
             hours = hours[: len(YEAR)]
         if index[0] < hours[0] - _DAY or index[-1] > hours[-1] + _DAY:
             self.notes.append(f"`{file.key}` holds more than a year. That from {first + ahead:%Y-%m-%d} is used.")
-        return self._filled(file, series, hours).set_axis(hours + ahead)
+        return self._filled(file, records, hours).set_axis(hours + ahead)
 
-    def _filled(self, file: TableFile, series: Mapping[str, pd.Series], hours: pd.DatetimeIndex) -> pd.DataFrame:
-        table = without_gaps(str(file), series, hours, self.time.max_gap_hours, "hybrid.time.max_gap_hours")
+    def _filled(self, file: TableFile, records: Records, hours: pd.DatetimeIndex) -> pd.DataFrame:
+        # The series are named by their measure here, and by their header in the causes.
+        causes = [replace(cause, name=None) for cause in records.gap_causes]
+        rules = GapRules(file, self.time.max_gap_hours, "hybrid.time.max_gap_hours", causes)
+        table = without_gaps(records.series, hours, rules)
         filled = table.attrs.pop("filled")
         if filled:
-            self.notes.append(f"Gaps in `{file.key}` are interpolated: {'; '.join(filled[:8])}, {len(filled)} in all.")
+            self.notes.append(f"Gaps in `{file.key}` are filled: {'; '.join(filled[:8])}, {len(filled)} in all.")
         return table
 
     def _weather(self, file: TableFile, records: Records, hours: pd.DatetimeIndex, ahead: pd.Timedelta) -> pd.DataFrame:
@@ -153,9 +158,9 @@ class YearReader:
         covers = index[0] - slack <= hours[0] - ahead and hours[-1] - ahead <= index[-1] + slack
         start = None if records.typical else self.time.weather_start
         if covers and not start:
-            table = self._filled(file, records.series, hours - ahead)
+            table = self._filled(file, records, hours - ahead)
             return table.assign(moment=table.index + records.middle).set_axis(hours)
-        table = self._one_year(file, records.series, start, ahead)
+        table = self._one_year(file, records, start, ahead)
         if not records.typical:
             self.notes.append(
                 f"The weather from {table.index[0]:%Y-%m-%d %H:%M} is matched by date to the load from "

@@ -6,16 +6,19 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from sitegrid.companions.hybrid.measures import LAST_BRACKETS, MEASURES, SUNLIGHT, Measure, header_words, height_m
+from sitegrid.companions.hybrid.measures import MEASURES, POA_PARTS, SUNLIGHT, header_words, height_m
+from sitegrid.companions.hybrid.weather_services import Service, recognise_service
 from sitegrid.core.errors import listing
 from sitegrid.core.timeline import HOUR
+from sitegrid.inputs.series.gaps import GapCause
 from sitegrid.inputs.series.layout import Layout, ValueColumn
+from sitegrid.inputs.series.named_columns import chosen_position, count_named
 from sitegrid.inputs.series.reader import HourlyColumn, read_hourly
 from sitegrid.inputs.series.time_columns import NO_TIMES, find_time_columns, holds_dates, names_time
 from sitegrid.inputs.tables.cells import Cells, read_cells
 from sitegrid.inputs.tables.sheets import Sheet, read_sheet
 from sitegrid.inputs.tables.table_file import TableFile
-from sitegrid.inputs.tables.units import UNITS, split_unit, symbols_of
+from sitegrid.inputs.tables.units import UNITS, symbols_of
 
 ChosenHeaders = Mapping[str, str | None]
 """The headers that `hybrid.columns` gives, by measure."""
@@ -37,11 +40,21 @@ class Records:
     notes: list[str] = field(default_factory=list)
     typical: bool = False
     """Whether the series are of a typical year, and not of a real one."""
+    service: Service | None = None
+    gap_causes: list[GapCause] = field(default_factory=list)
 
 
-def read_records(file: TableFile, keys: Sequence[str], chosen: ChosenHeaders, stamp: float = 0) -> Records:
-    """Read those of the measures ``keys`` that the file has. Each time lies the share ``stamp`` into its step."""
-    sheet = read_sheet(file, lambda row: _header_score(row, keys, chosen))
+def read_records(
+    file: TableFile, keys: Sequence[str], chosen: ChosenHeaders, stamp: str = "start", site_zone: str | None = None
+) -> Records:
+    """Read those of the measures ``keys`` that the file has.
+
+    ``stamp`` and ``site_zone`` hold where neither the file nor its own settings give them.
+    """
+    sheet = read_sheet(file, lambda row: _header_score(row, keys, chosen) + 2 * count_named(row, set(), file.column))
+    if file.column and keys:
+        header = sheet.header[chosen_position(sheet, file.column)]
+        chosen = {**chosen, _measure_of_column(sheet, header, keys): header}
     positions = _find_measures(sheet, keys, chosen)
     if not positions and "load" in keys:
         positions = {"load": _only_other_column(sheet)}
@@ -55,14 +68,28 @@ def read_records(file: TableFile, keys: Sequence[str], chosen: ChosenHeaders, st
             f"{NO_TIMES}. Without times it needs a row for each hour of a year, not {len(cells.numbers):,}."
         )
     columns = [_value_column(cells, key, position) for key, position in positions.items()]
-    reading = read_hourly(Layout(times, columns, stamp_share=stamp), cells)
+    service = recognise_service(sheet)
+    if service:
+        layout = Layout(times, columns, zone=service.zone)
+    else:
+        layout = Layout(times, columns, default_zone=site_zone, default_stamp=stamp)
+    reading = read_hourly(layout, cells)
 
-    records = Records(middle=reading.steps.middle)
+    records = Records(middle=reading.steps.middle, service=service)
+    if service:
+        records.notes.append(service.note)
+    if service and service.gives_instants:
+        records.middle -= min(reading.steps.usual, HOUR) / 2
+    for found in reading.outliers:
+        found.report(reading.steps.hours, dated=bool(times.date))
+    records.gap_causes = reading.gap_causes
     by_key = dict(zip(positions, reading.columns, strict=True))
     for key, hourly in by_key.items():
         if key in SUNLIGHT:
             _check_sunlight(cells, hourly)
         records.series[key] = hourly.values if times.date else hourly.values.reset_index(drop=True)
+    if set(POA_PARTS) <= set(positions):
+        records.series.setdefault("poa", sum(records.series.pop(key) for key in POA_PARTS))
     if "wind_speed" in positions:
         records.wind_height_m = height_m(sheet.header[positions["wind_speed"]])
     records.notes.append(_describe(sheet, by_key, used=[*times.positions, *positions.values()]))
@@ -75,6 +102,16 @@ def _header_score(row: Sequence[str], keys: Sequence[str], chosen: ChosenHeaders
     if len(headers) > 1 and any(map(names_time, headers)):
         score += 1
     return score
+
+
+def _measure_of_column(sheet: Sheet, header: str, keys: Sequence[str]) -> str:
+    """Return the measure that the setting `column` is for: the one that its header names, or the only one needed."""
+    named = [key for key in keys if MEASURES[key].matches(header)]
+    if named or len(keys) == 1 or "load" in keys:
+        return (named or keys)[0]
+    raise sheet.file.error(
+        f"{header!r} does not say what it measures. Name it in `hybrid.columns`, not in {sheet.file.setting('column')}"
+    )
 
 
 def _positions_of(key: str, headers: Sequence[str], chosen: ChosenHeaders) -> list[int]:
@@ -129,23 +166,10 @@ def _with_row_of_units(sheet: Sheet, positions: Mapping[str, int]) -> Sheet:
 
 def _value_column(cells: Cells, key: str, position: int) -> ValueColumn:
     measure = MEASURES[key]
-    _refuse_unknown_unit(cells.sheet, position, measure)
     assumed_unit = None
     if key == "pv_output" and cells.numbers[position].max() <= _HIGHEST_KW_PER_KWP:
         assumed_unit = UNITS["kW/kWp"]
     return ValueColumn(repr(cells.sheet.header[position]), position, measure.quantity, assumed_unit=assumed_unit)
-
-
-def _refuse_unknown_unit(sheet: Sheet, position: int, measure: Measure) -> None:
-    header, below = sheet.header[position], sheet.units[position]
-    kind = measure.quantity.unit.kind
-    unknown = below if header_words(below) and not measure.is_unit(below) else ""
-    brackets = re.search(LAST_BRACKETS, header)
-    if brackets and not split_unit(header, kind)[1] and not measure.is_unit(header):
-        is_height = re.fullmatch(r"[\d.]+ ?m", brackets[1])
-        unknown = unknown if is_height else brackets[1]
-    if unknown:
-        raise sheet.file.error(f"the unit {unknown!r} of {header!r} is not one of {listing(symbols_of(kind))}")
 
 
 def _check_sunlight(cells: Cells, hourly: HourlyColumn) -> None:

@@ -1,4 +1,4 @@
-"""Typical weather years in TMY3, EPW and PVGIS's CSV, through pvlib's readers."""
+"""Typical weather years in TMY3, EPW and the CSV of PVGIS and the NSRDB, through pvlib's readers."""
 
 import io
 import math
@@ -11,6 +11,7 @@ from pvlib import iotools
 
 from sitegrid.companions.hybrid.measures import MEASURES
 from sitegrid.companions.hybrid.records import Records
+from sitegrid.companions.hybrid.weather_services import NSRDB_WIND_HEIGHT_M
 from sitegrid.core.timeline import HOUR
 from sitegrid.inputs.tables.sheets import table_starts
 from sitegrid.inputs.tables.table_file import TableFile
@@ -39,6 +40,7 @@ class _Parsed:
     place: dict[str, float]
     clock_h: float
     middle_h: float = 0.5
+    wind_height_m: float = 10
 
 
 def _tmy3(text: str) -> _Parsed:
@@ -56,17 +58,31 @@ def _epw(text: str) -> _Parsed:
     return _Parsed(data, place, place["TZ"])
 
 
-def _pvgis(text: str) -> _Parsed:
+def _pvgis(text: str) -> _Parsed | None:
+    # Only a typical year lists the year that each month was taken from.
+    if "month,year" not in text[:5000].lower():
+        return None
     data, about = iotools.read_pvgis_tmy(io.BytesIO(text.encode()), pvgis_format="csv")
     return _Parsed(data, about["inputs"], 0, about["inputs"].get("irradiance time offset", 0))
 
 
-_FORMATS: dict[str, tuple[str, Callable[[str], _Parsed]]] = {
+def _nsrdb(text: str) -> _Parsed | None:
+    # A typical year has a row for each hour of one year, but its months are of different years.
+    rows = text.splitlines()[3:]
+    if len(rows) != len(YEAR) or len({row[:4] for row in rows[24:-24]}) == 1:
+        return None
+    data, place = iotools.read_nsrdb_psm4(io.StringIO(text))
+    place["TZ"] = place["Local Time Zone"]
+    return _Parsed(data, place, place["Time Zone"], data.index[0].minute / 60, NSRDB_WIND_HEIGHT_M)
+
+
+_FORMATS: dict[str, tuple[str, Callable[[str], _Parsed | None]]] = {
     "TMY3": (r"\d{5,6},[^,]*,[A-Za-z]*(,-?[\d.]+){4}", _tmy3),
     "EPW": (r"LOCATION(,[^,]*){5}(,-?[\d.]+){4}", _epw),
     "PVGIS": (r"Latitude \(decimal degrees\):\s*-?[\d.]+", _pvgis),
+    "NSRDB": (r"Source,Location ID,.*", _nsrdb),
 }
-"""For each format, a pattern for its first line, and its reader."""
+"""For each format, a pattern for its first line, and its reader. That returns None for a file of real years."""
 
 
 def _plain_line(row: Sequence[str]) -> str:
@@ -84,7 +100,7 @@ def _format_of(row: Sequence[str]) -> str | None:
 
 
 def read_weather_year(file: TableFile) -> WeatherYear | None:
-    """Read a typical year, or return None if the file is in none of the formats."""
+    """Read a typical year, or return None if the file is not one."""
     start = next((start for start in table_starts(file) if _format_of(start.cells)), None)
     if start is None:
         return None
@@ -94,7 +110,9 @@ def read_weather_year(file: TableFile) -> WeatherYear | None:
     text = "".join(f"{line}\n" for line in lines if line)
     try:
         parsed = parse(text)
-        table = parsed.data[list(_SERIES)].astype(float).rename(columns=_SERIES)
+        if parsed is None:
+            return None
+        table = parsed.data.filter(list(_SERIES)).astype(float).rename(columns=_SERIES)
     except (ValueError, KeyError, IndexError, AttributeError, TypeError) as error:
         detail = str(error).partition("\n")[0][:200]
         raise file.error(f"starts as a weather year in {name}, but pvlib cannot read it as one: {detail}") from None
@@ -104,7 +122,7 @@ def read_weather_year(file: TableFile) -> WeatherYear | None:
     series = {key: _possible_values(key, table[key]) for key in table}
     middle = (math.ceil(parsed.clock_h) - parsed.clock_h + parsed.middle_h) * HOUR
     note = f"The weather is a typical year ({name}), matched to the load by date. It holds no extreme year's calms."
-    records = Records(series, middle, wind_height_m=10, notes=[note], typical=True)
+    records = Records(series, middle, parsed.wind_height_m, notes=[note], typical=True)
     return WeatherYear(records, parsed.place["latitude"], parsed.place["longitude"], parsed.place.get("TZ"))
 
 

@@ -1,6 +1,7 @@
 """Finding a year of series in a table, and arranging it as 8,760 hours from midnight on 1 January."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 
 import numpy as np
@@ -9,8 +10,9 @@ import pandas as pd
 from sitegrid.core.economics import HOURS_PER_YEAR
 from sitegrid.core.errors import listing
 from sitegrid.core.timeline import HOUR, standard_offset, study_hours
-from sitegrid.inputs.series.gaps import without_gaps
+from sitegrid.inputs.series.gaps import GapRules, without_gaps
 from sitegrid.inputs.series.layout import Layout, Quantity, ValueColumn
+from sitegrid.inputs.series.named_columns import chosen_position, count_named
 from sitegrid.inputs.series.reader import FACTOR, POWER, Reading, read_hourly
 from sitegrid.inputs.series.time_columns import NO_TIMES, find_time_columns, names_time
 from sitegrid.inputs.series.timestamps import STATED
@@ -34,7 +36,7 @@ def wanted_series(plants: pd.DataFrame) -> dict[str, Quantity]:
     A profile that is scaled to `output_gwh`, or that feeds a basin, may be in any unit. Any other is output per MW.
     """
     is_factor = plants.output_gwh.isna() & (plants.basin == "")
-    wanted = {DEMAND: POWER}
+    wanted = {DEMAND: replace(POWER, outliers="report")}
     wanted |= dict.fromkeys(plants.heat_network, POWER)
     wanted |= dict.fromkeys(plants.profile, _ANY_UNIT)
     wanted |= dict.fromkeys(plants.profile[is_factor], FACTOR)
@@ -45,7 +47,9 @@ def wanted_series(plants: pd.DataFrame) -> dict[str, Quantity]:
 def read_hours(file: TableFile, wanted: Mapping[str, Quantity]) -> pd.DataFrame:
     """Read the ``wanted`` columns, and those of charging and the market if they are there. 29 February is left out."""
     known = {keyword(name) for name in (*wanted, *_OPTIONAL)}
-    sheet = read_sheet(file, lambda row: len(known & {_without_unit(header) for header in row}))
+    sheet = read_sheet(
+        file, lambda row: len(known & {_without_unit(header) for header in row}) + count_named(row, set(), file.column)
+    )
     quantities = _optional_series(sheet, known) | dict(wanted)
     columns = [ValueColumn(name, _position(sheet, name), quantity) for name, quantity in quantities.items()]
     positions = [column.position for column in columns]
@@ -61,7 +65,9 @@ def read_hours(file: TableFile, wanted: Mapping[str, Quantity]) -> pd.DataFrame:
         reading = read_hourly(layout, cells)
         hours = _without_leap_day(reading.steps.hours)
 
-    table = without_gaps(str(file), reading.by_name(), hours.sort_values())
+    for found in reading.outliers:
+        found.report(reading.steps.hours, dated=bool(layout.times.date))
+    table = without_gaps(reading.by_name(), hours.sort_values(), GapRules(file, causes=reading.gap_causes))
     table = table.loc[hours].reset_index(drop=True)
     for name in (DEMAND, CHARGING):
         if name in table and not table[name].any():
@@ -71,8 +77,8 @@ def read_hours(file: TableFile, wanted: Mapping[str, Quantity]) -> pd.DataFrame:
 
 def _without_unit(header: str) -> str:
     """Return a header as a keyword, without a unit of power, of a share or of a price."""
-    name = keyword(split_unit(header, "power", "share")[0])
-    return name.removesuffix("_eur_per").removesuffix("_eur").removesuffix("_eur_mwh")
+    name = keyword(split_unit(header, "power", "share", "cost of energy")[0])
+    return name.removesuffix("_eur")
 
 
 def _optional_series(sheet: Sheet, known: set[str]) -> dict[str, Quantity]:
@@ -86,6 +92,8 @@ def _optional_series(sheet: Sheet, known: set[str]) -> dict[str, Quantity]:
 
 
 def _position(sheet: Sheet, name: str) -> int:
+    if name == DEMAND and sheet.file.column:
+        return chosen_position(sheet, sheet.file.column)
     for spelling in (keyword, _without_unit):
         found = [position for position, header in enumerate(sheet.header) if spelling(header) == keyword(name)]
         if len(found) > 1:

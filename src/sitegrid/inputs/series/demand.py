@@ -7,8 +7,8 @@ from typing import Any, Literal
 import pandas as pd
 from pydantic import ValidationError
 
-from sitegrid.config.base import country_code
 from sitegrid.config.sources import Source
+from sitegrid.core.countries import code_of_country
 from sitegrid.core.errors import InputError, listing
 from sitegrid.core.files import Paths, find_files
 from sitegrid.core.timeline import study_hours
@@ -33,18 +33,22 @@ def read_demand(
     decimal: Literal[".", ","] | None = None,
     encoding: str | None = None,
     unit: Literal["kW", "MW", "GW"] | None = None,
+    column: str | None = None,
+    stamps: Literal["start", "end"] | None = None,
+    keep_outliers: bool = False,
+    fill_long_gaps: bool = False,
 ) -> pd.DataFrame:
     """Read the actual electricity load of countries, hour by hour.
 
-    The files may come from OPSD, from ENTSO-E's Transparency Platform or statistics, or be plain tables.
-    Steps shorter than an hour are averaged, and longer ones are held.
+    The files may come from OPSD, from ENTSO-E's Transparency Platform or statistics, from a grid operator, or be
+    plain tables. Steps shorter than an hour are averaged, and longer ones are held.
 
     Parameters
     ----------
     path : str, path-like, or list of them
         A CSV or xlsx file, or a pattern such as ``load/*.csv``. Each file may hold some countries or some years.
     countries : list of str, optional
-        ISO 3166 codes of two or three letters. By default, every country in the files.
+        ISO 3166 codes of two or three letters, or English names. By default, every country in the files.
     years : list of int, optional
         Calendar years in UTC. By default, every hour from the first value to the last.
     max_gap_hours : int, default 6
@@ -59,6 +63,15 @@ def read_demand(
         The code page of a file that is not UTF-8, UTF-16 or Windows-1252, such as ``"cp1251"``.
     unit : {"kW", "MW", "GW"}, optional
         The unit of load that states none. By default, MW.
+    column : str, optional
+        The header of the column of load, in a file for one country. Give that country in ``countries``.
+    stamps : {"start", "end"}, optional
+        Which end of its step a time marks. By default the start, unless the file says otherwise, as the header
+        "Hour Ending" does.
+    keep_outliers : bool, default False
+        Use zeros and spikes as they are. Otherwise they count as gaps. They are logged in either case.
+    fill_long_gaps : bool, default False
+        Fill a longer gap, of up to two weeks, from the same hours of the neighbouring weeks.
 
     Returns
     -------
@@ -86,7 +99,14 @@ def read_demand(
     """
     if max_gap_hours < 0:
         raise InputError("`max_gap_hours` must be 0 or more.")
-    settings = {"timezone": timezone, "day_first": day_first, "decimal": decimal, "encoding": encoding, "unit": unit}
+    settings: dict[str, Any] = {
+        "timezone": timezone,
+        "day_first": day_first,
+        "decimal": decimal,
+        "encoding": encoding,
+        "unit": unit,
+    }
+    settings |= {"column": column, "stamps": stamps, "keep_outliers": keep_outliers, "fill_long_gaps": fill_long_gaps}
     files = loose_files(path, settings)
     load = read_load(files, countries or ())
     if isinstance(years, int):
@@ -110,9 +130,9 @@ def read_load(files: Sequence[TableFile], countries: Sequence[str] = ()) -> Load
     """Read the load of ``countries``, or of every country. Each file may hold some countries or some years."""
     wanted = _country_codes(countries)
     origin = str(files[0]) if len(files) == 1 else f"{files[0]} and {len(files) - 1} more"
-    load = Load(origin)
+    load = Load(files[0], origin)
     for file in files:
-        for sheet in read_sheets(file, partial(header_score, wanted=wanted)):
+        for sheet in read_sheets(file, partial(header_score, wanted=wanted, chosen=file.column)):
             layout = recognise(sheet, wanted)
             selection = select_areas(sheet, layout, wanted)
             for series_layout, cells in selection.parts:
@@ -124,7 +144,7 @@ def read_load(files: Sequence[TableFile], countries: Sequence[str] = ()) -> Load
             # Further sheets with a row for each area hold further years. Those of other tables may be scenarios.
             if layout.area_column is None:
                 break
-    load.keep_countries(wanted, files[0].setting("unit"))
+    load.keep_countries(wanted)
     return load
 
 
@@ -132,6 +152,6 @@ def _country_codes(countries: Sequence[str]) -> list[str]:
     if isinstance(countries, str):
         countries = [countries]
     try:
-        return list(dict.fromkeys(map(country_code, countries)))
+        return list(dict.fromkeys(map(code_of_country, countries)))
     except ValueError as error:
         raise InputError(f"`countries`: {error}") from None

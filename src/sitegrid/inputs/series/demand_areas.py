@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from sitegrid.core.countries import find_country
 from sitegrid.inputs.series.demand_layouts import COLUMN_PER_COUNTRY, LoadLayout
 from sitegrid.inputs.series.layout import Layout, TimeColumns, ValueColumn
-from sitegrid.inputs.series.reader import POWER
+from sitegrid.inputs.series.reader import LOAD
 from sitegrid.inputs.series.time_columns import find_time_columns
 from sitegrid.inputs.tables.cells import Cells, read_cells
 from sitegrid.inputs.tables.sheets import Sheet
@@ -81,7 +81,7 @@ def _area(label: str, wanted: Collection[str], selection: Selection) -> str | No
 def _series_layout(layout: LoadLayout, times: TimeColumns, columns: dict[str, list[int]]) -> Layout:
     values = []
     for area, positions in columns.items():
-        values += [ValueColumn(area, position, POWER, layout.unit) for position in positions]
+        values += [ValueColumn(area, position, LOAD, layout.unit) for position in positions]
     return Layout(times, values, layout.zone, usually_day_first=layout.name.startswith("ENTSO-E"))
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from sitegrid.core.countries import ALIASES, find_country
 from sitegrid.core.errors import listing
 from sitegrid.inputs.series.layout import TimeColumns
+from sitegrid.inputs.series.named_columns import chosen_position, positions_of_header
 from sitegrid.inputs.series.time_columns import holds_dates, names_time
 from sitegrid.inputs.tables.names import keyword, tidy
 from sitegrid.inputs.tables.sheets import Sheet
@@ -23,6 +24,7 @@ _OPSD_HEADER_ROWS = ("variable", "attribute", "source", "web", "unit", "utc_time
 _TRANSPARENCY_HEADER = r"(?i)actual total load\s*[(\[](\w+)[)\]][\s-]+(.+)"
 _LOAD_WORDS = r"(?:actual|total|electricity|system|load|demand|consumption)"
 _AREA_HEADERS = ("countrycode", "country_code", "country", "mapcode", "areamapcode", "area", "iso2", "iso3", "iso")
+_SCORE_OF_CHOSEN = 1_000_000
 _ROW_NUMBER_HEADERS = ("id", "Id", "ID", "no", "No")
 
 
@@ -47,11 +49,13 @@ class LoadLayout:
     """Rows above this line belong to the header."""
 
 
-def header_score(row: Sequence[str], wanted: Collection[str]) -> int:
+def header_score(row: Sequence[str], wanted: Collection[str], chosen: str | None) -> int:
     """Rate how much a row looks like the header of a table of load.
 
     A title that mentions a country must score less than the header below it.
     """
+    if chosen and len(row) > 1 and positions_of_header(row, chosen):
+        return _SCORE_OF_CHOSEN
     names = [cell for cell in row if re.search("[A-Za-z]{2}", cell)]
     has_time = len(row) > 1 and any(names_time(name) or keyword(name) in ("region", "year") for name in names)
     if not has_time and (len(row) < 2 or re.search(r"\d:\d\d", row[0])):
@@ -76,6 +80,8 @@ def header_score(row: Sequence[str], wanted: Collection[str]) -> int:
 
 def recognise(sheet: Sheet, wanted: Collection[str]) -> LoadLayout:
     """Return the layout of a table of load, or refuse the table with a message that lists its columns."""
+    if sheet.file.column:
+        return _chosen_column(sheet, chosen_position(sheet, sheet.file.column), wanted)
     countries = [_header_country(header, wanted) for header in sheet.header]
     loads = [position for position, header in enumerate(sheet.header) if _names_load(header)]
     layout = _transparency(sheet)
@@ -88,18 +94,38 @@ def recognise(sheet: Sheet, wanted: Collection[str]) -> LoadLayout:
         return layout
     if loads and len(wanted) == 1:
         return LoadLayout(COLUMN_PER_COUNTRY, {country: [_one_load(sheet, loads)] for country in wanted})
-    found = listing(filter(None, sheet.header))
+    found = listing(filter(None, sheet.header), 40)
+    if len(wanted) == 1:
+        found += f". Name the column of load in {sheet.file.setting('column')}"
     if any("forecast" in name for name in sheet.keywords):
-        raise sheet.file.error(f"it holds a forecast, but no actual load of a country. Found: {found}")
+        raise sheet.file.error(
+            f"it holds a forecast, but no actual load of a country is known by its header. Found: {found}"
+        )
     if loads:
         found += ". For the load of one country, give that country alone in `countries`"
     raise sheet.file.error(f"there is no column for {listing(wanted) or 'a country'}. Found: {found}")
 
 
+def _chosen_column(sheet: Sheet, position: int, wanted: Collection[str]) -> LoadLayout:
+    """Return the layout of a table whose column of load the user has named."""
+    stacked = _row_per_area(sheet, [position], wanted)
+    if stacked and stacked.area_column is not None:
+        names_countries = any(map(find_country, sheet.preview[stacked.area_column].unique()))
+        if names_countries or stacked.name.startswith("ENTSO-E") or len(wanted) != 1:
+            return stacked
+    countries = list(wanted) or list(filter(None, [_header_country(sheet.header[position], ())]))
+    if len(countries) != 1:
+        raise sheet.file.error(
+            f"{sheet.file.setting('column')} names the load of one country, so give that country alone in `countries`"
+        )
+    layout = _transparency(sheet) or _opsd(sheet) or LoadLayout(COLUMN_PER_COUNTRY, {})
+    return replace(layout, columns={countries[0]: [position]})
+
+
 def _names_load(header: str) -> bool:
     """Tell whether a header such as "Total load (MW)", "Value" or "GW" stands for load, without naming a country."""
     name = keyword(split_unit(header, "power")[0])
-    return bool(re.fullmatch(rf"({_LOAD_WORDS}_?)+(value)?|value|[kmg]w", name))
+    return bool(re.fullmatch(rf"({_LOAD_WORDS}_?)+(value)?|value|[kmg]wh?", name))
 
 
 def _header_country(header: str, wanted: Collection[str]) -> str | None:
@@ -118,7 +144,9 @@ def _one_load(sheet: Sheet, loads: list[int]) -> int:
     loads = [position for position in loads if "actual" in sheet.keywords[position]] or loads
     if len(loads) > 1:
         headers = listing(sheet.header[position] for position in loads)
-        raise sheet.file.error(f"several columns may hold the load: {headers}")
+        raise sheet.file.error(
+            f"several columns may hold the load: {headers}. Name one in {sheet.file.setting('column')}"
+        )
     return loads[0]
 
 

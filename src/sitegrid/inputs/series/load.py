@@ -1,6 +1,5 @@
 """The load of several files and areas, joined into one series for each country."""
 
-import logging
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -9,11 +8,11 @@ import pandas as pd
 
 from sitegrid.core.errors import InputError, listing
 from sitegrid.inputs.series.demand_areas import BIDDING_ZONES
-from sitegrid.inputs.series.gaps import without_gaps
+from sitegrid.inputs.series.gaps import GapCause, GapRules, without_gaps
+from sitegrid.inputs.series.outliers import Outliers
 from sitegrid.inputs.series.reader import Reading
+from sitegrid.inputs.tables.choices import warn
 from sitegrid.inputs.tables.table_file import TableFile
-
-logger = logging.getLogger(__name__)
 
 ASSUMED_MW = "MW (assumed: the file states none)"
 _DOUBTFUL_PEAK_MW = 200
@@ -26,6 +25,8 @@ _AGREEMENT = 0.01
 class Load:
     """The load that some files hold, before any gap is filled, and how the files were understood."""
 
+    file: TableFile
+    """The first of the files. They all have the same settings."""
     origin: str
     series: dict[str, pd.Series] = field(default_factory=dict)
     """MW by hour, for each country or bidding zone."""
@@ -35,11 +36,15 @@ class Load:
     zones: set[str] = field(default_factory=set)
     units: set[str] = field(default_factory=set)
     steps: set[pd.Timedelta] = field(default_factory=set)
+    outliers: list[Outliers] = field(default_factory=list)
+    gap_causes: list[GapCause] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
     def add(self, file: TableFile, reading: Reading) -> None:
         """Add the areas of one table. Of several columns for one area, the later ones fill the gaps of the first."""
         self.zones.add(reading.zone)
+        self.outliers += reading.outliers
+        self.gap_causes += reading.gap_causes
         self.steps |= reading.steps.common()
         sources: dict[str, list[pd.Series]] = {}
         for hourly in reading.columns:
@@ -67,7 +72,7 @@ class Load:
             )
         return earlier.fillna(later)
 
-    def keep_countries(self, wanted: Sequence[str], unit_setting: str) -> None:
+    def keep_countries(self, wanted: Sequence[str]) -> None:
         """Sum the bidding zones, and keep the ``wanted`` countries in their order, or else all countries."""
         for country, zones in BIDDING_ZONES.items():
             parts = {zone: self.series.pop(zone) for zone in zones if zone in self.series}
@@ -91,24 +96,28 @@ class Load:
         if ASSUMED_MW in self.units and peak_mw < _DOUBTFUL_PEAK_MW:
             self.note(
                 f"The load states no unit and is taken as MW, but it peaks at only {peak_mw:g}. If it is in GW, set "
-                f"{unit_setting}."
+                f"{self.file.setting('unit')}."
             )
 
     def note(self, text: str) -> None:
-        """Record and log something that the user should know, once."""
+        """Warn of something once, however many of the files show it."""
         if text not in self.notes:
             self.notes.append(text)
-            logger.warning("%s: %s", self.origin, text)
+            warn(self.origin, text)
 
     def hours(self) -> pd.DatetimeIndex:
-        """Return every hour from the first to the last that has any value."""
+        """Return every hour from the first to the last that has any value, be it a zero or a spike."""
         known = [load_mw for load_mw in self.series.values() if load_mw.count()]
         if not known:
             raise InputError(f"{self.origin}: there is no value of load for {listing(self.series)}")
-        first = min(load_mw.first_valid_index() for load_mw in known)
-        last = max(load_mw.last_valid_index() for load_mw in known)
-        return pd.date_range(first, last, freq="h", name="time")
+        ends = [load_mw.first_valid_index() for load_mw in known] + [load_mw.last_valid_index() for load_mw in known]
+        for found in self.outliers:
+            ends += [found.hours[0], found.hours[-1]]
+        return pd.date_range(min(ends), max(ends), freq="h", name="time")
 
     def on(self, hours: pd.DatetimeIndex, max_gap_hours: int, setting: str) -> pd.DataFrame:
         """Return the load in MW in these hours. Gaps up to the length that ``setting`` gave are interpolated."""
-        return without_gaps(self.origin, self.series, hours, max_gap_hours, setting)
+        for found in self.outliers:
+            found.report(hours)
+        rules = GapRules(self.file, max_gap_hours, setting, self.gap_causes, self.origin)
+        return without_gaps(self.series, hours, rules)

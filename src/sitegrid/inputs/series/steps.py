@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from sitegrid.core.errors import listing
 from sitegrid.core.timeline import HOUR
+from sitegrid.inputs.tables.choices import warn
 from sitegrid.inputs.tables.table_file import TableFile
 
 _RARE_SHARE = 0.02
@@ -20,10 +22,9 @@ class Steps:
     """The most common distance between two rows."""
     counts: pd.Series
     """How often each distance occurs."""
-    has_time: np.ndarray
     hours: pd.DatetimeIndex
     hour_of_row: np.ndarray
-    """For each row that has a time, its position in ``hours``."""
+    """For each row, its position in ``hours``."""
     middle: pd.Timedelta
     """From the start of an hour to the middle of the time that its rows stand for."""
 
@@ -40,7 +41,7 @@ class Steps:
 
     def hourly_means(self, values: pd.Series) -> pd.Series:
         """Return the mean of each hour that has a row. The value of a longer step is held for all its hours."""
-        hourly = values[self.has_time].groupby(self.hour_of_row).mean().set_axis(self.hours)
+        hourly = values.groupby(self.hour_of_row).mean().set_axis(self.hours)
         if self.usual <= HOUR:
             return hourly
         span = pd.date_range(self.hours[0], self.hours[-1] + self.usual - HOUR, freq="h")
@@ -48,19 +49,38 @@ class Steps:
         return hourly.reindex(span, method="ffill", limit=further_hours or None)
 
 
-def find_steps(file: TableFile, times: pd.DatetimeIndex, lines: pd.Index, stamp_share: float) -> Steps:
-    """Find the step of times in UTC, and the hour in which each row's step starts. A repeated time is refused."""
-    has_time = times.notna()
-    times = times[has_time]
+def one_row_per_time(
+    file: TableFile, times: pd.DatetimeIndex, numbers: pd.DataFrame
+) -> tuple[pd.DatetimeIndex, pd.DataFrame]:
+    """Drop the rows without a time, and those that repeat an earlier row. Repeats with other values are refused."""
+    if times.hasnans:
+        times, numbers = times.dropna(), numbers[times.notna()]
     if times.empty:
         raise file.error("has no rows with a time")
-    counts = times.sort_values().diff().value_counts().sort_index()
-    if pd.Timedelta(0) in counts.index:
-        row = times.duplicated().argmax()
-        raise file.error(f"the time {times[row]:%Y-%m-%d %H:%M} UTC appears twice", lines[has_time][row])
-    usual = counts.idxmax() if len(times) > 1 else HOUR
-    starts = times - stamp_share * usual
+    is_repeat = times.duplicated()
+    if not is_repeat.any():
+        return times, numbers
+    # A later download may have a value that the earlier one still lacked.
+    first_values = numbers.groupby(times).transform("first")
+    differs = ((numbers != first_values) & numbers.notna()).any(axis="columns").to_numpy()
+    if differs.any():
+        row = differs.argmax()
+        earlier_line = numbers.index[times == times[row]][0]
+        raise file.error(
+            f"the time {times[row]:%Y-%m-%d %H:%M} UTC appears twice, with other values than in line {earlier_line}. "
+            f"Check {file.setting('timezone')}, and that the file holds only one series for each column",
+            numbers.index[row],
+        )
+    lines = listing(numbers.index[is_repeat], 4)
+    warn(file, f"Repeated rows with the same time and values are dropped, {is_repeat.sum():,} in all: line {lines}.")
+    return times[~is_repeat], first_values[~is_repeat]
+
+
+def find_steps(starts: pd.DatetimeIndex) -> Steps:
+    """Find the step of rows that start at these distinct times, and the hour that each falls into."""
+    counts = starts.sort_values().diff().value_counts().sort_index()
+    usual = counts.idxmax() if len(starts) > 1 else HOUR
     start_hours = starts.floor("h")
     hour_of_row, hours = start_hours.factorize(sort=True)
     middle = (starts - start_hours).mean() + min(usual, HOUR) / 2
-    return Steps(usual, counts, has_time, hours, hour_of_row, middle)
+    return Steps(usual, counts, hours, hour_of_row, middle)

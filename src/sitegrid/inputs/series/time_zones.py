@@ -1,68 +1,117 @@
-"""Bringing times from the clock on which they are written to UTC."""
+"""Bringing times from the clock on which they are written to the start of their step in UTC."""
 
-import re
-from zoneinfo import available_timezones
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from sitegrid.core.errors import InputError
+from sitegrid.core.timeline import HOUR
+from sitegrid.inputs.series.gaps import GapCause
 from sitegrid.inputs.series.layout import Layout
+from sitegrid.inputs.series.stated_zones import choose_zone, hours_ahead_of_utc, winter_zone
 from sitegrid.inputs.series.timestamps import STATED, WrittenTimes
+from sitegrid.inputs.tables.sheets import Sheet
 from sitegrid.inputs.tables.table_file import TableFile
 
-# Only the abbreviations that mean one thing all over the world. CST, IST and BST do not.
-_HOURS_AHEAD_OF_UTC = {
-    **{"UTC": 0, "GMT": 0, "WET": 0, "WEST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3},
-    **{"JST": 9, "KST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13, "EDT": -4, "MDT": -6, "PDT": -7},
-}
-_EUROPEAN_ZONES = {"WET": "Europe/Lisbon", "CET": "Europe/Brussels", "EET": "Europe/Athens"}
+
+@dataclass(frozen=True)
+class UtcTimes:
+    """The start of each row's step in UTC, and the zone that the file was written in."""
+
+    starts: pd.DatetimeIndex
+    """A row without values in the hour that the clocks skip in spring has no time."""
+    zone: str
+    gap_causes: list[GapCause] = field(default_factory=list)
 
 
-def to_utc(file: TableFile, layout: Layout, times: WrittenTimes, is_blank: np.ndarray) -> tuple[pd.DatetimeIndex, str]:
-    """Return the times in UTC, and the name of the zone that they were written in.
-
-    The zone comes from the times themselves, else from the setting, else from the header. A row without values in
-    the hour that the clocks skip in spring gets no time.
-    """
+def to_utc(sheet: Sheet, layout: Layout, times: WrittenTimes, is_blank: np.ndarray) -> UtcTimes:
+    """Convert the times to UTC. An offset or an abbreviation in a time holds over any other statement of the zone."""
+    file = sheet.file
     if times.own_zone:
-        return times.clock, times.own_zone
-    hours_ahead = times.labels.map(_HOURS_AHEAD_OF_UTC).astype(float)
-    labelled = (times.clock - pd.to_timedelta(hours_ahead.to_numpy(), unit="h")).as_unit("us")
-    if not labelled.hasnans:
-        return labelled, STATED
-    zone = layout.zone or file.timezone or _header_zone(times)
+        return UtcTimes(times.clock - times.since_start, times.own_zone)
+    hours_ahead = hours_ahead_of_utc(times.labels, file.timezone or layout.default_zone, times.clock[0].year).dropna()
+    if len(hours_ahead) == len(times.clock):
+        return UtcTimes(_labelled_starts(times, hours_ahead), STATED)
+    zone = choose_zone(sheet, layout, times)
     if zone is None:
         raise file.error(f"the times state no zone; set {file.setting('timezone')}, for example to UTC")
-    utc = _localise(times.clock, zone).where(labelled.isna(), labelled).as_unit("us")
-    skipped = times.text[utc.isna() & ~is_blank]
-    if len(skipped):
-        raise file.error(
-            f"the times do not follow the clock changes of {zone}, which skip {skipped.iloc[0]!r}; set "
-            f"{file.setting('timezone')} to the right zone, such as Etc/GMT-1 for UTC+1 all year",
-            skipped.index[0],
-        )
-    return utc, zone
+    starts = _local_starts(times, zone).as_unit("us")
+    if len(hours_ahead):
+        labelled = _labelled_starts(times, hours_ahead)
+        starts = starts.where(labelled.isna(), labelled)
+    is_skipped = starts.isna() & ~is_blank
+    if is_skipped.any():
+        raise _skipped_time(file, times, is_skipped.argmax(), zone)
+    return UtcTimes(starts, zone, _missing_autumn_hours(file, starts, zone))
 
 
-def _header_zone(times: WrittenTimes) -> str | None:
-    """Return the zone that the header of the times names, if it names one."""
-    header = times.header.upper()
-    if re.search(r"(?:UTC|\bGMT)(?!\s*[+-]|\W*BST)", header):
-        return "UTC"
-    for winter, zone in _EUROPEAN_ZONES.items():
-        # CET alone may or may not include summer time. In ENTSO-E's intervals it does.
-        if re.search(rf"{winter}[\W_]+{winter[:2]}ST", header) or (times.are_intervals and f"({winter})" in header):
-            return zone
-    named = re.search(r"[A-Z]+/[\w/+-]+", header)
-    if not named:
-        return None
-    return next((zone for zone in available_timezones() if zone.upper() == named[0]), None)
+def _labelled_starts(times: WrittenTimes, hours_ahead: pd.Series) -> pd.DatetimeIndex:
+    """Return the start of each step in UTC for the lines whose offset is known, and NaT for the others."""
+    offsets = pd.to_timedelta(hours_ahead.reindex(times.text.index).to_numpy(), unit="h")
+    return (times.clock - times.since_start - offsets).as_unit("us")
+
+
+def _local_starts(times: WrittenTimes, zone: str) -> pd.DatetimeIndex:
+    """Return the start of each step in UTC, from times on the clock of a zone."""
+    clock_starts = times.clock - times.since_start if times.since_start else times.clock
+    starts = _localise(clock_starts, zone)
+    if times.since_start:
+        # When the clocks change at 02:00, some operators call the end of the hour before "02:00", and others give
+        # the new time. A day on which the first reading fails gets the second, if that works.
+        others = _localise(times.clock, zone) - times.since_start
+        days = clock_starts.normalize()
+        failed = days[starts.isna() | starts.duplicated()].difference(days[others.isna() | others.duplicated()])
+        starts = starts.where(~days.isin(failed), others)
+    if times.midnights is not None:
+        days = times.midnights
+        counted = _start_of_day(days, zone) + (times.clock - days)
+        counted = counted.where(counted < _start_of_day(days + 24 * HOUR, zone))
+        starts = starts.where(days.isna(), counted)
+    return starts
+
+
+def _start_of_day(days: pd.DatetimeIndex, zone: str) -> pd.DatetimeIndex:
+    """Return local midnight in UTC. In some zones the clocks change at midnight."""
+    return days.tz_localize(zone, ambiguous=np.ones(len(days), bool), nonexistent="shift_forward").tz_convert(None)
 
 
 def _localise(clock: pd.DatetimeIndex, zone: str) -> pd.DatetimeIndex:
     """Convert local times to UTC. Of two rows with a time that is repeated in autumn, the earlier is summer time."""
     newest_first = len(clock) > 1 and (np.diff(clock.asi8) < 0).mean() > 0.5
     is_ambiguous = clock.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").isna()
+    repeated = clock[is_ambiguous].to_series()
     is_summer = np.zeros(len(clock), bool)
-    is_summer[is_ambiguous] = ~clock[is_ambiguous].duplicated("last" if newest_first else "first")
+    # Downloads that overlap may hold the pair of rows more than once.
+    is_summer[is_ambiguous] = repeated.groupby(level=0).cumcount(ascending=not newest_first) % 2 == 0
     return clock.tz_localize(zone, ambiguous=is_summer, nonexistent="NaT").tz_convert(None)
+
+
+def _zone_advice(file: TableFile, zone: str, year: int) -> str:
+    winter = winter_zone(zone, year) or "one without summer time"
+    return f"set {file.setting('timezone')} to the right zone, such as {winter} for winter time all year"
+
+
+def _skipped_time(file: TableFile, times: WrittenTimes, row: int, zone: str) -> InputError:
+    return file.error(
+        f"the times do not follow the clock changes of {zone}, which skip {times.text.iloc[row]!r}; "
+        f"{_zone_advice(file, zone, times.clock[row].year)}. Or that row may be a filler: then delete it, or blank "
+        "its values",
+        times.text.index[row],
+    )
+
+
+def _missing_autumn_hours(file: TableFile, starts: pd.DatetimeIndex, zone: str) -> list[GapCause]:
+    """Explain the gap that arises where a file has the hour that is repeated in autumn only once."""
+    hours = starts.dropna().floor("h").unique()
+    absent = (hours + HOUR).difference(hours).tz_localize("UTC")
+    on_clock = absent.tz_convert(zone).tz_localize(None)
+    is_repeat = on_clock == (absent - HOUR).tz_convert(zone).tz_localize(None)
+    causes = []
+    for hour, local in zip(absent[is_repeat].tz_localize(None), on_clock[is_repeat], strict=True):
+        text = (
+            f"The clocks of {zone} go back on {local:%Y-%m-%d}, so the hour from {local:%H:%M} must appear twice. "
+            f"If the file does not follow these clocks, {_zone_advice(file, zone, local.year)}"
+        )
+        causes.append(GapCause(pd.DatetimeIndex([hour]), text))
+    return causes

@@ -7,12 +7,14 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
+from sitegrid.inputs.tables.choices import chose
 from sitegrid.inputs.tables.sheets import Sheet
 
 FAILED_FORMULAS = ("#div/0!", "#value!", "#ref!", "#name?", "#num!", "#null!")
 BLANKS = ("", "-", "--", "–", "—")
-MISSING = (*BLANKS, "nan", "na", "n/a", "#n/a", "n/e", "n.a.", "null", "none", *FAILED_FORMULAS)
+MISSING = (*BLANKS, "nan", "na", "n/a", "#n/a", "n/e", "nd", "n.a.", "null", "none", *FAILED_FORMULAS)
 """The ways in which a cell says that it has no value, in lower case."""
+_FROM_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 _BATCH_CELLS = 50_000
 _BATCH_ROWS = 256
 
@@ -40,6 +42,7 @@ def read_cells(sheet: Sheet, text: Sequence[int], numbers: Sequence[int] = (), f
     if numbers and known_mark == ".":
         cells = _read_plain_numbers(sheet, text, numbers, first_line)
         if cells:
+            chose("decimal mark", "point")
             return cells
     frames = [_text_frame(batch, [*text, *numbers]) for batch in _batches(sheet, first_line)]
     written = pd.concat(frames)
@@ -84,6 +87,8 @@ def parse_numbers(sheet: Sheet, written: pd.DataFrame) -> pd.DataFrame:
     """Turn columns of text into floats, with one decimal mark for all. A missing value becomes NaN."""
     columns = [written[position] for position in written]
     mark = sheet.file.decimal or _find_decimal_mark(sheet, columns)
+    if columns:
+        chose("decimal mark", "point" if mark == "." else "comma")
     numbers = {column.name: _parse_column(sheet, column, mark) for column in columns}
     return pd.DataFrame(numbers, written.index, copy=False)
 
@@ -130,5 +135,7 @@ def _number_pattern(mark: str) -> str:
 
 
 def _with_ascii_signs(text: pd.Series) -> pd.Series:
-    """Replace the minus sign, apostrophe and narrow spaces of typeset numbers by their ASCII forms."""
+    """Replace full-width digits, and the minus sign, apostrophe and narrow spaces of typeset numbers, by ASCII."""
+    if text.str.contains("[！-～]").any():
+        text = text.str.translate(_FROM_FULL_WIDTH)
     return text.str.replace("−", "-").str.replace("’", "'").str.replace("[\u00a0\u2009\u202f]", " ", regex=True)

@@ -1,25 +1,38 @@
 """Matching a table's header to the columns that are wanted."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
+from sitegrid.core.economics import HOURS_PER_YEAR
 from sitegrid.core.errors import listing
 from sitegrid.inputs.tables.names import keyword
 from sitegrid.inputs.tables.sheets import Sheet
-from sitegrid.inputs.tables.units import agreed_unit, find_unit
+from sitegrid.inputs.tables.units import (
+    Unit,
+    agreed_unit,
+    find_unit,
+    in_brackets,
+    split_unit,
+    symbols_of,
+    without_brackets,
+)
 
-_IN_MW = {"kw": 1e-3, "mw": 1.0, "gw": 1e3, "tw": 1e6}
+_CONVERTED_KINDS = ("cost of power", "yearly cost of power", "cost of energy", "power", "speed", "length", "mass")
 _COORDINATE_SUFFIX = r"_(deg|degrees?|dd|wgs_?84|n|e)$"
 
 
 @dataclass(frozen=True)
 class Column:
-    """A column of a table. One without a ``default`` must be present, with a value in every row."""
+    """A column of a table. One without a ``default`` must be present, with a value in every row.
+
+    If the name ends in a unit, as `length_km` does, a table may give the column in any unit of the same kind.
+    """
 
     name: str
     kind: Literal["number", "text", "keyword", "country"] = "number"
@@ -27,28 +40,41 @@ class Column:
     low: float = 0
     high: float = np.inf
     aliases: tuple[str, ...] = ()
+    is_incidental: bool = False
+    """Whether the column is only used if a header names it exactly. Similar headers are then no sign of a mistake."""
 
     @property
     def is_share(self) -> bool:
         """Whether the values are fractions of 1, which a table may also give in percent."""
         return 0 < self.high <= 1
 
-    def spellings(self) -> dict[str, float]:
-        """Return each accepted header, with the divisor that brings its values to this column's unit."""
-        divisors = dict.fromkeys((self.name, *self.aliases), 1.0)
-        stem, unit = _split_power_unit(self.name)
-        if unit:
-            power, hours = unit[:2], unit[2:]
-            divisors |= {f"{stem}_{other}{hours}": _IN_MW[power] / in_mw for other, in_mw in _IN_MW.items()}
-        return divisors
+    @cached_property
+    def unit(self) -> Unit | None:
+        """The unit at the end of the name. `cost_per_mw` and `fuel_l_per_kwh` are not in units of power."""
+        unit = split_unit(self.name, *_CONVERTED_KINDS)[1]
+        return None if unit and "_per_" in self.name and "cost" not in unit.kind else unit
+
+    @cached_property
+    def names(self) -> set[str]:
+        """The headers that mean this column in its own unit. "CAPEX (EUR/MW)" has no word "per"."""
+        return {self.name, self.name.replace("_per_", "_"), *self.aliases}
+
+    @cached_property
+    def stems(self) -> set[str]:
+        """The name and the aliases without their unit."""
+        if self.unit is None:
+            return set()
+        return {split_unit(name, self.unit.kind)[0] for name in (self.name, *self.aliases)}
 
 
 @dataclass(frozen=True)
 class Match:
-    """Where a column is in the file, and the divisor that brings its values to the column's unit."""
+    """Where a column is in the file. ``unit`` is given if the file states one that the column can be converted from."""
 
     position: int
-    divisor: float
+    unit: Unit | None = None
+    divisor: float = 1
+    """Brings the values to the column's unit."""
 
 
 def position_columns(default: float | None = None) -> list[Column]:
@@ -59,81 +85,97 @@ def position_columns(default: float | None = None) -> list[Column]:
     ]
 
 
-def all_spellings(columns: Sequence[Column]) -> set[str]:
-    """Return every header that one of these columns accepts."""
-    return {spelling for column in columns for spelling in column.spellings()}
-
-
-def count_known(row: Sequence[str], spellings: set[str]) -> int:
-    """Count the accepted headers in a row."""
-    return len(spellings & {keyword(cell) for cell in row})
+def count_known(row: Sequence[str], columns: Sequence[Column]) -> int:
+    """Count the columns that a row names."""
+    names = {keyword(cell) for cell in row}
+    splits = (split_unit(cell, *_CONVERTED_KINDS) for cell in row)
+    stems = {keyword(stem) for stem, unit in splits if unit}
+    return sum(bool(column.names & names or column.stems & stems) for column in columns)
 
 
 def match_columns(sheet: Sheet, columns: Sequence[Column]) -> dict[Column, Match]:
     """Find each column in the header. Optional columns that the file lacks are left out."""
-    known = all_spellings(columns)
-    names = _standard_names(sheet, columns, known)
-    unknown = [name for name in names if name not in known]
     matches = {}
     for column in columns:
-        divisors = column.spellings()
-        positions = [position for position, name in enumerate(names) if name in divisors]
-        if len(positions) > 1:
-            headers = listing(sheet.header[position] for position in positions)
+        # Beside `capacity_gw`, a plain `capacity` is just another column.
+        found = _named_in_header(sheet, column) or _named_with_help(sheet, column)
+        if len(found) > 1 and not column.is_incidental:
+            headers = listing(sheet.header[match.position] for match in found)
             raise sheet.file.error(f"`{column.name}` is given twice: {headers}")
-        if positions:
-            matches[column] = Match(positions[0], divisors[names[positions[0]]])
-        else:
-            _check_absent(sheet, column, unknown)
+        if found:
+            matches[column] = found[0]
+    used = {match.position for match in matches.values()}
+    unused = {name: position for position, name in enumerate(sheet.keywords) if position not in used}
+    for column in columns:
+        if column not in matches and not column.is_incidental:
+            _check_absent(sheet, column, unused)
     return matches
 
 
-def _split_power_unit(name: str) -> tuple[str, str]:
-    """Return ("capacity", "gw") for capacity_gw. The unit is empty unless it is one of power or energy."""
-    stem, _, unit = name.rpartition("_")
-    if stem and unit.removesuffix("h") in _IN_MW and "_per_" not in name:
-        return stem, unit
-    return name, ""
+def _named_in_header(sheet: Sheet, column: Column) -> list[Match]:
+    """Return the columns whose header is one of the column's names, or its stem with a unit."""
+    exact = [position for position, name in enumerate(sheet.keywords) if name in column.names]
+    if column.unit is None:
+        return [Match(position) for position in exact]
+    kind = column.unit.kind
+    found = []
+    for position, header in enumerate(sheet.header):
+        stem, unit = split_unit(header, kind)
+        if position in exact or (unit and keyword(stem) in column.stems and _fits(unit, column.unit)):
+            stated = agreed_unit(sheet.file, header, unit, find_unit(sheet.units[position], kind))
+            found.append(_match(position, stated or column.unit, column.unit))
+    # A table may repeat a length in miles, or a cost in other units, for its readers.
+    if exact and kind != "power":
+        return [match for match in found if match.position in exact]
+    return found
 
 
-def _standard_names(sheet: Sheet, columns: Sequence[Column], known: set[str]) -> list[str]:
-    """Return the header as keywords, each with the unit that stands below it or in the setting."""
-    present = set(sheet.keywords)
-    # Beside `capacity_gw`, a plain `capacity` is just another column.
-    absent = [column for column in columns if not present & set(column.spellings())]
-    unit_of_absent = dict(_split_power_unit(column.name) for column in absent)
-    setting = find_unit(sheet.file.unit or "", "power")
-    names = []
-    for header, name, below in zip(sheet.header, sheet.keywords, sheet.units, strict=True):
-        stem, unit = _split_power_unit(name.replace("_in_", "_"))
-        unit_below = find_unit(below, "power")
-        coordinate = re.sub(_COORDINATE_SUFFIX, "", name)
-        if unit and f"{stem}_{unit}" in known:
-            agreed_unit(sheet.file, header, find_unit(unit, "power"), unit_below)
-            name = f"{stem}_{unit}"
-        elif unit_of_absent.get(name) and (unit_below or setting):
-            stated = agreed_unit(sheet.file, header, unit_below, setting)
-            assert stated
-            name = f"{name}_{stated.symbol.lower().removesuffix('h')}{unit_of_absent[name][2:]}"
-        elif name not in known and coordinate in known - present:
-            name = coordinate
-        elif name not in known and keyword(f"{name} {below}") in known:
-            name = keyword(f"{name} {below}")
-        names.append(name)
-    return names
+def _named_with_help(sheet: Sheet, column: Column) -> list[Match]:
+    """Return the columns whose header needs the row of units or the setting, or has a suffix such as "(deg)"."""
+    found = []
+    for position, (name, below) in enumerate(zip(sheet.keywords, sheet.units, strict=True)):
+        if column.unit and name in column.stems:
+            stated = [find_unit(text, column.unit.kind) for text in (below, sheet.file.unit or "")]
+            unit = agreed_unit(sheet.file, sheet.header[position], *stated)
+            if unit and (stated[0] or not below):
+                found.append(_match(position, unit, column.unit))
+        elif re.sub(_COORDINATE_SUFFIX, "", name) in column.names or keyword(f"{name} {below}") in column.names:
+            found.append(Match(position))
+    return found
 
 
-def _check_absent(sheet: Sheet, column: Column, unknown: Collection[str]) -> None:
+def _fits(unit: Unit, wanted: Unit) -> bool:
+    """Tell whether a unit can be converted. Power and energy cannot, but a yearly energy may be in GWh/year."""
+    return unit.is_energy == wanted.is_energy or (wanted.is_energy and unit.symbol.endswith("/year"))
+
+
+def _match(position: int, unit: Unit, wanted: Unit) -> Match:
+    factor = unit.factor
+    if wanted.is_energy and unit.symbol.endswith("/year"):
+        factor *= HOURS_PER_YEAR
+    return Match(position, unit, wanted.factor / factor)
+
+
+def _check_absent(sheet: Sheet, column: Column, unused: Mapping[str, int]) -> None:
     """Refuse a table without this column if it is required, or if another header seems to mean it."""
-    stem, unit = _split_power_unit(column.name)
-    if unit and stem in unknown:
-        raise sheet.file.error(
-            f"the column {stem!r} may be in MW{unit[2:]} or GW{unit[2:]}. Did you mean `{column.name}`? Put the unit "
-            f"in its name, or set {sheet.file.setting('unit')}"
-        )
-    similar = get_close_matches(column.name, unknown, n=1, cutoff=0.8)
-    similar += [name for name in unknown if column.name.startswith(f"{name}_")]
+    file = sheet.file
+    for position in unused.values():
+        header = sheet.header[position]
+        if column.unit is None or keyword(without_brackets(header)) not in column.stems:
+            continue
+        stated = " ".join([*in_brackets(header), sheet.units[position]]).strip()
+        if stated and sheet.preview[position].str.contains(r"^[\d.,]+$").any():
+            known = listing(symbols_of(column.unit.kind))
+            raise file.error(f"the unit {stated!r} of {header!r} does not fit `{column.name}`. Known: {known}")
+        if not stated and column.unit.kind == "power":
+            units = "MWh or GWh" if column.unit.is_energy else "MW or GW"
+            raise file.error(
+                f"the column {keyword(header)!r} may be in {units}. Did you mean `{column.name}`? Put the unit in its "
+                f"name, or set {file.setting('unit')}"
+            )
+    similar = get_close_matches(column.name, unused, n=1, cutoff=0.8)
+    similar += [name for name in unused if column.name.startswith(f"{name}_")]
     if similar:
-        raise sheet.file.error(f"the column {similar[0]!r} is not known. Did you mean `{column.name}`?")
+        raise file.error(f"the column {similar[0]!r} is not known. Did you mean `{column.name}`?")
     if column.default is None:
-        raise sheet.file.error(f"the column `{column.name}` is missing. Found: {listing(sheet.header)}")
+        raise file.error(f"the column `{column.name}` is missing. Found: {listing(sheet.header, 40)}")

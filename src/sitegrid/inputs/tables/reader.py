@@ -6,16 +6,22 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from sitegrid.config.base import country_code
+from sitegrid.core.countries import code_of_country
 from sitegrid.core.errors import listing
 from sitegrid.inputs.tables.cells import BLANKS, FAILED_FORMULAS, parse_numbers, read_cells
-from sitegrid.inputs.tables.columns import Column, Match, all_spellings, count_known, match_columns
+from sitegrid.inputs.tables.choices import chose, warn
+from sitegrid.inputs.tables.columns import Column, Match, count_known, match_columns
 from sitegrid.inputs.tables.names import keyword, tidy
 from sitegrid.inputs.tables.row_checks import refuse_repeats
 from sitegrid.inputs.tables.sheets import Sheet, read_sheets
 from sitegrid.inputs.tables.table_file import TableFile, WorkbookSheet
 
 _PLAIN_MONEY_COLUMN = re.compile(r"cost|budget|price|(?<!m)eur|^om_per")
+_MAY_MATTER = re.compile(
+    r"(^|_)(status|active|in_service|scenario|units?|count|quantity|share|availability|efficiency|capacity|costs?"
+    r"|loss(es)?|min|max|[kmgt]wh?|years?|date(in|out)?|(de)?commission\w*|retire\w*|clos(ed|ure))(_|$)"
+)
+"""Words in a header which suggest that its column was meant to change the result."""
 _SCALED_MONEY = re.compile(r"\b(m|k|bn|mn|mio) ?(eur|usd|[€$])|million|billion|thousand|\b(bn|mn|mio)\b|(/|per) ?[kg]w")
 
 
@@ -25,10 +31,10 @@ def read_table(
     """Read ``columns`` from a file, into a frame that is indexed by line. No two rows may agree in all of ``unique``.
 
     The companion models' tables are ``strict``. They are also refused if they have no rows, if several sheets have
-    their header, or if a header leaves a doubt about what its column means.
+    their header, or if a header leaves a doubt about what its column means. For other tables a doubt is a warning.
     """
-    known = all_spellings(columns)
-    sheets = read_sheets(file, lambda row: count_known(row, known))
+    _refuse_settings_of_series(file)
+    sheets = read_sheets(file, lambda row: count_known(row, columns))
     sheet = next(sheets)
     matches = match_columns(sheet, columns)
     written = read_cells(sheet, [match.position for match in matches.values()]).text
@@ -40,8 +46,11 @@ def read_table(
             table[column.name] = column.default
             continue
         match = matches[column]
+        in_unit = f" in {match.unit.symbol}" if match.unit else ""
+        chose("columns", f"{sheet.header[match.position]!r}{in_unit} as `{column.name}`")
         if column.kind == "number":
-            values = _in_column_unit(sheet, column, numbers[match.position] / match.divisor, written, strict)
+            values = _from_percent(sheet, column, numbers[match.position] / match.divisor, written, strict)
+            _refuse_scaled_money(sheet, column, match)
             _check_numbers(file, column, values, written[match.position])
         else:
             values = _read_text(file, column, written[match.position])
@@ -50,10 +59,35 @@ def read_table(
         table[column.name] = values if column.default is None else values.fillna(column.default)
 
     if unique:
+        table = _without_identical_rows(file, table)
         refuse_repeats(file, table[list(unique)])
-    if strict:
-        _refuse_doubts(sheet, len(list(sheets)), table, columns, matches)
+    # A workbook with a sheet for each kind of equipment may leave some of them empty.
+    if strict and table.empty and not isinstance(file, WorkbookSheet):
+        raise file.error("has no rows below the header")
+    _report_other_sheets(sheet, len(list(sheets)), strict)
+    _report_unused_columns(sheet, columns, matches, strict)
     return table
+
+
+def _refuse_settings_of_series(file: TableFile) -> None:
+    for name in ("column", "stamps", "fill_long_gaps"):
+        if getattr(file, name):
+            raise file.error(f"{file.setting(name)} is only for series, and this is a table")
+
+
+def _without_identical_rows(file: TableFile, table: pd.DataFrame) -> pd.DataFrame:
+    is_repeat = table.duplicated()
+    if is_repeat.any():
+        warn(file, f"Rows that repeat an earlier one exactly are dropped: line {listing(table.index[is_repeat])}.")
+    return table[~is_repeat]
+
+
+def _refuse_scaled_money(sheet: Sheet, column: Column, match: Match) -> None:
+    """Refuse money in thousands or millions in a column that is read as single units."""
+    stated = f"{sheet.header[match.position]} {sheet.units[match.position]}".lower()
+    is_converted = match.unit is not None and match.unit is not column.unit
+    if _PLAIN_MONEY_COLUMN.search(column.name) and _SCALED_MONEY.search(stated) and not is_converted:
+        raise sheet.file.error(f"`{column.name}` is marked {stated!r}. Give money in single units, as its name says")
 
 
 def _number_text(written: pd.DataFrame, matches: Mapping[Column, Match]) -> pd.DataFrame:
@@ -66,12 +100,10 @@ def _number_text(written: pd.DataFrame, matches: Mapping[Column, Match]) -> pd.D
     return text
 
 
-def _in_column_unit(sheet: Sheet, column: Column, values: pd.Series, written: pd.DataFrame, strict: bool) -> pd.Series:
-    """Convert shares in percent to fractions, and refuse money in thousands or millions."""
+def _from_percent(sheet: Sheet, column: Column, values: pd.Series, written: pd.DataFrame, strict: bool) -> pd.Series:
+    """Convert shares in percent to fractions."""
     cells = written[values.name]
     stated = f"{sheet.header[values.name]} {sheet.units[values.name]}".lower()
-    if _PLAIN_MONEY_COLUMN.search(column.name) and _SCALED_MONEY.search(stated):
-        raise sheet.file.error(f"`{column.name}` is marked {stated!r}. Give money in single units, as its name says")
     if not column.is_share:
         return values
     has_sign = cells.str.endswith("%")
@@ -115,7 +147,7 @@ def _check_numbers(file: TableFile, column: Column, values: pd.Series, cells: pd
 
 
 def _read_text(file: TableFile, column: Column, cells: pd.Series) -> pd.Series:
-    convert = {"text": tidy, "keyword": keyword, "country": country_code}[column.kind]
+    convert = {"text": tidy, "keyword": keyword, "country": code_of_country}[column.kind]
     values = {}
     for line, cell in cells[cells != ""].items():
         try:
@@ -125,22 +157,33 @@ def _read_text(file: TableFile, column: Column, cells: pd.Series) -> pd.Series:
     return pd.Series(values, index=cells.index, dtype=str)
 
 
-def _refuse_doubts(
-    sheet: Sheet, further_sheets: int, table: pd.DataFrame, columns: Sequence[Column], matches: Mapping[Column, Match]
+def _report_other_sheets(sheet: Sheet, count: int, strict: bool) -> None:
+    """Tell of further sheets with the same header, which may be other scenarios."""
+    if count:
+        doubt = f"{1 + count} sheets have the columns {listing(sheet.header)}"
+        if strict:
+            raise sheet.file.error(f"{doubt}. Give each its own file")
+        warn(sheet.file, f"{doubt}. Only {sheet.start.sheet_name!r} is read.")
+
+
+def _report_unused_columns(
+    sheet: Sheet, columns: Sequence[Column], matches: Mapping[Column, Match], strict: bool
 ) -> None:
-    file = sheet.file
-    if further_sheets:
-        raise file.error(
-            f"{1 + further_sheets} sheets have the columns {listing(sheet.header)}. Give each its own file"
-        )
-    # A workbook with a sheet for each kind of equipment may leave some of them empty.
-    if table.empty and not isinstance(file, WorkbookSheet):
-        raise file.error("has no rows below the header")
+    """Warn of the columns that are not read but look as if they matter."""
     used = {match.position for match in matches.values()}
-    unused = [header for position, header in enumerate(sheet.header) if position not in used]
+    unused = [header for position, header in enumerate(sheet.header) if header and position not in used]
+    if unused:
+        chose("not used", listing(unused, 40))
+    doubtful = [header for header in unused if _MAY_MATTER.search(keyword(header))]
     for column in columns:
+        if column in matches or column.is_incidental:
+            continue
         # To ignore `budget_musd` would give a plan without a budget.
         words = set(column.name.split("_")) - {"mw", "km"}
         similar = [header for header in unused if words <= set(keyword(header).split("_"))]
-        if similar and column not in matches:
-            raise file.error(f"the column {similar[0]!r} is not known. Did you mean `{column.name}`?")
+        if similar and strict:
+            raise sheet.file.error(f"the column {similar[0]!r} is not known. Did you mean `{column.name}`?")
+        doubtful += similar
+    if doubtful:
+        headers = listing(f"`{header}`" for header in dict.fromkeys(doubtful))
+        warn(sheet.file, f"These columns look as if they matter, but are not used: {headers}.")

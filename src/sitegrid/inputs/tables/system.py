@@ -7,6 +7,7 @@ import pandas as pd
 
 from sitegrid.config.base import family
 from sitegrid.core.errors import listing
+from sitegrid.inputs.tables.choices import warn
 from sitegrid.inputs.tables.columns import Column, position_columns
 from sitegrid.inputs.tables.reader import read_table
 from sitegrid.inputs.tables.row_checks import refuse_half_positions, refuse_rows
@@ -16,6 +17,17 @@ KINDS = ("offshore", "onshore", "pv", "ror", "reservoir", "thermal", "storage", 
 _COUNTRY = Column("country", "country")
 _TECHNOLOGY = Column("technology", "keyword")
 _POSITIVE = 1e-6
+_OPENING_HEADERS = (
+    *("datein", "year_in", "commissioned", "commissioning", "commissioning_year", "commissioning_date"),
+    *("year_commissioned", "start_year", "start_date", "first_year", "build_year", "operating_year"),
+)
+_CLOSING_HEADERS = (
+    *("dateout", "year_out", "decommissioned", "decommissioning", "decommissioning_year", "decommissioning_date"),
+    *("year_decommissioned", "end_year", "end_date", "close_year", "closure_year", "shutdown"),
+    *("retired", "retired_year", "retirement_year", "retirement_date"),
+)
+_DATE_IN = Column("date_in", "text", "", aliases=_OPENING_HEADERS, is_incidental=True)
+_DATE_OUT = Column("date_out", "text", "", aliases=_CLOSING_HEADERS, is_incidental=True)
 
 
 def read_sites(file: TableFile) -> pd.DataFrame:
@@ -44,10 +56,39 @@ def read_targets(file: TableFile) -> pd.Series:
     return table.set_index("country").target_gw
 
 
-def read_plants(file: TableFile) -> pd.DataFrame:
-    """Read the existing plants and the limits on building. A country and technology may have several rows."""
+def read_plants(file: TableFile, year: int | None = None) -> pd.DataFrame:
+    """Read the existing plants and the limits on building. A country and technology may have several rows.
+
+    If the table has the dates on which plants open and close, only the plants that run in ``year`` count.
+    """
     optional = [Column(name, default=np.nan) for name in ("storage_gwh", "max_gw", "max_gwh")]
-    return read_table(file, [_COUNTRY, _TECHNOLOGY, Column("capacity_gw"), *optional])
+    table = read_table(file, [_COUNTRY, _TECHNOLOGY, Column("capacity_gw"), *optional, _DATE_IN, _DATE_OUT])
+    dates = [table.pop(column.name) for column in (_DATE_IN, _DATE_OUT)]
+    if year is None:
+        return table
+    opens, closes = (_year_in(file, column) for column in dates)
+    is_outside = (opens > year) | (closes < year)
+    if is_outside.any():
+        warn(
+            file,
+            f"Plants whose dates of opening and closing (`DateIn` and `DateOut`) put them outside {year} are not "
+            f"used: {table.capacity_gw[is_outside].sum():g} GW, in line {listing(table.index[is_outside])}. To count "
+            "every plant, remove those columns.",
+        )
+    # A limit on building holds whatever the dates of the plant in its row.
+    table.loc[is_outside, ["capacity_gw", "storage_gwh"]] *= 0
+    return table[~is_outside | table.max_gw.notna() | table.max_gwh.notna()]
+
+
+def _year_in(file: TableFile, dates: pd.Series) -> pd.Series:
+    """Return the year in cells such as 2005, 2,005 and 31/12/2005, or NaN where there is none."""
+    text = dates.astype(str).str.replace(r"^([12])[,. ](\d{3})$", r"\1\2", regex=True)
+    years = text.str.extract(r"(?<!\d)((?:18|19|20|21)\d\d)(?:\d{4})?(?!\d)")[0].astype(float)
+    unread = dates[years.isna() & text.str.contains("[1-8]")]
+    if len(unread):
+        lines = listing(unread.index)
+        warn(file, f"Dates such as {unread.iloc[0]!r} have no year of four digits, and are not used: line {lines}.")
+    return years
 
 
 def read_hydro(file: TableFile) -> pd.DataFrame:
@@ -61,8 +102,8 @@ def read_hydro(file: TableFile) -> pd.DataFrame:
     return read_table(file, columns, unique=["country"]).set_index("country")
 
 
-def read_buses(file: TableFile, countries: Sequence[str]) -> pd.DataFrame:
-    """Read the 1990 emissions and the bus position of each of these countries, in their order."""
+def read_buses(file: TableFile, countries: Sequence[str] = ()) -> pd.DataFrame:
+    """Read the 1990 emissions and the bus position of these countries in their order, or else of all."""
     columns = [_COUNTRY, Column("co2_1990_mt", default=np.nan), *position_columns(np.nan)]
     table = read_table(file, columns, unique=["country"])
     refuse_half_positions(file, table)
@@ -70,7 +111,7 @@ def read_buses(file: TableFile, countries: Sequence[str]) -> pd.DataFrame:
     absent = [country for country in countries if country not in table.index]
     if absent:
         raise file.error(f"there is no row for {listing(absent)}")
-    return table.loc[list(countries)]
+    return table.loc[list(countries)] if len(countries) else table
 
 
 def read_links(file: TableFile) -> pd.DataFrame:

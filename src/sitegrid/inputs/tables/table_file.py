@@ -21,6 +21,10 @@ class TableFile:
     decimal: str | None = None
     encoding: str | None = None
     unit: str | None = None
+    column: str | None = None
+    stamps: str | None = None
+    keep_outliers: bool | None = None
+    fill_long_gaps: bool = False
 
     def __str__(self) -> str:
         return f"{self.path} ({self.key})" if self.key else str(self.path)

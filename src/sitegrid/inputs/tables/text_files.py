@@ -5,7 +5,7 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from pathlib import Path
 
 from sitegrid.core import limits
@@ -14,6 +14,7 @@ from sitegrid.inputs.tables.table_file import TableFile
 
 DELIMITERS = ",;\t|"
 _BLOCK_BYTES = 1 << 20
+_MOST_COMMENT_LINES = 1000
 _END_MARK = "\uffff"
 # Western text has its accents one or two at a time. A longer run means another code page, and a pair of bytes from
 # UTF-8 means a damaged file. Windows-1252 would read both as nonsense, without an error.
@@ -23,7 +24,9 @@ _NOT_WESTERN = re.compile(rb"(?!\xa0\xa0)[\x80-\xff]{3}|[\xc2\xc3][\x80-\xbf]|[\
 def text_starts(file: TableFile) -> list[TableStart]:
     """Return each of the first lines, split at each possible delimiter. Earlier and wider rows come first."""
     encoding = _find_encoding(file)
-    head = list(islice(_read_lines(file, encoding), HEADER_SEARCH_ROWS))
+    first_lines = islice(_read_lines(file, encoding), _MOST_COMMENT_LINES)
+    comments = sum(1 for _ in takewhile(lambda line: line.lstrip('"').startswith("#"), first_lines))
+    head = list(islice(_read_lines(file, encoding), comments + HEADER_SEARCH_ROWS))
     starts = _starts_in(file, encoding, head, unquote=False)
     unquoted_head = [_unquoted(line) for line in head]
     if unquoted_head != head:
@@ -87,12 +90,16 @@ def _unquoted(line: str) -> str:
 
 def _starts_in(file: TableFile, encoding: str, head: list[str], unquote: bool) -> list[TableStart]:
     starts = []
+    is_comment = [line.lstrip('"').startswith("#") for line in head]
     for skipped in range(len(head)):
+        # Some programs write the header as a comment, but then as the last one.
+        if skipped + 1 < len(head) and all(is_comment[: skipped + 2]):
+            continue
         for delimiter in DELIMITERS:
             cells = _first_row(head[skipped:], delimiter)
             if any(map(str.strip, cells)):
                 read_rows = partial(_read_rows, file, encoding, delimiter, skipped, unquote)
-                starts.append(TableStart(cells, head[:skipped], read_rows, point_is_decimal=delimiter == ","))
+                starts.append(TableStart(cells, head[:skipped], read_rows, delimiter, encoding))
     return sorted(starts, key=lambda start: (len(start.lines_above), -len(start.cells)))
 
 

@@ -25,13 +25,11 @@ def workbook_starts(file: TableFile) -> list[TableStart]:
             if isinstance(file, WorkbookSheet) and sheet.title != file.sheet:
                 continue
             head = [cells for _, cells in islice(_sheet_rows(sheet), HEADER_SEARCH_ROWS)]
-            lines = [" ".join(cells) + "\n" for cells in head]
+            lines = ["\t".join(cells) + "\n" for cells in head]
             for skipped, cells in enumerate(head):
                 if any(cells):
                     read_rows = partial(_read_rows, file, sheet.title, skipped)
-                    starts.append(
-                        TableStart(cells, lines[:skipped], read_rows, point_is_decimal=True, sheet_name=sheet.title)
-                    )
+                    starts.append(TableStart(cells, lines[:skipped], read_rows, sheet_name=sheet.title))
     return starts
 
 
