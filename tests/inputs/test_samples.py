@@ -68,7 +68,10 @@ def test_opsd(mirror):
     raw = pd.read_csv(path := one(mirror, "Srujan-05/**/*.csv"), index_col=0, parse_dates=True)
     load = read_demand(path)
     assert list(load) == ["AT", "CH", "FR"] and load.index.equals(raw.index)
-    np.testing.assert_allclose(load, raw.filter(like="load_actual").interpolate())
+    published = raw.filter(like="load_actual")
+    np.testing.assert_allclose(read_demand(path, keep_outliers=True), published.interpolate())
+    # The only spike is France's 158 GW on 7 July 2020.
+    np.testing.assert_allclose(load, published.replace(158_000, np.nan).interpolate())
     with pytest.raises(InputError, match=r"FR has no values from 2018-08-12 07:00 to 2018-08-12 11:00 UTC \(5 h\)"):
         read_demand(path, max_gap_hours=3)
 

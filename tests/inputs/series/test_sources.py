@@ -153,6 +153,11 @@ LAYOUTS = {
     ),
     "a date and an interval": ("Date,Time,Load", lambda t: f"{t:%F},{t:%H}:00-{t.hour + 1:02}:00", "h"),
     "numbers with a point": ("Year,Month,Day,Hour,Minute,Load", lambda t: f"{t:%Y.0,%m.0,%d.0,%H.0,%M.0}", "30min"),
+    "00:00 closes its date": ("Date,Time,Load", lambda t: f"{t:%F},{(t.hour + 1) % 24:02}:00", "h"),
+    "Alberta's hours": ("Date (HE),Load", lambda t: f"{t:%m/%d/%Y} {t.hour + 1:02}", "h"),
+    "hours as HE07": ("Date,HE,Load", lambda t: f"{t:%F},HE{t.hour + 1:02}", "h"),
+    "hours as 700": ("Date,Hour ending,Load", lambda t: f"{t:%F},{t.hour + 1}00", "h"),
+    "headers that are also countries": ("Year,Mo,Dy,Hr,To,Load", lambda t: f"{t:%Y,%m,%d,%H},{t.hour + 1}", "h"),
     "hours with an offset": ("period,value", lambda t: f"{t:%FT%H%z}"[:-2], "h"),
 }
 
@@ -227,6 +232,7 @@ def half_hours(folder, header, value=2):
         ("Demand (GWe) (Adjusted)", 2000),
         ("Load (GJ)", 2 / 1.8),
         ("Load (W)", 2e-6),
+        ("Load (adjusted)", 2),
     ],
 )
 def test_a_unit_in_any_spelling_and_place(tmp_path, header, load_mw):

@@ -225,6 +225,9 @@ def _column_per_country(sheet: Sheet, countries: list[str | None], wanted: Colle
 
 def _holds_load(header: str, cells: pd.Series) -> bool:
     """Tell whether a column that is headed like a country holds load. "id" or "No" may just number the rows."""
+    # "To", "Mo" and "Hr" may be parts of the time, and not Tonga, Macao and Croatia.
+    if header.lower() in ("to", "mo", "hr") and cells.str.fullmatch(r"[0-2]?\d(?::\d\d)*").all():
+        return False
     from_zero = [str(row) for row in range(len(cells) + 1)]
     numbers_rows = header in _ROW_NUMBER_HEADERS and cells.tolist() in (from_zero[:-1], from_zero[1:])
     return not numbers_rows and not holds_dates(cells)

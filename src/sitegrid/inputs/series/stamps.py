@@ -68,12 +68,27 @@ def rounded(clock: pd.DatetimeIndex) -> pd.DatetimeIndex:
     return to_minute.where(is_close, clock)
 
 
+def with_closing_midnights(clock: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """Move 00:00 to the next day where it is written as the last row of its date, and so stands for 24:00."""
+    times = clock.to_series(index=range(len(clock)))
+    midnights = times[(times == times.dt.normalize()) & ~clock.duplicated(keep=False)]
+    before, after = (times.shift(rows)[midnights.index] - midnights for rows in (1, -1))
+    closes_day = before.between(23 * HOUR, _DAY, inclusive="left") & ~(after <= _DAY) & ~(after > _DAY + HOUR)
+    # In a file in no order, a row may follow 23:00 by chance.
+    if closes_day.sum() <= len(midnights) / 2:
+        return clock
+    chose("midnight", "00:00 in the last row of a date stands for 24:00")
+    times[closes_day.index[closes_day]] += _DAY
+    return pd.DatetimeIndex(times)
+
+
 def implies_end(text: pd.Series, written: pd.DatetimeIndex, clock: pd.DatetimeIndex) -> bool:
-    """Tell whether the times start after midnight, and either include 24:00 or are all one second short."""
+    """Tell whether the times start after midnight, and either close their days or are all one second short."""
     first = clock.min()
     if first == first.normalize():
         return False
-    return bool(text.str.contains("[ T]24:00").any() or (clock - written == _SECOND).all())
+    moved = clock - written
+    return bool(text.str.contains(r"[ T]24:00|\d{4}\S* 24$").any() or (moved == _DAY).any() or (moved == _SECOND).all())
 
 
 def time_since_start(text: pd.Series, clock: pd.DatetimeIndex, stamp: str) -> pd.Timedelta:

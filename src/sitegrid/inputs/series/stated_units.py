@@ -19,8 +19,11 @@ from sitegrid.inputs.tables.units import (
 )
 
 _UNIT_HEADERS = ("unit", "units", "value_unit", "value_units")
-_NOT_A_UNIT = r"(?i)(at )?[\d.,/ ]+(m|k?v)|[ihn]|system|electricity"
-"""What else is found in brackets: a height, a voltage, or the plane in PVGIS's G(i)."""
+_NOT_A_UNIT = (
+    r"(?i)(at )?[\d.,/ ]+(m|k?v)|[ihn]|(19|20)\d\d"
+    r"|system|electricity|national|forecast|(north|south|east|west)\w*|[a-z]{4,}ed"
+)
+"""What else is found in brackets: a height, a voltage, the plane in PVGIS's G(i), a year, or a qualifier."""
 
 
 def stated_unit(sheet: Sheet, column: ValueColumn) -> Unit | None:

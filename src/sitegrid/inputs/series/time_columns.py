@@ -60,7 +60,7 @@ def find_time_columns(sheet: Sheet, taken: Collection[int], required: bool = Tru
 
     date = tuple(dated[:1]) or _year_month_day(names)
     clock = _clock_column(names, preview, date)
-    has_utc = any("utc" in names[position] for position in whole)
+    has_utc = any(_states_utc(sheet, position) for position in whole)
     if whole and (whole[0] == dated[0] or clock is None or (has_utc and not sheet.file.timezone)):
         return _choose_whole_times(sheet, whole, zone)
     if not date:
@@ -80,6 +80,12 @@ def _holds_times(name: str, text: pd.Series) -> bool:
 def _holds_whole_times(dates: pd.Series) -> bool:
     """Tell whether a column of dates needs no other column to tell its rows apart."""
     return bool(dates.nunique() > 0.6 * len(dates) or dates.str.contains(_AFTER_MIDNIGHT).any())
+
+
+def _states_utc(sheet: Sheet, position: int) -> bool:
+    """Tell whether a column of times is headed as UTC, or has an offset from UTC in its times."""
+    has_offset = re.search(r":\d\d(Z|[+-]\d\d:\d\d)$", sheet.preview[position].iloc[0])
+    return "utc" in sheet.keywords[position] or bool(has_offset)
 
 
 def _named(names: Mapping[int, str], pattern: str) -> int | None:
@@ -102,7 +108,7 @@ def _clock_column(names: Mapping[int, str], preview: pd.DataFrame, date: Sequenc
 
 def _choose_whole_times(sheet: Sheet, whole: Sequence[int], zone: int | None) -> TimeColumns:
     """Choose the first column of whole times. Without the setting `timezone`, one in UTC is preferred."""
-    in_utc = [position for position in whole if "utc" in sheet.keywords[position]]
+    in_utc = [position for position in whole if _states_utc(sheet, position)]
     chosen = in_utc[0] if in_utc and not sheet.file.timezone else whole[0]
     if chosen in in_utc:
         zone = None

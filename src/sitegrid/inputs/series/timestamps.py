@@ -9,7 +9,14 @@ from sitegrid.core import limits
 from sitegrid.core.errors import InputError, listing
 from sitegrid.inputs.series.layout import Layout, TimeColumns
 from sitegrid.inputs.series.periods import counts_elapsed_time, period_length
-from sitegrid.inputs.series.stamps import choose_stamp, implies_end, rounded, stated_stamp, time_since_start
+from sitegrid.inputs.series.stamps import (
+    choose_stamp,
+    implies_end,
+    rounded,
+    stated_stamp,
+    time_since_start,
+    with_closing_midnights,
+)
 from sitegrid.inputs.tables.cells import Cells
 from sitegrid.inputs.tables.choices import chose
 from sitegrid.inputs.tables.table_file import TableFile
@@ -62,7 +69,7 @@ def parse_times(layout: Layout, cells: Cells) -> WrittenTimes:
     text = _date_text(columns, cells)
 
     if columns.clock is not None:
-        clock = _without_point(cells.text[columns.clock].str.replace(f"^{DAY_ZERO}", "", regex=True))
+        clock = _clock_text(cells.text[columns.clock])
         if clock.str.fullmatch("[0-9]{1,3}").all():
             numbers, minutes = clock.astype(int), _minutes(columns, cells)
             if minutes.isin(["00", "60"]).all():
@@ -83,7 +90,7 @@ def parse_times(layout: Layout, cells: Cells) -> WrittenTimes:
     if times.are_intervals:
         chose("stamps", "each row gives its interval")
         return times
-    clock_times = rounded(times.clock)
+    clock_times = with_closing_midnights(rounded(times.clock))
     implied = "end" if implies_end(text, times.clock, clock_times) else None
     stamp = choose_stamp(file, stated, implied, layout.default_stamp)
     return replace(times, clock=clock_times, since_start=time_since_start(text, clock_times, stamp))
@@ -100,6 +107,14 @@ def _date_text(columns: TimeColumns, cells: Cells) -> pd.Series:
     if date.str.fullmatch(SERIAL_DAY).all():
         return _from_serial_days(date).dt.strftime("%Y-%m-%d")
     return date.str.replace(r"[T ](?:0?0:00(?::00(?:\.0+)?)?|12:00(?::00)? AM)$", "", regex=True)
+
+
+def _clock_text(text: pd.Series) -> pd.Series:
+    """Return a column of hours or times of day in plain form: 7 for HE07 or 7.0, and 7:30 for 730."""
+    text = _without_point(text.str.replace(f"^(?:{DAY_ZERO}|HE? ?)", "", regex=True))
+    if text.str.fullmatch("[0-9]{1,4}").all() and (text.str.len() == 4).any():
+        return text.str.pad(4, fillchar="0").str.replace(r"(\d\d)(\d\d)", r"\1:\2", regex=True)
+    return text
 
 
 def _without_point(text: pd.Series) -> pd.Series:
@@ -245,9 +260,9 @@ def _year_last_to_iso(text: pd.Series, day_first: bool) -> pd.Series:
 
 def _parse_iso(text: pd.Series) -> pd.Series:
     """Parse times that start with the year or spell out the month. What cannot be parsed becomes NaT."""
-    ends_day = text.str.contains("[ T]24:00")
+    ends_day = text.str.contains(r"[ T]24:00|-\d\d[ T]24$")
     if ends_day.any():
-        text = text.str.replace("[ T]24:00", " 00:00", regex=True)
+        text = text.mask(ends_day, text.str.replace("[ T]24(?::00|$)", " 00:00", regex=True))
     times = pd.to_datetime(text, format="ISO8601", utc=True, errors="coerce").dt.as_unit("us")
     # The general parser gets only spellings with a year and a day. It would fill in a missing part from today.
     is_other = times.isna() & text.str.contains(r"\d{4}\D+\d|\d\D+\d{4}|^\d\d?-[A-Za-z]{3}-\d\d\b")
