@@ -189,6 +189,11 @@ def test_a_zone_that_the_file_states_is_used(tmp_path, header, zone):
     assert_rises(read_demand(path), "2021-07-01", 72, 1000, 1)
 
 
+def test_a_scenario_in_a_far_year(tmp_path):
+    path = table_file(tmp_path, "time,DE\n2300-01-01 00:00Z,1000\n2300-01-01 01:00Z,1001\n").path
+    assert_rises(read_demand(path), "2300-01-01", 2, 1000, 1)
+
+
 def test_the_time_of_an_export_says_nothing_of_the_rows(tmp_path):
     path = published(tmp_path, "Export time (UTC): 2024-05-01\ntime,DE", lambda t: f"{t:%F %R}", "UTC", "2021-07-01")
     with pytest.raises(InputError, match="the times state no zone"):

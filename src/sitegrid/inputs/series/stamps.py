@@ -11,6 +11,8 @@ from sitegrid.inputs.tables.table_file import TableFile
 
 SHARES = {"start": 0.0, "middle": 0.5, "end": 1.0}
 """How far into its step a time lies."""
+NO_TIME = pd.Timedelta(0).as_unit("us")
+"""In nanoseconds, pandas' default, it could not be added to a time after the year 2262."""
 _DAY = 24 * HOUR
 _SECOND = pd.Timedelta(seconds=1)
 _SAYS_END = r"(^|_)(end|ending|ended|ende|bis|fin|he|to)(_|$)|(hour|interval|period|time)end|end(time|date)"
@@ -94,7 +96,7 @@ def implies_end(text: pd.Series, written: pd.DatetimeIndex, clock: pd.DatetimeIn
 def time_since_start(text: pd.Series, clock: pd.DatetimeIndex, stamp: str) -> pd.Timedelta:
     """Return how long after the start of its step each time lies."""
     if stamp == "start":
-        return pd.Timedelta(0)
+        return NO_TIME
     step = shortest_step(clock)
     # A week that ends on a date includes that day, and an hour that ends at 00:59 includes that minute.
     if stamp == "end" and step >= _DAY and ":" not in text.iloc[0]:

@@ -10,6 +10,7 @@ from sitegrid.core.errors import InputError, listing
 from sitegrid.inputs.series.layout import Layout, TimeColumns
 from sitegrid.inputs.series.periods import counts_elapsed_time, period_length
 from sitegrid.inputs.series.stamps import (
+    NO_TIME,
     choose_stamp,
     implies_end,
     rounded,
@@ -34,7 +35,6 @@ _ZONE_LABEL = r"\s*\(?\b(UTC|MES?Z|[A-Z]{1,3}[A-Z]T)\)?$"
 _YEAR_LAST = r"^(\d{1,2})[./-] ?(\d{1,2})[./-] ?(\d{4}|\d{2})\b,?(.*)$"
 _INTERVAL_END = r"(\d:\d\d\D*?)\s+[-–]\s+(?:\d.*)?\d:\d\d.*$"
 _SPREADSHEET_EPOCH = pd.Timestamp("1899-12-30")
-_NO_TIME = pd.Timedelta(0)
 _BLOCK_ROWS = 8192
 _POSSIBLE_TIMES = (pd.Timestamp("1000-01-01", tz="UTC"), pd.Timestamp("9900-01-01", tz="UTC"))
 """Outside this span, the arithmetic of time zones fails."""
@@ -54,7 +54,7 @@ class WrittenTimes:
     own_zone: str | None = None
     """The zone of Unix times and of times with an offset. Their ``clock`` is in UTC already."""
     are_intervals: bool = False
-    since_start: pd.Timedelta = _NO_TIME
+    since_start: pd.Timedelta = NO_TIME
     """How long after the start of its step each time lies."""
     midnights: pd.DatetimeIndex | None = None
     """For each row whose ``clock`` counts the time that has passed since local midnight, that midnight."""
