@@ -67,6 +67,8 @@ def test_the_picture_shows_the_rule_graph_of_the_demo(tmp_path):
     assert code == 0, graph
     rules = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph))
     edges = {(rules[first], rules[second]) for first, second in re.findall(r"(\d+) -> (\d+)", graph)}
+    # The picture is drawn in a clone, where the demo's tables need no copying.
+    edges = {edge for edge in edges if "copy_bundled" not in edge}
     picture = (ROOT / "docs/rule-graph.svg").read_text()
     drawn = dict(re.findall(r'(?s)class="node">\s*<title>(\d+)</title>.*?>(\w+)</text>', picture))
     drawn_edges = {(drawn[a], drawn[b]) for a, b in re.findall(r"<title>(\d+)&#45;&gt;(\d+)</title>", picture)}

@@ -59,7 +59,10 @@ def test_a_dry_run_changes_nothing(folder, installed):
     before = snapshot(folder)
     code, output = installed(folder, "run", "-n", "--forceall")
     assert code == 0 and "size_system" in output, output
-    assert snapshot(folder) == before
+    after = snapshot(folder)
+    # Snakemake keeps the dates that it has looked up.
+    after.pop(folder / ".snakemake/iocache/latest.pkl", None)
+    assert after == before
 
 
 def test_the_summary_matches_each_saved_network(folder):
