@@ -62,11 +62,13 @@ def screen_load(
     rows = np.argsort(times)
     rows = rows[(load > 0).to_numpy()[rows]]
     positive = pd.Series(load.to_numpy()[rows], rows)
-    near = _ratio_to_median(positive, max(3, _NEAR_HOURS * HOUR // step))
-    weekly = _ratio_to_median(positive, max(3, _WEEK_HOURS * HOUR // step))
-    most_rows = max(_RARE_SHARE * len(positive), _NEAR_HOURS * HOUR / step, 3)
-    spikes = _if_rare(near > _NEAR_RATIO, most_rows).union(_if_rare(weekly > _WEEK_RATIO, 4 * most_rows))
-    jumps = _if_rare(near > _DOUBTFUL_RATIO, most_rows).difference(spikes)
+    least_change = _USUAL_CHANGES * positive.diff().abs().quantile(0.75)
+    near = _ratio_to_median(positive, max(3, _NEAR_HOURS * HOUR // step), least_change)
+    weekly = _ratio_to_median(positive, max(3, _WEEK_HOURS * HOUR // step), least_change)
+    rare_rows = max(_RARE_SHARE * len(positive), _NEAR_HOURS * HOUR / step, 3)
+    most_short, most_long = (min(count, len(positive) / 4) for count in (rare_rows, 4 * rare_rows))
+    spikes = _if_rare(near > _NEAR_RATIO, most_short).union(_if_rare(weekly > _WEEK_RATIO, most_long))
+    jumps = _if_rare(near > _DOUBTFUL_RATIO, most_short).difference(spikes)
 
     # A bus without any load is no fault of measurement.
     remove = not keep and len(positive) > 0
@@ -85,15 +87,15 @@ def screen_load(
     return load, found
 
 
-def _ratio_to_median(load: pd.Series, rows_each_side: int) -> pd.Series:
-    """Return by which factor each value is above or below the median around it, or 1 where such a change is usual."""
+def _ratio_to_median(load: pd.Series, rows_each_side: int, least_change: float) -> pd.Series:
+    """Return the factor by which a value is above or below the median around it, for those that are far from it."""
     median = load.rolling(2 * rows_each_side + 1, center=True, min_periods=4).median()
-    usual_change = load.diff().abs().quantile(0.75)
-    ratio = np.maximum(load / median, median / load)
-    return ratio.where((load - median).abs() > _USUAL_CHANGES * usual_change, 1)
+    is_far = (load - median).abs() > least_change
+    ratio = load[is_far] / median[is_far]
+    return np.maximum(ratio, 1 / ratio)
 
 
 def _if_rare(is_outlier: pd.Series, most_rows: float) -> pd.Index:
+    """Return the rows of the outliers, or none if there are more than ``most_rows``."""
     rows = is_outlier.index[is_outlier]
-    is_rare = len(rows) <= most_rows and len(rows) <= len(is_outlier) / 4
-    return rows if is_rare else rows[:0]
+    return rows if len(rows) <= most_rows else rows[:0]

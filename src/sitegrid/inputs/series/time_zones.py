@@ -103,7 +103,7 @@ def _skipped_time(file: TableFile, times: WrittenTimes, row: int, zone: str) -> 
 
 def _missing_autumn_hours(file: TableFile, starts: pd.DatetimeIndex, zone: str) -> list[GapCause]:
     """Explain the gap that arises where a file has the hour that is repeated in autumn only once."""
-    hours = starts.dropna().floor("h").unique()
+    hours = pd.DatetimeIndex(np.unique(starts.to_numpy().astype("datetime64[h]"))).dropna().as_unit("us")
     absent = (hours + HOUR).difference(hours).tz_localize("UTC")
     on_clock = absent.tz_convert(zone).tz_localize(None)
     is_repeat = on_clock == (absent - HOUR).tz_convert(zone).tz_localize(None)
