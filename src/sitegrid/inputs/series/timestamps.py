@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+import pyarrow
 
 from sitegrid.core import limits
 from sitegrid.core.errors import InputError, listing
@@ -161,7 +162,11 @@ def _parse(file: TableFile, text: pd.Series, header: str, layout: Layout) -> Wri
         raise file.error(f"{text[line]!r} differs from the first time in whether it states a zone", line)
     clock = _parse_starts(file, parts.start, text, layout.usually_day_first)
     own_zone = STATED if parts.has_offset.all() else None
-    return WrittenTimes(text, header, clock, parts.label.dropna(), own_zone, parts.is_interval.any())
+    times = WrittenTimes(text, header, clock, parts.label.dropna(), own_zone, parts.is_interval.any())
+    # Arrow, which holds pandas' text, would keep the memory of the rewritten times from the later steps.
+    del parts
+    pyarrow.default_memory_pool().release_unused()
+    return times
 
 
 def _blocks(text: pd.Series) -> list[pd.Series]:
