@@ -118,7 +118,9 @@ def _as_base64(path: str | Path) -> str:
 
 def _with_code(text: str) -> Markup:
     """Escape the text, and show what stands between backticks as code."""
-    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", escape(text)))
+    # As plain text, since a Markup would escape the tags that are put into it.
+    escaped = str(escape(text))
+    return Markup(re.sub("`([^`]+)`", r"<code>\1</code>", escaped))
 
 
 def _as_anchor(heading: str) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sitegrid.core.errors import InputError
+from sitegrid.core.errors import InputError, listing
 from sitegrid.core.timeline import HOUR, describe_span, spans
 from sitegrid.inputs.tables.choices import warn
 from sitegrid.inputs.tables.table_file import TableFile
@@ -49,13 +49,14 @@ def without_gaps(series: Mapping[str, pd.Series], hours: pd.DatetimeIndex, rules
     """Return a column for each series and a row for each of ``hours``.
 
     Short gaps are interpolated. Longer ones are filled from the neighbouring weeks if the file's setting asks for
-    it, and are refused otherwise. Each filled gap is logged and listed in ``attrs["filled"]``.
+    it, and are refused otherwise. Filled gaps are logged, and all are listed in ``attrs["filled"]``.
     """
     # The margin shows the whole length of a gap that starts before the study or ends after it.
     margin = (min(rules.max_hours, _LONGEST_MARGIN_HOURS) + 1) * HOUR
     span = pd.date_range(hours[0] - margin, hours[-1] + margin, freq="h")
     values = np.empty((len(series), len(hours)))
     filled = []
+    interpolated = []
     for row, (name, hourly) in enumerate(series.items()):
         whole = hourly.reindex(span)
         known = span[whole.notna()]
@@ -70,12 +71,14 @@ def without_gaps(series: Mapping[str, pd.Series], hours: pd.DatetimeIndex, rules
                 last = needed[-1]
             if not known.empty and (last - first) // HOUR + 1 <= rules.max_hours:
                 filled.append(f"{name} from {describe_span(first, last)}")
-                logger.warning("%s: filled the gap in %s", rules.origin or rules.file, filled[-1])
+                interpolated.append(filled[-1])
             else:
                 whole[needed] = _fill_long_gap(name, hourly, needed, rules)
                 filled.append(f"{name} from {describe_span(needed[0], needed[-1])}, {FROM_WEEKS}")
                 warn(rules.origin or rules.file, f"Filled the gap in {filled[-1]}.")
         values[row] = whole.interpolate(limit_direction="both").reindex(hours)
+    if interpolated:
+        logger.warning("%s: filled the gap in %s", rules.origin or rules.file, listing(interpolated))
     table = pd.DataFrame(values.T, hours, list(series), copy=False)
     table.attrs["filled"] = filled
     return table
