@@ -211,7 +211,7 @@ def capex_sensitivity(summary: pd.DataFrame) -> Figure:
     axes = figure.subplots()
     axes.axhline(0, color=style.COAST, linewidth=0.6)
     for (partitioned, year), curve in curves:
-        line = style.series_style(years.index(year)) | {"markersize": 4, "linestyle": "-"}
+        line: dict[str, Any] = {**style.series_style(years.index(year)), "markersize": 4, "linestyle": "-"}
         if not partitioned:
             line |= {"markerfacecolor": "white", "linestyle": "--"}
         capex_percent = 100 * curve.index.get_level_values("capex_multiplier")

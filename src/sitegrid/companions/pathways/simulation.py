@@ -276,7 +276,7 @@ class Simulation:
                 dispatch_days(0, DAYS, *state, *inputs)
             # Unlike the other records, the sorted units are a copy.
             units["output_mwh"][year, merit_order] = state.units["output_mwh"]
-            previous_year = year
+            previous_year = int(year)
         return Dispatch(years, supply_mwh, trace)
 
 
