@@ -1,4 +1,7 @@
-"""Stage one: the selection of sites, under each scheme of sitegrid.schemes.table."""
+"""Stage one: the selection of sites, under each scheme of sitegrid.schemes.table.
+
+These rules have priority over sizing runs, since VALUE is the longest job and its own runs wait for it.
+"""
 
 from sitegrid.schemes.table import SCHEMES
 
@@ -21,6 +24,7 @@ rule build_coverage:
         LOGS / "build_coverage.log",
     benchmark:
         BENCHMARKS / "build_coverage.tsv"
+    priority: 1
     threads: 1
     resources:
         **estimates.profiles(),
@@ -73,6 +77,7 @@ rule select_sites:
         BENCHMARKS / "select_sites/{scheme}-{partitioning}.tsv"
     wildcard_constraints:
         scheme=scheme_names(sizes_system=False),
+    priority: 1
     threads: search_threads
     resources:
         **estimates.selection(),
@@ -102,7 +107,6 @@ rule select_by_value:
         BENCHMARKS / "select_by_value/{scheme}-{partitioning}.tsv"
     wildcard_constraints:
         scheme=scheme_names(sizes_system=True),
-    # It is the longest job, and its own sizing runs wait for it.
     priority: 1
     threads: study.solver_threads
     resources:

@@ -65,7 +65,7 @@ def test_sweeps_give_each_pair_once_and_never_the_studys_own():
         ({"economics": {"fuel_price_per_l": 1, "discount_rate": 6}}, "hybrid.economics.discount_rate: .* less than 1"),
         ({"reliability": {"calm_hours": [24, 48]}}, "one number of hours, or twelve"),
         ({"site": {"latitude": 55}}, "both `latitude` and `longitude`"),
-        ({"inputs": {"load": "bundled", "weather": "bundled", "catalogue": "a.csv"}}, "use synthetic or a file"),
+        ({"inputs": {"load": "bundled", "weather": "bundled", "catalogue": "a.csv"}}, "Use synthetic or a file"),
     ],
 )
 def test_a_faulty_setting_is_named(changes, message):
