@@ -88,7 +88,8 @@ def test_a_study_comes_through_one_fault_after_another(tmp_path, monkeypatch):
     assert repeated == {"read_demand": 3, "build_profiles": 2, "size_system": 4}
     # The finished run is listed again, though this time it was not made.
     _, output, (infeasible,) = run(start=sitegrid_run)
-    assert "1 of 2 sizing runs are finished" in output and len(output.splitlines()) < 10
+    assert "1 of 2 sizing runs are finished" in output and "co2_share0.log" in output
+    assert len(output.splitlines()) < 10
     config["sweeps"][0]["co2_shares"] = [0.1]
     assert planned_jobs(tmp_path, config, "results/own/summary.csv") == {"summarise_runs": 1}
 

@@ -39,4 +39,4 @@ def report_failures(logs: Iterable[Path]) -> None:
             logs_by_cause.setdefault(cause, []).append(log)
     for cause, (first, *others) in logs_by_cause.items():
         more = f" and {len(others)} more" if others else ""
-        say(f"{cause}\n(see {first}{more})", "error: ")
+        say(cause, "error: ", log=f"{first}{more}")

@@ -132,4 +132,4 @@ def _record_failure(message: str, log: Path) -> None:
     except OSError:
         # The disk is full. A log without an ending would have the job reported as killed.
         log.unlink(missing_ok=True)
-    say(f"{message}\n(see {log})", "error: ")
+    say(message, "error: ", log=str(log))

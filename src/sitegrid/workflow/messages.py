@@ -10,14 +10,18 @@ from sitegrid.core.files import NO_ROOM
 MARK = "sitegrid: "
 CONTINUATION = "  "
 """Starts each further line of a message."""
+SEE_LOG = "(see "
+"""Starts the last line of an error from a job."""
 
 Kind = Literal["", "status: ", "warning: ", "error: "]
 
 
-def say(message: str, kind: Kind = "") -> None:
-    """Print a message. `sitegrid run` shows a status only beside its progress bar."""
+def say(message: str, kind: Kind = "", log: str = "") -> None:
+    """Print a message, and the ``log`` that has more. `sitegrid run` shows a status only beside its progress bar."""
     first, *rest = message.strip().splitlines() or [""]
     lines = [MARK + kind + first, *(CONTINUATION + line.strip() for line in rest if line.strip())]
+    if log:
+        lines.append(f"{SEE_LOG}{log})")
     # One write, so that the lines of jobs that run together do not mix.
     sys.stderr.write("\n".join(lines) + "\n")
     sys.stderr.flush()

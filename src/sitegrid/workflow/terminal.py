@@ -6,7 +6,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from sitegrid.workflow.messages import CONTINUATION, MARK
+from sitegrid.workflow.messages import CONTINUATION, MARK, SEE_LOG
 from sitegrid.workflow.progress import Progress, planned_jobs
 
 _MOST_WARNINGS = 8
@@ -39,7 +39,7 @@ class Terminal:
         self._write_log(line)
         if line.startswith(MARK):
             self._start_message(line.removeprefix(MARK))
-        elif not line.startswith(CONTINUATION) or line.startswith(2 * CONTINUATION):
+        elif not line.startswith((CONTINUATION, SEE_LOG)) or line.startswith(2 * CONTINUATION):
             self._message_goes_to = ""
         if not self._message_goes_to:
             self._read_snakemake(line)
