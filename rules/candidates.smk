@@ -47,6 +47,8 @@ rule list_candidates:
         exclusions=plan.tables("exclusions").get("exclusions", []),
         countries=study.countries,
         legacy_min_mw=study.candidates.legacy_min_mw,
+        for_costs=study.site_costs.enabled,
+        for_wakes=study.uses_wakes(),
         tables=plan.tables("sites"),
         data=study.data_label(),
         code=code("candidates/list_candidates.py"),

@@ -37,8 +37,15 @@ BENCHMARKS = RESULTS / "benchmarks"
 RUNS = {run.name: run for run in study.runs()} if study else {}
 OUTCOMES = {run: BUILD / f"outcomes/{run}.json" for run in RUNS}
 
+# Sites are chosen under the study's own assumptions and, if a sweep asks for it, under the paper's. The files of the
+# second choice lie in folders named paper/, which the wildcard `under` holds.
+STUDY_UNDER = {"": study}
+if any(run.paper_sites for run in RUNS.values()):
+    STUDY_UNDER["paper/"] = study.under_paper()
+
 
 wildcard_constraints:
+    under="|".join(["(?:)", *filter(None, STUDY_UNDER)]),
     partitioning="partitioned|unpartitioned",
 
 
@@ -52,9 +59,14 @@ def settings(section, *keys):
     return section.model_dump(mode="json", include=set(keys) or None)
 
 
-def selected_sites(siting):
+def study_of(wildcards):
+    """The study under the assumptions of a job."""
+    return STUDY_UNDER[wildcards.get("under", "")]
+
+
+def selected_sites(siting, under=""):
     """The file of a selection such as PROD-partitioned."""
-    return RESULTS / f"sites/{siting}.csv"
+    return RESULTS / f"sites/{under}{siting}.csv"
 
 
 def reports(wildcards):

@@ -30,7 +30,7 @@ rule build_signals:
     """Offshore output and residual demand of each selection."""
     input:
         selections=rules.summarise_sitings.input.selections,
-        profiles=rules.build_profiles.output.profiles,
+        profiles=PROFILES,
         demand=rules.read_demand.output.demand,
     output:
         signals=BUILD / "signals.nc",
@@ -53,7 +53,7 @@ RESULT_FILES = {
     **plan.files("land", "eez"),
     "quotas": rules.set_quotas.output.quotas,
     "survey": SURVEY,
-    "profiles": rules.build_profiles.output.profiles,
+    "profiles": PROFILES,
     "selections": rules.summarise_sitings.input.selections,
     "signals": rules.build_signals.output.signals,
     "fleet": rules.build_fleet.output.fleet,

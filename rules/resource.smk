@@ -3,29 +3,90 @@
 from sitegrid.config.base import family
 
 
+def own_turbine(wildcards):
+    """The key of the user's power curve, if the job uses one."""
+    return ["power_curve"] if study_of(wildcards).inputs.power_curve else []
+
+
+def offshore_settings(wildcards):
+    """Without wakes, the user's own series need no turbine."""
+    offshore = study_of(wildcards).offshore
+    if study.inputs.site_series and not study_of(wildcards).uses_wakes():
+        return settings(offshore, "min_factor", "availability")
+    return offshore.model_dump(mode="json", exclude={"wake_strength"})
+
+
 rule build_profiles:
     """Capacity factors of every candidate, from the study's own series or else from the weather."""
     input:
+        unpack(lambda w: plan.files(*own_turbine(w))),
         **(plan.files("site_series") or WEATHER_INPUTS),
         candidates=rules.list_candidates.output.candidates,
     output:
-        profiles=BUILD / "profiles.nc",
-        notes=BUILD / "notes/profiles.json",
+        profiles=BUILD / "{under}profiles.nc",
+        notes=BUILD / "notes/{under}profiles.json",
     params:
-        settings=study.offshore.model_dump(include={"min_factor"} if study.inputs.site_series else None),
+        settings=offshore_settings,
+        for_wakes=lambda w: study_of(w).uses_wakes(),
         span=SPAN,
+        siting_years=study.siting_years(),
         step_hours=study.time.step_hours,
-        tables=plan.tables("site_series"),
+        tables=lambda w: plan.tables("site_series", *own_turbine(w)),
         code=code("resource/build_profiles.py"),
     log:
-        LOGS / "build_profiles.log",
+        LOGS / "{under}build_profiles.log",
     benchmark:
-        BENCHMARKS / "build_profiles.tsv"
+        BENCHMARKS / "{under}build_profiles.tsv"
     threads: 1
     resources:
         **(estimates.tables() if study.inputs.site_series else estimates.weather()),
     script:
         "../scripts/resource/build_profiles.py"
+
+
+PROFILES = BUILD / "profiles.nc"
+ASSESSED_INPUTS = ["sites", "technologies"]
+if study.site_costs.enabled:
+    ASSESSED_INPUTS += ["land", "depth", "landfalls"]
+if study.uses_wakes():
+    ASSESSED_INPUTS += ["farms"]
+
+
+rule assess_sites:
+    """Each candidate's depth, distances and costs, the wakes around it, and its cost per MWh."""
+    input:
+        **plan.files(*ASSESSED_INPUTS),
+        profiles=PROFILES,
+        buses=BUILD / "buses.csv" if study.site_costs.enabled else [],
+    output:
+        assessment=RESULTS / "sites/assessment.csv",
+        notes=BUILD / "notes/assessment.json",
+    params:
+        for_costs=study.site_costs.enabled,
+        for_wakes=study.uses_wakes(),
+        site_costs=settings(study.site_costs),
+        discount_rate=study.sizing.discount_rate,
+        wake_strength=study.offshore.wake_strength,
+        density_mw_per_km2=study.candidates.density_mw_per_km2,
+        countries=study.countries,
+        siting_years=study.siting_years(),
+        tables=plan.tables("sites", "technologies", "landfalls", "farms"),
+        data=study.data_label(),
+        code=code("resource/assess_sites.py"),
+    log:
+        LOGS / "assess_sites.log",
+    benchmark:
+        BENCHMARKS / "assess_sites.tsv"
+    threads: 1
+    resources:
+        **estimates.profiles(),
+    script:
+        "../scripts/resource/assess_sites.py"
+
+
+def assessment(wildcards):
+    """The assessment of the sites, if they differ in costs or wakes."""
+    return [rules.assess_sites.output.assessment] if study_of(wildcards).assesses_sites() else []
 
 
 rule build_fleet:
@@ -149,7 +210,8 @@ rule build_hydro:
 CONVERTED_KINDS = [kind for kind in ("onshore", "pv") if converts_weather(kind)] + (["runoff"] if NEEDS_RUNOFF else [])
 WEATHER_NOTES = [
     *([rules.screen_cells.output.notes] if SCREENS_CELLS else []),
-    rules.build_profiles.output.notes,
+    *expand(rules.build_profiles.output.notes, under=""),
+    *([rules.assess_sites.output.notes] if study.assesses_sites() else []),
     *expand(rules.convert_national.output.notes, kind=CONVERTED_KINDS),
 ]
 

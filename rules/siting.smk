@@ -3,9 +3,9 @@
 These rules have priority over sizing runs, since VALUE is the longest job and its own runs wait for it.
 """
 
-from sitegrid.schemes.table import SCHEMES
+from sitegrid.schemes.table import SCHEMES, starts_of
 
-SITINGS = list(dict.fromkeys(run.siting for run in RUNS.values()))
+SITINGS = list(dict.fromkeys(run.siting for run in RUNS.values() if not run.paper_sites))
 
 
 rule build_coverage:
@@ -15,15 +15,16 @@ rule build_coverage:
         demand=rules.read_demand.output.demand,
         quotas=rules.set_quotas.output.quotas,
     output:
-        coverage=BUILD / "coverage.nc",
+        coverage=BUILD / "{under}coverage.nc",
     params:
         windows=settings(study.siting.windows),
+        siting_years=study.siting_years(),
         step_hours=study.time.step_hours,
         code=code("siting/build_coverage.py"),
     log:
-        LOGS / "build_coverage.log",
+        LOGS / "{under}build_coverage.log",
     benchmark:
-        BENCHMARKS / "build_coverage.tsv"
+        BENCHMARKS / "{under}build_coverage.tsv"
     priority: 1
     threads: 1
     resources:
@@ -36,13 +37,21 @@ def scheme_names(sizes_system):
     return "|".join(name for name, scheme in SCHEMES.items() if scheme.sizes_system == sizes_system)
 
 
+def scheme_starts(wildcards):
+    return starts_of(wildcards.scheme, study_of(wildcards))
+
+
 def scheme_inputs(wildcards):
     scheme = SCHEMES[wildcards.scheme]
     return {
         "quotas": rules.set_quotas.output.quotas,
-        "coverage": rules.build_coverage.output.coverage if scheme.needs_coverage else [],
-        "starts": [selected_sites(f"{name}-{wildcards.partitioning}") for name in scheme.starts_from],
+        "coverage": BUILD / f"{wildcards.under}coverage.nc" if scheme.needs_coverage else [],
+        "starts": [selected_sites(f"{name}-{wildcards.partitioning}", wildcards.under) for name in scheme_starts(wildcards)],
     }
+
+
+# The params of every rule that selects sites.
+SITING_PARAMS = {"starts": scheme_starts, "siting_years": study.siting_years(), "floors_gw": study.sizing.min_offshore_gw}
 
 
 def scheme_settings(wildcards):
@@ -60,21 +69,23 @@ def search_threads(wildcards):
 
 
 rule select_sites:
-    """Choose sites under a scheme that looks only at their output, such as PROD and COMP."""
+    """Choose sites under a scheme that does not size the system, such as PROD, COMP and LCOE."""
     input:
         unpack(scheme_inputs),
         profiles=rules.build_profiles.output.profiles,
+        assessment=lambda w: assessment(w) if SCHEMES[w.scheme].needs_costs else [],
     output:
-        sites=selected_sites("{scheme}-{partitioning}"),
-        shapes=RESULTS / "sites/{scheme}-{partitioning}.geojson",
+        sites=selected_sites("{scheme}-{partitioning}", "{under}"),
+        shapes=RESULTS / "sites/{under}{scheme}-{partitioning}.geojson",
     params:
+        **SITING_PARAMS,
         siting=scheme_settings,
         data=study.data_label(),
         code=code("siting/select_sites.py", scheme_module),
     log:
-        LOGS / "select_sites/{scheme}-{partitioning}.log",
+        LOGS / "select_sites/{under}{scheme}-{partitioning}.log",
     benchmark:
-        BENCHMARKS / "select_sites/{scheme}-{partitioning}.tsv"
+        BENCHMARKS / "select_sites/{under}{scheme}-{partitioning}.tsv"
     wildcard_constraints:
         scheme=scheme_names(sizes_system=False),
     priority: 1
@@ -85,26 +96,37 @@ rule select_sites:
         "../scripts/siting/select_sites.py"
 
 
+def technologies(look_up, wildcards):
+    """What ``plan.files`` or ``plan.tables`` holds for the technologies under a job's assumptions."""
+    key = "paper.technologies" if wildcards.under else "technologies"
+    return look_up(key)[key]
+
+
 rule select_by_value:
     """Choose sites under a scheme that sizes the system, such as VALUE."""
     input:
         unpack(scheme_inputs),
         **SYSTEM_INPUTS,
+        technologies=lambda w: technologies(plan.files, w),
+        profiles=rules.build_profiles.output.profiles,
     output:
-        sites=selected_sites("{scheme}-{partitioning}"),
-        shapes=RESULTS / "sites/{scheme}-{partitioning}.geojson",
-        costs=BUILD / "value/{scheme}-{partitioning}.csv",
+        sites=selected_sites("{scheme}-{partitioning}", "{under}"),
+        shapes=RESULTS / "sites/{under}{scheme}-{partitioning}.geojson",
+        costs=BUILD / "value/{under}{scheme}-{partitioning}.csv",
     params:
         **SOLVING_PARAMS,
+        **SITING_PARAMS,
         siting=scheme_settings,
-        sizing=settings(study.sizing),
+        sizing=lambda w: settings(study_of(w).sizing),
+        wake_strength=lambda w: study_of(w).offshore.wake_strength,
+        tables=lambda w: {"technologies": technologies(plan.tables, w)},
         years=lambda w: study.value_years()[0],
         composites=lambda w: study.value_composites(),
         code=code("siting/select_by_value.py", scheme_module),
     log:
-        LOGS / "select_by_value/{scheme}-{partitioning}.log",
+        LOGS / "select_by_value/{under}{scheme}-{partitioning}.log",
     benchmark:
-        BENCHMARKS / "select_by_value/{scheme}-{partitioning}.tsv"
+        BENCHMARKS / "select_by_value/{under}{scheme}-{partitioning}.tsv"
     wildcard_constraints:
         scheme=scheme_names(sizes_system=True),
     priority: 1
@@ -119,9 +141,9 @@ rule summarise_sitings:
     """Score every selection by its mean capacity factor and by the windows that it covers."""
     input:
         selections=[selected_sites(siting) for siting in SITINGS],
-        profiles=rules.build_profiles.output.profiles,
+        profiles=PROFILES,
         quotas=rules.set_quotas.output.quotas,
-        coverage=rules.build_coverage.output.coverage,
+        coverage=BUILD / "coverage.nc",
         published=[plan.bundled_file("resources/paper/sitings.csv")] if 3 in study.report.published_tables else [],
     output:
         sitings=RESULTS / "sites/summary.csv",

@@ -22,8 +22,7 @@ rule build_grid:
 
 # The inputs and params of every rule that sizes the system.
 SYSTEM_INPUTS = {
-    **plan.files("technologies"),
-    "profiles": rules.build_profiles.output.profiles,
+    "assessment": assessment,
     "demand": rules.read_demand.output.demand,
     "onshore": national_series("onshore"),
     "pv": national_series("pv"),
@@ -36,9 +35,18 @@ SOLVING_PARAMS = {
     "step_hours": study.time.step_hours,
     "solver": study.solver,
     "solver_options": study.solver_options,
-    "tables": plan.tables("technologies"),
     "data": study.data_label(),
 }
+
+
+def wake_strength(wildcards):
+    strength = RUNS[wildcards.run].wake_strength
+    return study.offshore.wake_strength if strength is None else strength
+
+
+def sites_of_run(wildcards):
+    run = RUNS[wildcards.run]
+    return selected_sites(run.siting, "paper/" if run.paper_sites else "")
 
 
 def sizing_settings(wildcards):
@@ -53,7 +61,9 @@ rule size_system:
     """Size and run the power system around one selection of sites (equation 4)."""
     input:
         **SYSTEM_INPUTS,
-        sites=lambda w: selected_sites(RUNS[w.run].siting),
+        **plan.files("technologies"),
+        profiles=PROFILES,
+        sites=sites_of_run,
     output:
         network=RESULTS / "networks/{run}.nc",
         outcome=BUILD / "outcomes/{run}.json",
@@ -61,6 +71,8 @@ rule size_system:
         **SOLVING_PARAMS,
         run=lambda w: RUNS[w.run].model_dump(mode="json"),
         sizing=sizing_settings,
+        wake_strength=wake_strength,
+        tables=plan.tables("technologies"),
         code=code("sizing/size_system.py"),
     log:
         LOGS / "size_system/{run}.log",
@@ -74,13 +86,14 @@ rule size_system:
 
 
 rule summarise_runs:
-    """A row for each sizing run, and its costs by technology."""
+    """A row for each sizing run, its costs by technology, and its farms."""
     input:
         outcomes=expand(rules.size_system.output.outcome, run=RUNS),
         networks=expand(rules.size_system.output.network, run=RUNS),
     output:
         summary=RESULTS / "summary.csv",
         costs=RESULTS / "costs.csv",
+        farms=RESULTS / "farms.csv",
     params:
         code=code("sizing/summarise_runs.py"),
     log:

@@ -21,12 +21,15 @@ from sitegrid.core.store import load_table, save_table
 from sitegrid.inputs.geography.shapes import read_zones
 from sitegrid.inputs.tables.system import read_sites
 from sitegrid.resource.exclusions import exclude, surroundings
+from sitegrid.resource.plausible import check_stated
 from sitegrid.resource.screening import is_legacy
 from sitegrid.workflow.job import Job, run_job, tell
-from sitegrid.workflow.job_inputs import given, table_file, weather_grid
+from sitegrid.workflow.job_inputs import given, site_columns, table_file, weather_grid
 from sitegrid.workflow.results import write_format
 
 logger = logging.getLogger("sitegrid")
+
+_CHECKED_COLUMNS = ["depth_m", "sea_km", "inland_km", "capex_eur_per_kw", "area_km2"]
 
 
 def in_study_countries(sites: pd.DataFrame, job: Job) -> pd.DataFrame:
@@ -63,7 +66,8 @@ def outside_exclusion_zones(sites: pd.DataFrame, job: Job) -> pd.DataFrame:
 
 def main(job: Job) -> None:
     if given(job, "sites"):
-        sites = read_sites(table_file(job, "sites"))
+        sites = read_sites(table_file(job, "sites"), site_columns(job))
+        check_stated(sites, sites.columns.intersection(_CHECKED_COLUMNS))
         sites["legacy"] = is_legacy(sites.legacy_gw, job.params.legacy_min_mw)
     else:
         sites = load_table(job.input.cells, "site")

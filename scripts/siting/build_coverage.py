@@ -1,4 +1,4 @@
-"""Find which candidate covers which time window (equation 7).
+"""Find which candidate covers which time window (equation 7), in the years that the schemes may see.
 
 Reads
 -----
@@ -21,7 +21,7 @@ from sitegrid.workflow.job import Job, run_job
 def main(job: Job) -> None:
     sites = profile_sites(job.input.profiles)
     coverage = build_coverage(
-        profile_blocks(job.input.profiles),
+        profile_blocks(job.input.profiles, job.params.siting_years),
         sites.potential_gw.to_numpy(),
         load_series(job.input.demand, "load_gw").sum(axis=1),
         load_table(job.input.quotas).quota.sum(),

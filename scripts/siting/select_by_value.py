@@ -4,7 +4,7 @@ The scheme sees only the priced years, or composite years made from them.
 
 Reads
 -----
-- ``profiles``: the capacity factors of every candidate
+- ``profiles``, ``assessment``: the wind of every candidate and, if the study has them, its costs and surroundings
 - ``quotas``: the number of sites for each country
 - ``starts``: other schemes' sites
 - ``technologies``, ``fleet``, ``buses``, ``links``: the costs, the existing plants and the grid
@@ -17,28 +17,24 @@ Writes
 - ``costs``: the system cost of the selection and of each start, and a lower bound on any selection
 """
 
-from functools import partial
-
 import pandas as pd
 
 from sitegrid.config.stages import Sizing
 from sitegrid.core.store import save_table
-from sitegrid.resource.profiles import profile_blocks, profile_sites
 from sitegrid.schemes.task import SizingModel
 from sitegrid.schemes.value.sample import composite_periods
 from sitegrid.workflow.job import Job, run_job
 from sitegrid.workflow.selections import select_and_save
-from sitegrid.workflow.systems import load_system, solve
+from sitegrid.workflow.systems import load_system, study_solver
 
 
 def main(job: Job) -> None:
     settings = Sizing(**job.params.sizing)
-    factors = pd.concat(profile_blocks(job.input.profiles, job.params.years))
-    system = load_system(job, job.params.years, profile_sites(job.input.profiles), factors)
+    system = load_system(job, job.params.years)
     if job.params.composites:
         system = system.at(composite_periods(system, job.params.composites, settings.peak_share))
 
-    selection = select_and_save(job, SizingModel(system, settings, partial(solve, job)))
+    selection = select_and_save(job, SizingModel(system, settings, study_solver(job)))
 
     costs = {
         "partitioned": job.wildcards.partitioning == "partitioned",

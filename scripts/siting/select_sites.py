@@ -1,4 +1,4 @@
-"""Select sites under a scheme that looks only at their output, such as PROD and COMP.
+"""Select sites under a scheme that does not size the system, such as PROD, COMP and LCOE.
 
 The scheme itself is the module that its line in sitegrid.schemes.table names.
 
@@ -6,7 +6,8 @@ Reads
 -----
 - ``profiles``: the capacity factors of every candidate
 - ``quotas``: the number of sites for each country
-- ``coverage``, ``starts``: the coverage matrix and other schemes' sites, if the scheme asks for them
+- ``coverage``, ``assessment``, ``starts``: the coverage matrix, the costs and other schemes' sites, if the
+  scheme asks for them
 
 Writes
 ------

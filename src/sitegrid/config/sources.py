@@ -124,15 +124,19 @@ class Inputs(Settings):
     eez: Source | None = None
     """Exclusive economic zones, for screening grid cells."""
     depth: Source | None = None
-    """Elevation raster, for screening grid cells."""
+    """Elevation raster, for screening grid cells and for the depth of `sites`."""
+    landfalls: Source | None = None
+    """Points where export cables may land. A country without any may use all of its coast."""
     exclusions: Several[Exclusion] = Field([])
     """Zones where no new farm may go."""
     farms: Source | None = None
-    """Existing offshore farms, which make legacy cells."""
+    """Existing offshore farms, which make legacy cells and cast wakes."""
     sites: Source | None = None
     """Your own candidates, used instead of grid cells."""
     site_series: Source | None = None
     """Capacity factors of `sites`. Without them each site takes the weather of its cell."""
+    power_curve: Source | None = None
+    """Your own offshore turbine. It needs `offshore.hub_height_m`, and for wakes `offshore.rotor_diameter_m`."""
     targets: Source | None = None
     """Offshore capacity targets by country, from which quotas follow."""
     demand: Source

@@ -2,11 +2,14 @@
 
 from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import AfterValidator, Field, NonNegativeInt, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat, NonNegativeInt, model_validator
 
-from sitegrid.config.base import Country, FromText, Settings, Several, Share, Year
+from sitegrid.config.base import Country, FromText, Settings, Several, Share, Year, country_code
 
 PAPER_CELL_KM2 = 442.5
+TOTAL = "total"
+"""The key of a floor on the offshore capacity of all countries together."""
+WakeStrength = Annotated[float, Field(ge=0, le=10)]
 
 
 class Time(Settings):
@@ -56,6 +59,8 @@ class Candidates(Settings):
 class Offshore(Settings):
     """From wind speed to the output of an offshore farm."""
 
+    turbine: str | None = None
+    """One of atlite's turbines for all sites, instead of `turbines`. `inputs.power_curve` replaces both."""
     turbines: list[str] = Field(
         ["Vestas_V164_7MW_offshore", "Vestas_V164_7MW_offshore", "Vestas_V90_3MW", "Vestas_V90_3MW"],
         min_length=4,
@@ -66,10 +71,16 @@ class Offshore(Settings):
     """The mean 100 m speeds that divide classes I, II, III and IV."""
     hub_height_m: float | None = Field(None, ge=10)
     """By default, each turbine's own."""
+    rotor_diameter_m: float | None = Field(None, ge=10, le=1000)
+    """Needed for wakes. It is known for the default turbines."""
     turbulence_intensity: Share | None = None
     """Smooths the farm curve. By default, each site's standard deviation of speed over its mean."""
     min_factor: Share = 0.01
-    """Hourly capacity factors of this or less become 0."""
+    """Hourly capacity factors of this or less become 0. The wake model does not use it."""
+    availability: float = Field(1, gt=0, le=1)
+    """The share of the turbines that are in service. It multiplies all offshore output, `inputs.site_series` too."""
+    wake_strength: WakeStrength = 0
+    """The strength of [wakes](sites.md#output). 0 turns them off, 0.65 fits Horns Rev 1, and 1 fits TurbOPark."""
 
     @model_validator(mode="after")
     def _classes_descend(self) -> Self:
@@ -173,7 +184,7 @@ class Value(Settings):
     """More priced years than this are stood for by this many composite years. By default, as many as keep periods
     times countries under 160,000: two for all Europe."""
     rounds: int = Field(3, ge=0)
-    """The most rounds of column generation. Each costs one to two sizing runs."""
+    """The most rounds of column generation. Each costs up to two sizing runs."""
 
 
 class Siting(Settings):
@@ -185,9 +196,26 @@ class Siting(Settings):
     """The share of the selected sites, rounded up, that must cover a window: c over k."""
     bound: Literal["quick", "tight"] = "quick"
     """The upper bound on covered windows. `tight` takes seconds to minutes longer, and does not change the sites."""
+    hide_kept_back_years: bool = False
+    """Whether no scheme sees the years that `value` keeps back. Otherwise only VALUE does not."""
     windows: Windows = Windows()
     search: Search = Search()
     value: Value = Value()
+
+
+def _country_or_total(key: object) -> str:
+    return TOTAL if str(key).lower() == TOTAL else country_code(key)
+
+
+def _number_as_total(floors: object) -> object:
+    if floors is None:
+        return {}
+    return floors if isinstance(floors, dict) else {TOTAL: floors}
+
+
+Floors = Annotated[
+    dict[Annotated[str, BeforeValidator(_country_or_total)], NonNegativeFloat], BeforeValidator(_number_as_total)
+]
 
 
 class Sizing(Settings):
@@ -213,3 +241,9 @@ class Sizing(Settings):
     """Apply the efficiencies of `ac` and `dc`."""
     link_limit: float | None = Field(None, ge=1)
     """Links may grow to this multiple of their existing capacity. By default, without limit."""
+    min_offshore_gw: Floors = Field({})
+    """Floors on offshore capacity, existing farms included, such as `{GB: 50, total: 120}`. A number is the total."""
+    wake_rounds: int = Field(12, ge=1)
+    """With wakes, the most rounds in which the capacities of the sites may settle."""
+    wake_tolerance: float = Field(1e-4, ge=1e-6, le=1e-2)
+    """They have settled when a further round would change the system cost by less than this share."""

@@ -7,9 +7,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from sitegrid.config.assumptions import PLANNING, PLANNING_TECHNOLOGIES, with_planning_defaults
 from sitegrid.config.base import Country, FromText, Settings, Several
+from sitegrid.config.site_costs import SiteCosts
 from sitegrid.config.sources import Inputs
-from sitegrid.config.stages import Candidates, Hydro, Offshore, Onshore, Pv, Siting, Sizing, Time
+from sitegrid.config.stages import TOTAL, Candidates, Hydro, Offshore, Onshore, Pv, Siting, Sizing, Time
 from sitegrid.config.sweeps import Run, Sweep, years_of
 from sitegrid.config.validation import validated
 from sitegrid.core.errors import listing
@@ -48,6 +50,9 @@ class Named(Settings):
 class Study(Named):
     """A study."""
 
+    assumptions: Literal["paper", "planning"] = "paper"
+    """The set of defaults. `planning` gives each site its own cost, a modern turbine and wakes: see
+    [real sites](sites.md). Each default can still be changed alone."""
     countries: Several[Country] = Field(min_length=1)
     """One bus each. Write `"NO"` in quotes, or YAML reads it as false."""
     bounds: tuple[float, float, float, float] | None = None
@@ -64,6 +69,7 @@ class Study(Named):
     inputs: Inputs
     candidates: Candidates = Candidates()
     offshore: Offshore = Offshore()
+    site_costs: SiteCosts = SiteCosts()
     onshore: Onshore = Onshore()
     pv: Pv = Pv()
     hydro: Hydro = Hydro()
@@ -71,6 +77,13 @@ class Study(Named):
     sizing: Sizing = Sizing()
     sweeps: Several[Sweep] = Field([Sweep()], min_length=1)
     report: Report = Report()
+
+    @model_validator(mode="before")
+    @classmethod
+    def _fill_in_defaults(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("assumptions") == "planning":
+            return with_planning_defaults(given)
+        return given
 
     @field_validator("bounds")
     @classmethod
@@ -88,10 +101,14 @@ class Study(Named):
             raise ValueError("give `inputs.targets` or `siting.quotas`, to say how many sites to select")
         if unknown := set(self.siting.quotas) - set(self.countries):
             raise ValueError(f"`siting.quotas` names {listing(sorted(unknown))}, which `countries` lacks")
+        if unknown := set(self.sizing.min_offshore_gw) - {*self.countries, TOTAL}:
+            raise ValueError(f"`sizing.min_offshore_gw` names {listing(sorted(unknown))}, which `countries` lacks")
         for run in self.runs():
             if absent := set(years_of(run.weather_year)) - set(self.time.years):
                 raise ValueError(f"`sweeps` asks for {listing(sorted(absent))}, which `time.years` lacks")
-        if self.uses_value():
+        if all(run.paper_sites for run in self.runs()):
+            raise ValueError("`sweeps` needs a run without `paper_sites`, to compare those sites with")
+        if self.uses_value() or self.siting.hide_kept_back_years:
             self.value_years()
         as_in_paper = self.time.years == list(range(2010, 2020)) and len(self.time.months) == 12
         if {3, 4, 6} & set(self.report.published_tables) and not (
@@ -102,11 +119,43 @@ class Study(Named):
 
     def runs(self) -> list[Run]:
         """Every distinct sizing run, in the order of the sweeps."""
-        runs = (run for sweep in self.sweeps for run in sweep.runs(self.time.years, self.sizing.co2_share))
+        base_case = (self.time.years, self.sizing.co2_share, self.offshore.wake_strength)
+        runs = (run for sweep in self.sweeps for run in sweep.runs(*base_case))
         return list({run.name: run for run in runs}.values())
 
     def uses_value(self) -> bool:
         return any("VALUE" in sweep.schemes for sweep in self.sweeps)
+
+    def uses_wakes(self) -> bool:
+        """Whether the base case or any sweep has wakes."""
+        return any([self.offshore.wake_strength, *(run.wake_strength for run in self.runs())])
+
+    def assesses_sites(self) -> bool:
+        """Whether sites differ in more than their wind: in their costs, or in their wakes."""
+        return self.site_costs.enabled or self.uses_wakes()
+
+    def under_paper(self) -> "Study":
+        """The same study with the paper's turbines and costs, and without wakes. It hides the same years."""
+        inputs = self.inputs.model_dump(exclude={"power_curve"})
+        if self.inputs.technologies.path == PLANNING_TECHNOLOGIES:
+            del inputs["technologies"]
+        changes = {
+            "assumptions": "paper",
+            "inputs": Inputs(**inputs),
+            "offshore": Offshore(),
+            "site_costs": SiteCosts(),
+            "sizing": Sizing(**self.sizing.model_dump(exclude=set(PLANNING["sizing"]))),
+            "sweeps": [sweep.model_copy(update={"wake_strengths": None}) for sweep in self.sweeps],
+        }
+        return self.model_copy(update=changes)
+
+    def siting_years(self) -> list[int]:
+        """The years that the schemes may see when they choose."""
+        value = self.siting.value
+        keeps_years_back = self.uses_value() or value.priced_years or value.kept_back_years
+        if not (self.siting.hide_kept_back_years and keeps_years_back):
+            return self.time.years
+        return [year for year in self.time.years if year not in self.value_years()[1]]
 
     def value_years(self) -> tuple[list[int], list[int]]:
         """The years that VALUE prices, and the years kept back from it."""

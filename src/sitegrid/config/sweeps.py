@@ -8,8 +8,11 @@ from typing import Annotated, Literal
 from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat, ValidationInfo
 
 from sitegrid.config.base import Settings, Several
+from sitegrid.config.stages import WakeStrength
 
 CostItem = Literal["capex", "fom", "vom", "fuel"]
+PAPER_SITES = "paper_sites"
+"""The variant of a run whose sites were chosen under the paper's assumptions."""
 
 
 def _known_scheme(name: str, info: ValidationInfo) -> str:
@@ -59,6 +62,8 @@ class Run(Settings):
     capex_multiplier: float = 1
     costs: tuple[tuple[str, CostItem, float], ...] = ()
     co2_share: float | None = None
+    wake_strength: float | None = None
+    paper_sites: bool = False
 
     @property
     def siting(self) -> str:
@@ -70,6 +75,10 @@ class Run(Settings):
         parts = [f"{technology}_{item}{factor:.12g}" for technology, item, factor in self.costs]
         if self.co2_share is not None:
             parts.append(f"co2_share{self.co2_share:.12g}")
+        if self.wake_strength is not None:
+            parts.append(f"wake_strength{self.wake_strength:.12g}")
+        if self.paper_sites:
+            parts.append(PAPER_SITES)
         return "-".join(parts)
 
     @property
@@ -93,13 +102,18 @@ class Sweep(Settings):
     """Multipliers on other costs."""
     co2_shares: Several[NonNegativeFloat] | None = Field(None, min_length=1)
     """CO2 budgets to use instead of `sizing.co2_share`."""
+    wake_strengths: Several[WakeStrength] | None = Field(None, min_length=1)
+    """Strengths to use instead of `offshore.wake_strength`. The sites stay those chosen at that strength."""
+    paper_sites: Several[bool] = Field([False], min_length=1)
+    """With `true`, the schemes choose under the paper's assumptions, and their sites are sized under the study's."""
 
-    def runs(self, study_years: Sequence[int], base_co2_share: float | None) -> Iterator[Run]:
+    def runs(self, study_years: Sequence[int], base_co2_share: float | None, base_strength: float) -> Iterator[Run]:
         years = self.years or [str(year) for year in study_years]
         costs = product(*([(c.technology, c.item, factor) for factor in c.multipliers] for c in self.costs))
         budgets: Sequence[float | None] = self.co2_shares or [base_co2_share]
-        for partitioned, year, capex, changes, budget, scheme in product(
-            self.partitioned, years, self.capex_multipliers, costs, budgets, self.schemes
+        strengths = self.wake_strengths or [base_strength]
+        for paper_sites, partitioned, year, capex, changes, budget, strength, scheme in product(
+            self.paper_sites, self.partitioned, years, self.capex_multipliers, costs, budgets, strengths, self.schemes
         ):
             yield Run(
                 scheme=scheme,
@@ -108,4 +122,6 @@ class Sweep(Settings):
                 capex_multiplier=capex,
                 costs=tuple(sorted(change for change in changes if change[2] != 1)),
                 co2_share=None if budget == base_co2_share else budget,
+                wake_strength=None if strength == base_strength else strength,
+                paper_sites=paper_sites,
             )

@@ -100,6 +100,13 @@ def unit_vectors(lon: ArrayLike, lat: ArrayLike) -> NDArray[np.float64]:
     return np.stack([np.cos(phi) * np.cos(lam), np.cos(phi) * np.sin(lam), np.sin(phi)], axis=-1)
 
 
+def earth_centred_m(lon: ArrayLike, lat: ArrayLike) -> NDArray[np.float64]:
+    """Points on the ellipsoid as x, y and z. Over 500 km, the straight line is 0.03 % shorter than the geodesic."""
+    direction = unit_vectors(lon, lat)
+    normal_radius_m = WGS84.a / np.sqrt(1 - WGS84.es * direction[..., 2:] ** 2)
+    return np.asarray(normal_radius_m * direction * [1, 1, 1 - WGS84.es])
+
+
 def outline_points(
     shapes: ArrayLike, near: Bounds, spacing_deg: float
 ) -> tuple[NDArray[np.float64], NDArray[np.int64]]:

@@ -12,10 +12,14 @@ from sitegrid.datasets.request import Request, repeat_year
 from sitegrid.inputs.tables.sheets import tidy
 
 OPEN_SITE_GW = 5.0
+STAND_IN_FARM_GW = 2.0
+"""A national series is no single farm. It is given the wakes of one farm of this size."""
 _NORWEGIAN_AREAS = r"(?:Nordavind|Nordvest|Sønnavind|Sørvest|Vestavind) [A-F]"
 # A point at sea, for the maps, where a country has no farm. Spain's largest is in the Canary Islands.
 _MAP_POSITIONS = {"EE": (21.7, 58.1), "ES": (-8.6, 43.9), "HR": (14.5, 44.2), "LT": (20.5, 55.9), "LV": (20.7, 56.9)}
-_COLUMNS = ["site", "country", "lon", "lat", "potential_gw", "legacy_gw"]
+# The published latitude of the plan area N3 is on the Isle of Lewis. The area lies north of that island.
+_N3_LATITUDE = 58.9
+_COLUMNS = ["site", "country", "lon", "lat", "potential_gw", "legacy_gw", "typical_farm_gw"]
 
 
 def _uk_published(request: Request) -> pd.DataFrame:
@@ -34,6 +38,7 @@ def _uk_sites(request: Request) -> pd.DataFrame:
     table = _uk_published(request)
     legacy_gw = table.capacity_gw.where(table.built, 0)
     potential_gw = legacy_gw.where(legacy_gw * 1000 >= Candidates().legacy_min_mw, OPEN_SITE_GW)
+    table["lat"] = table.lat.mask(table.site == "N3", _N3_LATITUDE)
     return table.assign(country="GB", potential_gw=potential_gw, legacy_gw=legacy_gw)
 
 
@@ -52,7 +57,8 @@ def _national_sites(request: Request, countries: list[str]) -> pd.DataFrame:
     places = pd.DataFrame(_MAP_POSITIONS, ["lon", "lat"]).T
     table = places.combine_first(farms[["lon", "lat"]].last()).rename_axis("country")
     table = table.assign(potential_gw=targets, legacy_gw=farms.capacity_gw.sum()).fillna({"legacy_gw": 0.0})
-    return table.loc[countries].reset_index().assign(site=[_national_name(country) for country in countries])
+    names = [_national_name(country) for country in countries]
+    return table.loc[countries].reset_index().assign(site=names, typical_farm_gw=STAND_IN_FARM_GW)
 
 
 def _national_name(country: str) -> str:
@@ -66,7 +72,8 @@ def sites(request: Request) -> pd.DataFrame:
     if "GB" in request.countries:
         request.notes.append(
             "The UK's 16 pipeline farms of 100 MW or more count as already built, and cannot grow. Its 15 Scottish "
-            "plan areas and 3 demonstration sites are open for selection. Other UK farms are left out."
+            "plan areas and 3 demonstration sites are open for selection. Other UK farms are left out. The published "
+            f"position of the plan area N3 is on land, so it is assumed to lie at {_N3_LATITUDE} degrees north."
         )
     request.notes.append(
         f"Each open site in the UK and Norway stands for the sea around it, and is assumed to hold {OPEN_SITE_GW:g} GW "
@@ -76,10 +83,11 @@ def sites(request: Request) -> pd.DataFrame:
     if national:
         request.notes.append(
             f"{listing(national)}: one stand-in site each, always selected, with the national offshore series. It has "
-            "the country's EMODnet farms as legacy and the paper's target as potential, and is drawn at the largest "
-            "farm."
+            "the country's EMODnet farms as legacy and the paper's target as potential, and is placed at the largest "
+            "farm. With site costs it has that place's depth and distance, and with wakes those of one farm of "
+            f"{STAND_IN_FARM_GW:g} GW."
         )
-    return table[table.country.isin(request.countries)][_COLUMNS]
+    return table[table.country.isin(request.countries)].reindex(columns=_COLUMNS)
 
 
 def _countries_2017(request: Request) -> list[str]:

@@ -19,6 +19,8 @@ _QUANTITIES = {"ror_series": RIVER_FACTOR, "inflow_series": RIVER_POWER}
 _TABLE_READERS: dict[str, Callable[[TableFile], Sized]] = {
     "sites": system.read_sites,
     "farms": system.read_farms,
+    "landfalls": system.read_landfalls,
+    "power_curve": system.read_power_curve,
     "targets": system.read_targets,
     "plants": system.read_plants,
     "hydro": system.read_hydro,

@@ -36,6 +36,12 @@ def summarise(outcomes: Sequence[Mapping[str, Any]]) -> tuple[pd.DataFrame, pd.D
     return pd.DataFrame(rows), with_first(costs, ["run", "technology", "kind"])
 
 
+def all_farms(outcomes: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+    """Return the table ``farms.csv``, with a row for each run and site."""
+    tables = [pd.DataFrame(outcome["farms"]).assign(run=outcome["run"], data=outcome["data"]) for outcome in outcomes]
+    return with_first(pd.concat(tables, ignore_index=True), ["run"])
+
+
 def _technology_columns(breakdown: pd.DataFrame) -> dict[str, float]:
     """Return one run's capacities, and then its outputs, under their names in the summary."""
     columns = {}

@@ -5,6 +5,8 @@ Snakemake reads this module at every start, so it names each scheme's module and
 
 from dataclasses import dataclass
 
+from sitegrid.config.study import Study
+
 
 @dataclass(frozen=True)
 class Scheme:
@@ -21,6 +23,8 @@ class Scheme:
     """The keys of the config's ``siting`` section that it reads. A change of any other does not run it again."""
     needs_coverage: bool = False
     """Whether it reads the coverage matrix (equation 7)."""
+    needs_costs: bool = False
+    """Whether it reads what each site costs."""
     sizes_system: bool = False
     """Whether it solves the sizing model while it chooses."""
     starts_from: tuple[str, ...] = ()
@@ -38,6 +42,14 @@ SCHEMES = {
         settings=("search", "threshold_share"),
         needs_coverage=True,
     ),
+    "LCOE": Scheme(
+        "sitegrid.schemes.lcoe",
+        "selects the sites with the lowest cost per MWh, each standing alone",
+        "#000000",
+        "v",
+        ":",
+        needs_costs=True,
+    ),
     "VALUE": Scheme(
         "sitegrid.schemes.value.scheme",
         "selects the sites that lower the system's cost most",
@@ -46,6 +58,11 @@ SCHEMES = {
         "-.",
         settings=("value",),
         sizes_system=True,
-        starts_from=("PROD", "COMP"),
+        starts_from=("PROD", "COMP", "LCOE"),
     ),
 }
+
+
+def starts_of(name: str, study: Study) -> list[str]:
+    """Return the schemes that a scheme starts from. One that needs costs adds nothing where all sites cost the same."""
+    return [start for start in SCHEMES[name].starts_from if study.assesses_sites() or not SCHEMES[start].needs_costs]

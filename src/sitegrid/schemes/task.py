@@ -1,10 +1,12 @@
 """What every siting scheme is given, and what it returns."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from sitegrid.config.stages import Siting, Sizing
 from sitegrid.resource.profiles import profile_blocks
@@ -12,6 +14,7 @@ from sitegrid.siting.bitsets import Coverage
 from sitegrid.siting.problem import Indices, SitingProblem
 
 if TYPE_CHECKING:
+    from sitegrid.sizing.solver import Solver
     from sitegrid.sizing.system import System
 
 
@@ -21,8 +24,7 @@ class SizingModel:
 
     system: "System"
     settings: Sizing
-    optimize: Callable[..., object]
-    """``sitegrid.optimize`` with the study's solver."""
+    solver: "Solver"
 
 
 @dataclass(frozen=True)
@@ -30,20 +32,37 @@ class SitingTask:
     """One choice of sites. The last three fields are filled only if the scheme's line in the table asks for them."""
 
     sites: pd.DataFrame
-    """The candidates, with ``country``, ``lon``, ``lat``, ``potential_gw``, ``legacy`` and ``mean_factor``."""
+    """The candidates, with ``country``, ``lon``, ``lat``, ``potential_gw``, ``legacy`` and ``mean_factor``.
+
+    For a scheme that needs costs, in a study whose sites differ in costs or wakes, they also have the columns of
+    ``sites/assessment.csv``.
+    """
     problem: SitingProblem
     """The quotas and the legacy sites. ``problem.best_by(score)`` selects the highest scores that they allow."""
     profiles_path: str
     settings: Siting = field(default_factory=Siting)
     threads: int = 1
+    years: Sequence[int] | None = None
+    """The years that the scheme may see. By default, all."""
+    floors_gw: Mapping[str, float] = field(default_factory=dict)
+    """The floors on offshore capacity. A selection that is too small for them gets other sites swapped in."""
     coverage: Coverage | None = None
     sizing: SizingModel | None = None
     starts: Mapping[str, Indices] = field(default_factory=dict)
     """The selections of other schemes."""
 
     def capacity_factors(self) -> pd.DataFrame:
-        """Load the capacity factors of all candidates, by period and site."""
-        return pd.concat(profile_blocks(self.profiles_path))
+        """Load the capacity factors of all candidates, by period and site, in the years that the scheme may see."""
+        return pd.concat(profile_blocks(self.profiles_path, self.years))
+
+    def within_floors(self, selected: Indices, score: ArrayLike) -> Indices:
+        """Return the selection after the fewest swaps that meet the floors. High scores are preferred."""
+        if not self.floors_gw:
+            return selected
+        # Imported here, since SciPy's solvers would slow every selection.
+        from sitegrid.schemes.floors import within_floors
+
+        return within_floors(selected, np.asarray(score, float), self.sites, self.problem, self.floors_gw)
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,9 @@ import pandas as pd
 import pypsa
 import xarray as xr
 
+from sitegrid.config.stages import TOTAL
 from sitegrid.core.errors import SolverError
+from sitegrid.sizing.floors import TOLERANCE_GW, sites_under_floors
 
 REQUIRED_FIRM_GW = "sitegrid_firm_capacity"
 """The column of the buses that holds the firm capacity that each needs."""
@@ -79,15 +81,35 @@ def require_reserve_margin(network: pypsa.Network) -> None:
             network.model.add_constraints(sum(terms[1:], terms[0]) >= missing_gw, name=f"reserve_margin {bus}")
 
 
+def require_offshore_floors(network: pypsa.Network) -> None:
+    """Require that the offshore capacity of a country, or of all, is at least its floor."""
+    floors = network.meta.get("sizing", {}).get("min_offshore_gw")
+    if not floors:
+        return
+    farms = network.generators.query("carrier == 'offshore' and p_nom_extendable")
+    for key, floor_gw, counts in sites_under_floors(farms.bus.map(network.buses.country), floors):
+        if counts.any() and farms.p_nom_min[counts].sum() < floor_gw - 10 * TOLERANCE_GW:
+            capacity = network.model["Generator-p_nom"].sel(name=farms.index[counts])
+            network.model.add_constraints(capacity.sum() >= floor_gw, name=f"offshore_floor {key}")
+
+
+def _dual(network: pypsa.Network, name: str) -> float:
+    """Return the dual of a constraint of one row, or 0 if the model has no such constraint."""
+    return float(network.model.constraints[name].dual) if name in network.model.constraints else 0.0
+
+
 def reserve_price(network: pypsa.Network, bus: str) -> float:
     """Return what one more GW of firm capacity at a bus would have saved the solved network, in million EUR."""
-    name = f"reserve_margin {bus}"
-    if name not in network.model.constraints:
-        return 0.0
-    return float(network.model.constraints[name].dual)
+    return _dual(network, f"reserve_margin {bus}")
+
+
+def floor_price(network: pypsa.Network, bus: str) -> float:
+    """Return what one more GW of offshore capacity at a bus would have saved in meeting the floors, in million EUR."""
+    return _dual(network, f"offshore_floor {network.buses.country[bus]}") + _dual(network, f"offshore_floor {TOTAL}")
 
 
 CONSTRAINTS: list[Callable[[pypsa.Network], None]] = [
     tie_link_capacities,
     require_reserve_margin,
+    require_offshore_floors,
 ]

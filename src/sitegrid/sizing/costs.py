@@ -5,18 +5,19 @@ from collections.abc import Iterable
 import pandas as pd
 
 from sitegrid.config.stages import Sizing
-from sitegrid.core.economics import fixed_cost, marginal_cost
+from sitegrid.core.economics import HOURS_PER_YEAR, fixed_cost, marginal_cost
 from sitegrid.core.errors import InputError, listing
 
 MEUR_PER_GWH = 1e-3
 """One EUR/MWh in the model's units."""
 
 _COLUMNS_OF_COST_ITEM = {
-    "capex": ["capex_meur_per_gw", "energy_capex_meur_per_gwh"],
-    "fom": ["fom_meur_per_gw_year"],
+    "capex": ["capex_meur_per_gw", "energy_capex_meur_per_gwh", "terminal_capex_meur_per_gw"],
+    "fom": ["fom_meur_per_gw_year", "terminal_fom_meur_per_gw_year"],
     "vom": ["vom_eur_per_mwh"],
     "fuel": ["fuel_eur_per_mwh_th"],
 }
+_SITE_COLUMN_OF_COST_ITEM = {"capex": "annuity_eur_per_kw", "fom": "upkeep_eur_per_kw"}
 
 
 def require_technologies(technologies: pd.DataFrame, names: Iterable[str], key: str) -> None:
@@ -36,15 +37,35 @@ def scale_costs(technologies: pd.DataFrame, changes: Iterable[tuple[str, str, fl
     return scaled
 
 
+def scale_site_costs(sites: pd.DataFrame, changes: Iterable[tuple[str, str, float]]) -> pd.DataFrame:
+    """Return the sites with the multipliers on offshore wind applied to their own costs, if they have any."""
+    scaled = sites.copy()
+    for technology, item, factor in changes:
+        column = _SITE_COLUMN_OF_COST_ITEM.get(item)
+        if technology == "offshore" and column in scaled:
+            scaled[column] *= factor
+    return scaled
+
+
+def site_capital_costs(sites: pd.DataFrame, offshore: pd.Series, settings: Sizing, hours: float) -> pd.Series:
+    """Return the cost of a new GW at each site over the ``hours``: its own, or else that of the row ``offshore``."""
+    if "annuity_eur_per_kw" not in sites:
+        return pd.Series(offshore.capital_cost, sites.index, float)
+    # One EUR/kW is one million EUR/GW.
+    yearly = sites.annuity_eur_per_kw * (1 + settings.connection_share) + sites.upkeep_eur_per_kw
+    return yearly * hours / HOURS_PER_YEAR
+
+
 def model_costs(technologies: pd.DataFrame, settings: Sizing, hours: float) -> pd.DataFrame:
     """Return the table with the columns that the network needs (equation 4a).
 
     They are ``extendable``, ``capital_cost`` for each GW and ``energy_capital_cost`` for each GWh over the ``hours``
-    of the run, and ``marginal_cost`` for each GWh of output.
+    of the run, and ``marginal_cost`` for each GWh of output. A line's ``capital_cost`` is for each km, and its
+    ``terminal_capital_cost`` for its two ends.
     """
     require_technologies(technologies, settings.extendable, "sizing.extendable")
     table = technologies.assign(extendable=technologies.index.isin(settings.extendable))
-    table[["capital_cost", "energy_capital_cost"]] = 0.0
+    table[["capital_cost", "energy_capital_cost", "terminal_capital_cost"]] = 0.0
     for name, row in table[table.extendable].iterrows():
         if row.kind in ("ror", "reservoir"):
             raise InputError(f"`sizing.extendable` cannot hold {name}: its water would not grow with it.")
@@ -62,7 +83,14 @@ def model_costs(technologies: pd.DataFrame, settings: Sizing, hours: float) -> p
         annuity_terms = (row.lifetime_years, settings.discount_rate, hours)
         table.loc[name, "capital_cost"] = fixed_cost(capex, row.fom_meur_per_gw_year, *annuity_terms)
         if row.kind == "storage":
-            table.loc[name, "energy_capital_cost"] = fixed_cost(row.energy_capex_meur_per_gwh, 0, *annuity_terms)
+            life = row.lifetime_years if pd.isna(row.energy_lifetime_years) else row.energy_lifetime_years
+            energy_cost = fixed_cost(row.energy_capex_meur_per_gwh, 0, life, settings.discount_rate, hours)
+            table.loc[name, "energy_capital_cost"] = energy_cost
+        if row.kind == "line":
+            terminal_cost = fixed_cost(
+                row.terminal_capex_meur_per_gw, row.terminal_fom_meur_per_gw_year, *annuity_terms
+            )
+            table.loc[name, "terminal_capital_cost"] = terminal_cost
     table["marginal_cost"] = MEUR_PER_GWH * marginal_cost(
         table.vom_eur_per_mwh,
         table.fuel_eur_per_mwh_th,

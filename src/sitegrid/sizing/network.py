@@ -11,7 +11,7 @@ from sitegrid.config.stages import Sizing
 from sitegrid.core.economics import HOURS_PER_YEAR
 from sitegrid.core.errors import InputError, listing
 from sitegrid.sizing.constraints import CAPACITY_CREDIT, REQUIRED_FIRM_GW, TIE_RATIO, TIED_TO
-from sitegrid.sizing.costs import MEUR_PER_GWH, model_costs, require_technologies
+from sitegrid.sizing.costs import MEUR_PER_GWH, model_costs, require_technologies, site_capital_costs
 from sitegrid.sizing.system import System
 
 ELECTRICITY = "AC"
@@ -39,7 +39,7 @@ def build_network(system: System, settings: Sizing) -> pypsa.Network:
     network.add("Carrier", [ELECTRICITY, LOST_LOAD], kind=["bus", LOST_LOAD])
 
     add_demand(network, system, settings)
-    add_sites(network, system, costs.loc["offshore"])
+    add_sites(network, system, costs.loc["offshore"], settings)
     for plant in _plants(system, costs).itertuples():
         technology = costs.loc[plant.technology]
         if technology.kind == "thermal":
@@ -77,7 +77,7 @@ def _plants(system: System, costs: pd.DataFrame) -> pd.DataFrame:
     return plants[(plants.capacity_gw > 0) | buildable].fillna({"storage_gwh": 0.0})
 
 
-def _capacity(existing: Any, limit: Any, extendable: bool, cost: float, nominal: str = "p_nom") -> dict[str, Any]:
+def _capacity(existing: Any, limit: Any, extendable: bool, cost: Any, nominal: str = "p_nom") -> dict[str, Any]:
     """Return PyPSA's attributes for a component's capacity (equations 4d, 4j, 4o and 4q).
 
     Existing capacity cannot be removed, and only new capacity is paid for.
@@ -129,21 +129,21 @@ def site_generator(site: str) -> str:
     return f"offshore {site}"
 
 
-def add_sites(network: pypsa.Network, system: System, offshore: pd.Series) -> None:
+def add_sites(network: pypsa.Network, system: System, offshore: pd.Series, settings: Sizing) -> None:
     """Add a generator for each selected site (equations 4c and 4d). Only legacy sites start with capacity."""
     sites = system.sites.rename(site_generator)
     network.add(
         "Generator",
         sites.index,
-        bus=sites.country,
+        bus=system.site_buses.set_axis(sites.index),
         carrier="offshore",
         p_max_pu=system.site_factors[system.sites.index].set_axis(sites.index, axis=1),
         marginal_cost=offshore.marginal_cost,
         **_capacity(
-            sites.legacy_gw.where(sites.legacy, 0.0),
+            system.existing_gw.set_axis(sites.index),
             sites.potential_gw,
             offshore.extendable,
-            offshore.capital_cost,
+            site_capital_costs(sites, offshore, settings, system.hours),
         ),
     )
 
@@ -268,6 +268,7 @@ def add_link(network: pypsa.Network, link: pd.Series, technology: pd.Series, set
         limit_gw = np.inf
     efficiency = technology.efficiency ** (link.length_km / 1000) if settings.link_losses else 1.0
     two_way = efficiency == 1 and technology.marginal_cost == 0
+    capital_cost = technology.capital_cost * link.length_km + technology.terminal_capital_cost
     common = {"carrier": link.technology, "length": link.length_km, "efficiency": efficiency}
     network.add(
         "Link",
@@ -277,7 +278,7 @@ def add_link(network: pypsa.Network, link: pd.Series, technology: pd.Series, set
         p_min_pu=-1.0 if two_way else 0.0,
         marginal_cost=technology.marginal_cost,
         **common,
-        **_capacity(link.capacity_gw, limit_gw, technology.extendable, technology.capital_cost * link.length_km),
+        **_capacity(link.capacity_gw, limit_gw, technology.extendable, capital_cost),
         **_NOT_TIED,
     )
     if not two_way:

@@ -26,9 +26,9 @@ def optimize(
 ) -> tuple[str, str]:
     """Solve a network in place, as ``network.optimize()`` does, but accept only an optimum.
 
-    A network that sitegrid built also gets the constraints that PyPSA alone ignores: the reserve margin, and the
-    ties between the capacities of links. Afterwards ``network.meta["solution"]`` holds the ``solver`` that answered
-    and the relative ``gap``.
+    A network that sitegrid built also gets the constraints that PyPSA alone ignores: the reserve margin, the floors
+    on offshore capacity, and the ties between the capacities of links. Afterwards ``network.meta["solution"]`` holds
+    the ``solver`` that answered and the relative ``gap``.
 
     Parameters
     ----------
@@ -83,6 +83,22 @@ def optimize(
     9000
     """
     solver_options = solver_options or {}
+    snapshots = build_model(network, solver, solver_options, **model_options)
+    if extra_functionality:
+        extra_functionality(network, snapshots)
+
+    outcome = solve(network.model, solver, solver_options, threads, log_to_console)
+    network.optimize.assign_solution()
+    network.optimize.assign_duals(assign_all_duals)
+    network.optimize.post_processing()
+    network.meta = {**network.meta, "solution": asdict(outcome)}
+    return "ok", "optimal"
+
+
+def build_model(
+    network: pypsa.Network, solver: str, solver_options: Mapping[str, Any], **model_options: Any
+) -> pd.Index:
+    """Build ``network.model`` with sitegrid's constraints, if the solver could hold it. Return its snapshots."""
     # PyPSA's own `optimize` takes these options inside `model_kwargs`, so both forms are accepted.
     nested_options = model_options.pop("model_kwargs", {})
     model_options = {"include_objective_constant": True, **nested_options, **model_options}
@@ -91,18 +107,10 @@ def optimize(
         snapshots = snapshots[snapshots.isin(model_options["snapshots"])]
     require_room(solver, solver_options, len(snapshots) * _variables_per_period(network))
 
-    model = network.optimize.create_model(**model_options)
+    network.optimize.create_model(**model_options)
     for add_constraint in CONSTRAINTS:
         add_constraint(network)
-    if extra_functionality:
-        extra_functionality(network, snapshots)
-
-    outcome = solve(model, solver, solver_options, threads, log_to_console)
-    network.optimize.assign_solution()
-    network.optimize.assign_duals(assign_all_duals)
-    network.optimize.post_processing()
-    network.meta = {**network.meta, "solution": asdict(outcome)}
-    return "ok", "optimal"
+    return snapshots
 
 
 def _variables_per_period(network: pypsa.Network) -> int:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from sitegrid.core.errors import InputError
 from sitegrid.core.geometry import EQUAL_AREA, distance_km
+from sitegrid.resource.wakes import WakeModel
 
 FLEET_COLUMNS = ["country", "technology", "capacity_gw", "storage_gwh", "max_gw", "max_gwh"]
 LINK_COLUMNS = ["from", "to", "technology", "capacity_gw", "length_km", "max_gw"]
@@ -24,9 +25,12 @@ class System:
     """A row for each country, with ``lon``, ``lat`` and ``co2_1990_mt``."""
     technologies: pd.DataFrame
     sites: pd.DataFrame
-    """A row for each selected site, with ``country``, ``potential_gw``, ``legacy_gw`` and ``legacy``."""
+    """A row for each selected site, with ``country``, ``potential_gw``, ``legacy_gw`` and ``legacy``.
+
+    Sites with their own costs also have ``annuity_eur_per_kw``, ``upkeep_eur_per_kw`` and ``export_loss``.
+    """
     site_factors: pd.DataFrame
-    """The capacity factors of the sites."""
+    """The capacity factors of the sites at their buses."""
     fleet: pd.DataFrame
     """The existing plants and the limits on new ones, in ``FLEET_COLUMNS``."""
     links: pd.DataFrame
@@ -35,6 +39,24 @@ class System:
     """National capacity factors of the kinds onshore, pv and ror."""
     inflow_gw: pd.DataFrame
     """The inflow to each country's reservoirs, as electricity."""
+    wakes: WakeModel | None = None
+    """Gives the sites' factors at any capacities. With it, ``site_factors`` are those before wakes."""
+
+    @property
+    def site_buses(self) -> pd.Series:
+        """The bus of each site."""
+        return self.sites.country
+
+    @property
+    def existing_gw(self) -> pd.Series:
+        """The capacity that each site starts with. Only legacy sites have any."""
+        return self.sites.legacy_gw.where(self.sites.legacy, 0.0)
+
+    def of_sites(self, positions: np.ndarray) -> "System":
+        """Return the system with only the sites at ``positions``."""
+        sites = self.sites.iloc[positions]
+        wakes = self.wakes.of_sites(positions) if self.wakes else None
+        return replace(self, sites=sites, site_factors=self.site_factors[sites.index].astype(float), wakes=wakes)
 
     @property
     def hours(self) -> int:
@@ -54,6 +76,7 @@ class System:
             site_factors=take(self.site_factors),
             factors={kind: take(series) for kind, series in self.factors.items()},
             inflow_gw=take(self.inflow_gw),
+            wakes=self.wakes.at(positions) if self.wakes else None,
         )
 
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 _SETTINGS = ("timezone", "day_first", "decimal", "encoding", "unit", "column", "stamps", "keep_outliers")
 _SERIES = ("site_series", "onshore_series", "pv_series", "ror_series", "inflow_series")
-_TABLES = ("sites", "farms", "targets", "plants", "hydro", "buses", "links", "technologies")
+_TABLES = ("sites", "farms", "landfalls", "power_curve", "targets", "plants", "hydro", "buses", "links", "technologies")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

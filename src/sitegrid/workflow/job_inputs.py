@@ -3,8 +3,12 @@
 import pandas as pd
 
 from sitegrid.core.geometry import ERA5, Grid
+from sitegrid.core.store import load_table
 from sitegrid.core.timeline import study_hours
+from sitegrid.inputs.tables.columns import Column
+from sitegrid.inputs.tables.system import COST_COLUMNS, WAKE_COLUMNS
 from sitegrid.inputs.tables.table_file import TableFile
+from sitegrid.resource.profiles import profile_sites
 from sitegrid.workflow.job import Job
 
 
@@ -36,3 +40,17 @@ def weather_grid(job: Job) -> Grid:
 def hours(job: Job) -> pd.DatetimeIndex:
     """Every hour of the study."""
     return study_hours(**job.params.span)
+
+
+def site_columns(job: Job) -> list[Column]:
+    """The optional columns of the user's sites that the study uses."""
+    return [*(COST_COLUMNS if job.params.for_costs else ()), *(WAKE_COLUMNS if job.params.for_wakes else ())]
+
+
+def candidate_sites(job: Job) -> pd.DataFrame:
+    """The candidates of the job's profiles, with the columns of their assessment if the job has one."""
+    sites = profile_sites(job.input.profiles)
+    if not given(job, "assessment"):
+        return sites
+    assessment = load_table(job.input.assessment[0], "site").drop(columns="data")
+    return sites.drop(columns=assessment.columns, errors="ignore").join(assessment)

@@ -103,6 +103,8 @@ def _plan_study(study: Study, home: Path) -> Plan:
         sources["weather.files"] = study.inputs.weather.files
     if study.inputs.exclusions:
         sources["exclusions"] = list(study.inputs.exclusions)
+    if any(run.paper_sites for run in study.runs()):
+        sources["paper.technologies"] = [study.under_paper().inputs.technologies]
     plan = Plan(study.name, sources, home)
     scope = Scope(study.countries, study.time.years, list(plan.pins))
     for key, dataset in plan.built_in().items():

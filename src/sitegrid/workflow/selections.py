@@ -3,26 +3,27 @@
 from importlib import import_module
 
 import geopandas as gpd
+import numpy as np
 
 from sitegrid.config.stages import Siting
-from sitegrid.core.errors import InputError
+from sitegrid.core.errors import InputError, listing
 from sitegrid.core.files import write_text
 from sitegrid.core.store import load_table, save_table
-from sitegrid.resource.profiles import profile_sites
 from sitegrid.schemes.coverage import load_coverage
 from sitegrid.schemes.table import SCHEMES
 from sitegrid.schemes.task import Selection, SitingTask, SizingModel, siting_problem
-from sitegrid.workflow.job import Job
+from sitegrid.workflow.job import Job, tell
+from sitegrid.workflow.job_inputs import candidate_sites
 
 
 def select_and_save(job: Job, sizing: SizingModel | None = None) -> Selection:
     """Run the scheme that the job's wildcards name, and write its sites as CSV and GeoJSON."""
     scheme = SCHEMES[job.wildcards.scheme]
-    sites = profile_sites(job.input.profiles)
+    sites = candidate_sites(job)
     quotas = load_table(job.input.quotas, "country").quota
     starts = {
         name: sites.index.get_indexer(load_table(path, "site").index)
-        for name, path in zip(scheme.starts_from, job.input.starts, strict=True)
+        for name, path in zip(job.params.starts, job.input.starts, strict=True)
     }
     task = SitingTask(
         sites=sites,
@@ -30,6 +31,8 @@ def select_and_save(job: Job, sizing: SizingModel | None = None) -> Selection:
         profiles_path=job.input.profiles,
         settings=Siting(**job.params.siting),
         threads=job.threads,
+        years=job.params.siting_years,
+        floors_gw=job.params.floors_gw,
         coverage=load_coverage(job.input.coverage) if scheme.needs_coverage else None,
         sizing=sizing,
         starts=starts,
@@ -38,7 +41,12 @@ def select_and_save(job: Job, sizing: SizingModel | None = None) -> Selection:
     if not task.problem.allows(selection.sites):
         raise InputError(f"The scheme {job.wildcards.scheme} broke a quota or left out a legacy site.")
 
-    table = sites.iloc[selection.sites].reset_index().assign(data=job.params.data)
+    selected = task.within_floors(selection.sites, sites.mean_factor)
+    swapped_in = sites.index[np.setdiff1d(selected, selection.sites)]
+    if len(swapped_in):
+        tell(f"To meet `sizing.min_offshore_gw`, {job.wildcards.scheme} also takes {listing(swapped_in, 3)}.")
+
+    table = sites.iloc[selected].reset_index().assign(data=job.params.data)
     save_table(table, job.output.sites)
     points = gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table.lon, table.lat), crs=4326)
     write_text(points.to_json(drop_id=True, ensure_ascii=False), job.output.shapes)

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from sitegrid.core import containers, limits
 from sitegrid.core.errors import InputError, listing
-from sitegrid.core.geometry import Bounds, Grid
+from sitegrid.core.geometry import Bounds, Grid, widened
 from sitegrid.inputs.geography.rasters import read_raster
 from sitegrid.inputs.weather import units
 from sitegrid.inputs.weather.gridded import open_grid
@@ -17,16 +17,50 @@ from sitegrid.inputs.weather.tracks import stated_unit
 
 # In a file with several rasters, the first of these names is used.
 _LAYER_NAMES = ("z", "elevation", "depth", "bathymetry", "deptho")
+# So much is read around points, so that a point on land is not taken for a raster with the wrong sign.
+_MARGIN_KM = 100
+
+
+def _read_elevation_m(path: str | Path, bounds: Bounds) -> tuple[xr.DataArray, NDArray[np.float32]]:
+    """Return the part of the raster that covers ``bounds``, and its values in metres above sea level."""
+    limits.check_file(path, limits.WEATHER_BYTES, str(path))
+    if containers.sniff(path) in (containers.TIFF, containers.ASCII_GRID):
+        raster = read_raster(path, bounds)
+    else:
+        raster = _read_netcdf(path, bounds)
+    return raster, _elevation_m(raster, path)
+
+
+def point_depth_m(path: str | Path, lon: NDArray[np.float64], lat: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Return the depth at each point, interpolated between those of the four nearest pixels that are sea.
+
+    It is negative if all four are land, and NaN if the raster does not cover the point.
+    """
+    raster, elevation = _read_elevation_m(path, widened((lon.min(), lat.min(), lon.max(), lat.max()), _MARGIN_KM))
+    if not elevation.size:
+        return np.full(len(lon), np.nan)
+    dx, dy = raster.attrs["pixel_deg"]
+    # A box of one pixel's size around a point overlaps the four pixels by their bilinear weights.
+    across = _overlap(lon, dx, raster.x.to_numpy(), dx)
+    along = _overlap(lat, dy, raster.y.to_numpy(), dy)
+
+    def weighted_sum(values: NDArray[np.generic]) -> NDArray[np.float64]:
+        return np.asarray(across.multiply(along @ values.astype(np.float32)).sum(axis=1), float)
+
+    def mean_depth(counts: NDArray[np.bool_]) -> NDArray[np.float64]:
+        weight = weighted_sum(counts)
+        total = -weighted_sum(np.where(counts, elevation, 0))
+        return np.divide(total, weight, out=np.full(len(lon), np.nan), where=weight > 0)
+
+    at_sea = mean_depth(elevation < 0)
+    depth_m = np.where(np.isnan(at_sea), mean_depth(np.isfinite(elevation)), at_sea)
+    is_covered = np.minimum(across.sum(axis=1) / dx, along.sum(axis=1) / dy) > 0.499
+    return np.where(is_covered, depth_m, np.nan)
 
 
 def mean_depth_m(path: str | Path, grid: Grid) -> NDArray[np.float64]:
     """Return the mean depth of each cell, row by row from the south-west. It is NaN where the raster has no value."""
-    limits.check_file(path, limits.WEATHER_BYTES, str(path))
-    if containers.sniff(path) in (containers.TIFF, containers.ASCII_GRID):
-        raster = read_raster(path, grid.bounds)
-    else:
-        raster = _read_netcdf(path, grid.bounds)
-    elevation = _elevation_m(raster, path)
+    raster, elevation = _read_elevation_m(path, grid.bounds)
     dx, dy = raster.attrs["pixel_deg"]
     across = _overlap(grid.x, grid.dx, raster.x.to_numpy(), dx)
     along = _overlap(grid.y, grid.dy, raster.y.to_numpy(), dy)

@@ -28,10 +28,19 @@ _CLOSING_HEADERS = (
 )
 _DATE_IN = Column("date_in", "text", "", aliases=_OPENING_HEADERS, is_incidental=True)
 _DATE_OUT = Column("date_out", "text", "", aliases=_CLOSING_HEADERS, is_incidental=True)
+COST_COLUMNS = (
+    Column("depth_m", default=np.nan, low=-np.inf, aliases=("water_depth_m", "mean_depth_m")),
+    Column("sea_km", default=np.nan, low=-np.inf, is_incidental=True),
+    Column("inland_km", default=np.nan, low=-np.inf, is_incidental=True),
+    Column("capex_eur_per_kw", default=np.nan, low=-np.inf),
+)
+"""What a table of sites may state of their costs. The values are checked later, where the message can name the site."""
+WAKE_COLUMNS = (Column("area_km2", default=np.nan, low=-np.inf, is_incidental=True),)
+"""What it may state for the wake model."""
 
 
-def read_sites(file: TableFile) -> pd.DataFrame:
-    """Read the user's own candidate sites, indexed by name."""
+def read_sites(file: TableFile, further_columns: Sequence[Column] = (*COST_COLUMNS, *WAKE_COLUMNS)) -> pd.DataFrame:
+    """Read the user's own candidate sites, indexed by name. Further columns without any value are left out."""
     columns = [
         Column("site", "text"),
         _COUNTRY,
@@ -39,7 +48,9 @@ def read_sites(file: TableFile) -> pd.DataFrame:
         Column("potential_gw", low=_POSITIVE),
         Column("legacy_gw", default=0.0),
     ]
-    table = read_table(file, columns, unique=["site"])
+    further_columns = [*further_columns, Column("typical_farm_gw", default=np.nan, low=_POSITIVE, is_incidental=True)]
+    table = read_table(file, [*columns, *further_columns], unique=["site"])
+    table = table.drop(columns=[column.name for column in further_columns if table[column.name].isna().all()])
     overfull = table.legacy_gw > table.potential_gw * (1 + 1e-9)
     refuse_rows(file, table, overfull, "{site} has more legacy capacity than potential")
     return table.set_index("site")
@@ -48,6 +59,20 @@ def read_sites(file: TableFile) -> pd.DataFrame:
 def read_farms(file: TableFile) -> pd.DataFrame:
     """Read the position and capacity of each existing offshore farm."""
     return read_table(file, [*position_columns(), Column("capacity_gw")])
+
+
+def read_landfalls(file: TableFile) -> pd.DataFrame:
+    """Read the points at which each country's export cables may land."""
+    return read_table(file, [_COUNTRY, *position_columns()])
+
+
+def read_power_curve(file: TableFile) -> pd.Series:
+    """Read one turbine's output in MW, indexed by the wind speed at its hub in m/s."""
+    columns = [
+        Column("speed_m_s", high=100, aliases=("wind_speed_m_s", "windspeed_m_s", "wind_m_s")),
+        Column("power_mw", high=100, aliases=("output_mw", "power_output_mw")),
+    ]
+    return read_table(file, columns).set_index("speed_m_s").power_mw
 
 
 def read_targets(file: TableFile) -> pd.Series:
@@ -141,6 +166,9 @@ def read_technologies(file: TableFile) -> pd.DataFrame:
         *(Column(name, default=1.0, high=1) for name in ("ramp_up_per_hour", "ramp_down_per_hour")),
         *(Column(name, default=0.0, high=1) for name in shares),
         Column("charge_ratio", default=1.0),
+        Column("energy_lifetime_years", default=np.nan, low=_POSITIVE, is_incidental=True),
+        Column("terminal_capex_meur_per_gw", default=0.0, is_incidental=True),
+        Column("terminal_fom_meur_per_gw_year", default=0.0, is_incidental=True),
     ]
     table = read_table(file, columns, unique=["technology"])
     refuse_rows(file, table, ~table.kind.isin(KINDS), "the kind {kind!r} is not one of " + listing(KINDS))

@@ -1,7 +1,7 @@
 """Size the system on a pool of sites, and say what every candidate would earn at its prices."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -11,9 +11,10 @@ import xarray as xr
 
 from sitegrid.config.stages import Sizing
 from sitegrid.siting.problem import Indices, SitingProblem
-from sitegrid.sizing.constraints import reserve_price
-from sitegrid.sizing.costs import model_costs
-from sitegrid.sizing.network import build_network, peak_periods, site_generator
+from sitegrid.sizing.costs import model_costs, site_capital_costs
+from sitegrid.sizing.floors import require_room_for_floors
+from sitegrid.sizing.network import build_network, site_generator
+from sitegrid.sizing.prices import offshore_prices
 from sitegrid.sizing.system import System
 
 Optimizer = Callable[..., object]
@@ -50,15 +51,14 @@ def _limit_shares(
 
 
 def _margins(network: pypsa.Network, system: System, settings: Sizing) -> np.ndarray:
-    """What each candidate would earn from energy and from firm capacity, less its fixed cost."""
+    """What each candidate would earn from energy, from firm capacity and from the floors, less its fixed cost."""
     offshore = model_costs(system.technologies, settings, system.hours).loc["offshore"]
-    per_gw = pd.Series(-offshore.capital_cost, system.sites.index)
-    for country, sites in system.sites.groupby("country").groups.items():
-        # Output can be curtailed, so a price below the running cost earns nothing and loses nothing.
-        worth = system.step_hours * (network.buses_t.marginal_price[country] - offshore.marginal_cost).clip(lower=0)
-        peaks = peak_periods(system.load_gw[country], settings.peak_share)
-        worth[peaks] += reserve_price(network, country) / len(peaks)
-        per_gw[sites] += worth.to_numpy() @ system.site_factors[sites].to_numpy(float)
+    prices = offshore_prices(network, system, settings)
+    per_gw = -site_capital_costs(system.sites, offshore, settings, system.hours)
+    for bus, sites in system.sites.groupby(system.site_buses).groups.items():
+        per_gw[sites] += (
+            prices.output[bus].to_numpy() @ system.site_factors[sites].to_numpy(float) + prices.capacity[bus]
+        )
     return (per_gw * system.sites.potential_gw).to_numpy() * offshore.extendable
 
 
@@ -71,8 +71,9 @@ def price(system: System, settings: Sizing, problem: SitingProblem, pool: Indice
     the best one earns above the best one in the pool.
     """
     sites = system.sites.iloc[pool]
-    factors = system.site_factors[sites.index].astype(float)
-    network = build_network(replace(system, sites=sites, site_factors=factors), settings)
+    in_pool_only = system.of_sites(pool)
+    require_room_for_floors(in_pool_only, settings)
+    network = build_network(in_pool_only, settings)
     optimize(network, extra_functionality=partial(_limit_shares, sites=system.sites, problem=problem, pool=pool))
     margin = _margins(network, system, settings)
     share = np.zeros(len(system.sites))

@@ -1,4 +1,4 @@
-"""VALUE's search, by column generation.
+"""VALUE's search without wakes, by column generation.
 
 The system is sized on a pool of sites. Its prices tell which other candidates would earn more than the pool's, and
 these join the pool. At the end, the sites that are built most are selected.
@@ -11,8 +11,10 @@ import numpy as np
 
 from sitegrid.config.stages import Sizing
 from sitegrid.core.errors import SolverError
+from sitegrid.schemes.floors import within_floors
 from sitegrid.schemes.task import Selection, SitingTask
 from sitegrid.schemes.value.pricing import Optimizer, PricedPool, price
+from sitegrid.schemes.value.with_wakes import select_with_wakes
 from sitegrid.siting.problem import Indices, SitingProblem
 from sitegrid.sizing.system import System
 
@@ -29,7 +31,9 @@ def select(task: SitingTask) -> Selection:
     assert task.sizing is not None
     model = task.sizing
     rounds = task.settings.value.rounds
-    return select_by_value(model.system, model.settings, task.problem, task.starts, model.optimize, rounds)
+    if model.system.wakes is not None:
+        return select_with_wakes(model.system, model.settings, task.problem, task.starts, model.solver, rounds)
+    return select_by_value(model.system, model.settings, task.problem, task.starts, model.solver.optimize, rounds)
 
 
 def _promising_sites(system: System, problem: SitingProblem, pool: Indices, latest: PricedPool) -> Indices:
@@ -94,7 +98,7 @@ def select_by_value(
         latest = priced(pool, f"Round {number}")
         kept = np.union1d(np.flatnonzero(latest.share > _UNUSED), _rounded(problem, latest))
 
-    sites = _rounded(problem, latest)
+    sites = within_floors(_rounded(problem, latest), latest.margin, system.sites, problem, settings.min_offshore_gw)
     try:
         cost = priced(sites, "Rounded").cost
     except SolverError as error:

@@ -1,0 +1,181 @@
+"""The linear program of one round: it sizes the system, and takes a weighted mean of some layouts at each bus."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from sitegrid.config.stages import Sizing
+from sitegrid.siting.problem import SitingProblem
+from sitegrid.sizing.constraints import CAPACITY_CREDIT
+from sitegrid.sizing.network import ELECTRICITY, build_network, peak_periods, site_generator
+from sitegrid.sizing.prices import Prices, offshore_prices
+from sitegrid.sizing.solver import Solver
+from sitegrid.sizing.system import System
+from sitegrid.sizing.wakes.earnings import Earnings
+from sitegrid.sizing.wakes.sites import WakeSites
+
+_WEIGHT = "layout_weight"
+_SAME_GW = 1e-5
+"""Capacities that differ by less than this count as equal."""
+
+
+@dataclass(frozen=True)
+class Mix:
+    """The optimum of one round. Money is in million EUR over the system's periods."""
+
+    layout: np.ndarray
+    prices: Prices
+    counted_cost: float
+    """The objective. It counts the mean of the layouts' outputs, and the charges for wakes cast on other buses."""
+    cost: float
+    """An estimate of the system's cost with ``layout``. It corrects the output at the prices, and has no charges."""
+    cost_without_sites: float
+    """With any layout, the system costs at least this, plus its fixed cost, less its earnings at the prices."""
+
+
+class LayoutMixer:
+    """The system with one offshore generator at each bus. Its model is built once, and each round replaces a part."""
+
+    def __init__(self, sites: WakeSites, settings: Sizing, solver: Solver) -> None:
+        self.system = sites.system
+        self.settings = settings
+        self.solver = solver
+        self.buses = sites.buses
+        self.network = build_network(_with_a_site_at_each_bus(self.system), settings)
+        self.generators = pd.Index(self.buses.map(site_generator), name="name")
+        self.network.generators.loc[self.generators, ["p_nom_extendable", "capital_cost"]] = (True, 0.0)
+        self.firm_generators = self.generators + " firm"
+        if settings.reserve_margin is not None:
+            self._add_firm_generators()
+        solver.build_model(self.network)
+        self._objective = self.network.model.objective.expression
+        self._own_rows: list[str] = []
+
+    def _add_firm_generators(self) -> None:
+        """Firm capacity is not in proportion to capacity here. So it is a generator of its own, without output."""
+        self.network.generators.loc[self.generators, CAPACITY_CREDIT] = 0.0
+        potential_gw = self.system.sites.potential_gw.groupby(self.system.site_buses).sum()[self.buses]
+        self.network.add(
+            "Generator",
+            self.firm_generators,
+            bus=self.buses.to_numpy(),
+            carrier=ELECTRICITY,
+            p_nom_extendable=True,
+            p_nom_max=potential_gw.to_numpy(),
+            p_max_pu=0.0,
+            **{CAPACITY_CREDIT: 1.0},
+        )
+
+    def mix(
+        self,
+        layouts: Sequence[np.ndarray],
+        reference: np.ndarray,
+        earnings: Earnings,
+        quotas: SitingProblem | None = None,
+    ) -> Mix:
+        """Size the system with the best weighted mean of the layouts at each bus.
+
+        A layout's output at a bus is the wake model's, with the other buses' sites at their ``reference`` capacities.
+        It is charged for what it takes from those, at the prices of ``earnings``. ``quotas`` limit the weighted
+        number of sites that are built.
+        """
+        sites = earnings.sites
+        choices = _Choices(sites, np.array(layouts), reference, earnings)
+        weights, counted_cost, gap = self._solve(choices, sites, quotas)
+        prices = offshore_prices(self.network, self.system, self.settings)
+        layout = np.einsum("sl,ls->s", weights[sites.bus_numbers], choices.layouts)
+        for limit_gw in (sites.existing_gw, sites.potential_gw):
+            layout = np.where(np.abs(layout - limit_gw) < _SAME_GW, limit_gw, layout)
+
+        output_prices = prices.output[sites.buses].to_numpy()
+        counted_earnings = np.einsum("tb,tbl,bl->", output_prices, choices.output_gw, weights)
+        true_earnings = sum(output_prices[:, bus] @ sites.output_gw(layout, bus) for bus in range(len(sites.buses)))
+        other_costs = counted_cost - (weights * choices.cost).sum()
+        cost = other_costs + sites.cost_per_gw @ (layout - sites.existing_gw) + counted_earnings - true_earnings
+        floor_earnings = prices.capacity[sites.buses].to_numpy() @ (weights * choices.capacity_gw).sum(axis=1)
+        cost_without_sites = other_costs + counted_earnings + floor_earnings - gap * max(1, abs(counted_cost))
+        return Mix(layout, prices, counted_cost, float(cost), float(cost_without_sites))
+
+    def _solve(
+        self, choices: "_Choices", sites: WakeSites, quotas: SitingProblem | None
+    ) -> tuple[np.ndarray, float, float]:
+        """Return the weights by bus and layout, the objective and its relative gap."""
+        model = self.network.model
+        if self._own_rows:
+            model.remove_constraints(self._own_rows)
+            model.remove_variables(_WEIGHT)
+        coords = [self.generators, pd.RangeIndex(len(choices.layouts), name="layout")]
+
+        def by_generator(values: np.ndarray) -> xr.DataArray:
+            return xr.DataArray(values, coords)
+
+        weight = model.add_variables(0, coords=coords, name=_WEIGHT, mask=by_generator(choices.is_distinct))
+        output_gw = xr.DataArray(choices.output_gw, [self.network.snapshots, *coords])
+        dispatch = model["Generator-p"].sel(name=self.generators)
+        capacity = model["Generator-p_nom"]
+        rows = {
+            "layout_weights": weight.sum("layout") == 1,
+            "layout_output": dispatch - (weight * output_gw).sum("layout") <= 0,
+            "layout_capacity": capacity.sel(name=self.generators)
+            - (weight * by_generator(choices.capacity_gw)).sum("layout")
+            == 0,
+        }
+        if self.settings.reserve_margin is not None:
+            firm = capacity.sel(name=self.firm_generators).assign_coords(name=self.generators)
+            rows["layout_firm"] = firm - (weight * by_generator(self._firm_gw(choices, sites))).sum("layout") == 0
+        for region, (free, places) in enumerate(quotas.choices() if quotas else ()):
+            counts = choices.sites_built(free)
+            if counts.max(axis=1).sum() > places:
+                rows[f"layout_quota {region}"] = (weight * by_generator(counts)).sum() <= places
+        for name, row in rows.items():
+            model.add_constraints(row, name=name)
+        self._own_rows = list(rows)
+        model.add_objective(self._objective + (weight * by_generator(choices.cost)).sum(), overwrite=True)
+
+        gap = self.solver.solve_model(self.network)
+        weights = model[_WEIGHT].solution.fillna(0).clip(min=0).to_numpy()
+        return weights / weights.sum(axis=1, keepdims=True), float(model.objective.value or 0), gap
+
+    def _firm_gw(self, choices: "_Choices", sites: WakeSites) -> np.ndarray:
+        """Return the mean output in each bus's peak periods, by bus and layout."""
+        load_gw = self.system.load_gw
+        firm_gw = []
+        for number, bus in enumerate(sites.buses):
+            is_peak = load_gw.index.isin(peak_periods(load_gw[bus], self.settings.peak_share))
+            firm_gw.append(choices.output_gw[is_peak, number].mean(axis=0))
+        return np.array(firm_gw)
+
+
+class _Choices:
+    """What each layout gives and costs at each bus. Arrays are by bus and layout, and the output also by period."""
+
+    def __init__(self, sites: WakeSites, layouts: np.ndarray, reference: np.ndarray, earnings: Earnings) -> None:
+        self.layouts = layouts
+        self._at_bus = np.arange(len(sites.buses))[:, None] == sites.bus_numbers
+        self.capacity_gw = self._at_bus @ layouts.T
+        self.cost = self._at_bus @ (sites.cost_per_gw * (layouts - sites.existing_gw)).T
+        self.is_distinct = np.zeros(self.cost.shape, bool)
+        self.output_gw = np.zeros((len(sites.system.load_gw), *self.cost.shape))
+        earned = earnings.by_site(reference)
+        for bus, is_here in enumerate(self._at_bus):
+            for number, layout in enumerate(layouts):
+                earlier = layouts[self.is_distinct[bus]]
+                if (np.abs(earlier - layout)[:, is_here].max(axis=1) < _SAME_GW).any():
+                    continue
+                self.is_distinct[bus, number] = True
+                combined = np.where(is_here, layout, reference)
+                self.output_gw[:, bus, number] = sites.output_gw(combined, bus)
+                self.cost[bus, number] += (earned - earnings.by_site(combined))[~is_here].sum()
+
+    def sites_built(self, positions: np.ndarray) -> np.ndarray:
+        """Count the sites among ``positions`` at which anything is built."""
+        return np.asarray(self._at_bus[:, positions].astype(float) @ (self.layouts[:, positions] > 0).T)
+
+
+def _with_a_site_at_each_bus(system: System) -> System:
+    buses = system.site_buses.unique()
+    sites = pd.DataFrame({"country": buses, "potential_gw": np.inf, "legacy_gw": 0.0, "legacy": False}, buses)
+    return replace(system, sites=sites, site_factors=pd.DataFrame(1.0, system.load_gw.index, buses), wakes=None)
