@@ -1,5 +1,6 @@
 # The demo: every stage on made-up weather, offline. docs/config.md lists all keys and their defaults.
 name: demo
+assumptions: planning
 countries: [GB, NL, DE, DK, FR, "NO"]
 bounds: [-9, 43, 15.5, 64]
 
@@ -7,7 +8,7 @@ time:
   years: [2015, 2016]
   # One month of each year, in long periods, keeps the demo short.
   months: [10]
-  step_hours: 6
+  step_hours: 12
 
 inputs:
   weather: {synthetic_seed: 1, resolution_deg: 0.5}
@@ -29,8 +30,8 @@ siting:
   value: {priced_years: [2015]}  # 2016 is kept back, to test the choice.
 
 sweeps:
-  - schemes: [PROD, COMP, VALUE]
-  - {partitioned: true, years: 2015, capex_multipliers: 0.5}
+  - {schemes: [PROD, COMP, LCOE, VALUE], years: 2016}
+  - {partitioned: true, years: 2015, capex_multipliers: [1, 0.5]}
   - {schemes: PROD, partitioned: true, years: 2015-2016}
 
 report:

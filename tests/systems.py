@@ -1,15 +1,20 @@
 """Power systems small enough to solve by hand. Costs are for the whole horizon, and lost load costs 1000."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from sitegrid.config.stages import Sizing
+from sitegrid.resource.turbines import STEP_M_S, read_curves
+from sitegrid.resource.wakes import WakeModel
 from sitegrid.sizing.system import FLEET_COLUMNS, LINK_COLUMNS, System
 
 PLAIN = {
     "efficiency": 1.0,
     "charge_efficiency": 1.0,
     "charge_ratio": 1.0,
+    "energy_lifetime_years": np.nan,
     "ramp_up_per_hour": 1.0,
     "ramp_down_per_hour": 1.0,
 }
@@ -17,6 +22,8 @@ ZERO = [
     "fom_meur_per_gw_year",
     "fuel_eur_per_mwh_th",
     "co2_t_per_mwh_th",
+    "terminal_capex_meur_per_gw",
+    "terminal_fom_meur_per_gw_year",
     "min_output",
     "min_level",
     "standing_loss_per_hour",
@@ -55,7 +62,24 @@ def small_system(load, technologies, sites=(), fleet=(), links=(), series=None, 
         fleet=pd.DataFrame([(*row, *[np.nan] * (6 - len(row))) for row in fleet], columns=FLEET_COLUMNS),
         links=pd.DataFrame([(*row, *[np.nan] * (6 - len(row))) for row in links], columns=LINK_COLUMNS),
         factors=national,
-        inflow_gw=national.get("reservoir"),
+        inflow_gw=national.get("reservoir", pd.DataFrame(index=times)),
     )
     defaults = {"co2_share": None, "reserve_margin": None, "co2_price_eur_per_t": 0, "lost_load_eur_per_mwh": 1e6}
     return system, Sizing(extendable=list(table.index[table.fixed.notna()]), **defaults | settings)
+
+
+def with_wakes(system, km, speeds, strength, fixed_costs=None):
+    """The system with wakes. Its sites lie at ``km`` east and north, have 400 km2, and turbines of 15 MW and 240 m.
+
+    ``speeds`` are by period and site. Output is (speed / 10 m/s) cubed up to 1, and stops at 25 m/s.
+    """
+    east, north = np.array(km, float).T
+    sites = system.sites.assign(lon=east / 111.3195, lat=north / 110.5743, area_km2=400.0, outside_shading=0.0)
+    sites = sites.assign(rotor_diameter_m=240.0, rated_mw=15.0)
+    if fixed_costs is not None:
+        sites = sites.assign(annuity_eur_per_kw=np.array(fixed_costs) * 8760 / system.hours, upkeep_eur_per_kw=0.0)
+    knots = np.arange(0, 40, STEP_M_S)
+    curves = np.tile(np.minimum(knots / 10, 1) ** 3 * (knots <= 25), (len(sites), 1))
+    speeds = np.broadcast_to(speeds, (len(system.load_gw), len(sites))).astype(float)
+    factors = pd.DataFrame(read_curves(curves, speeds), system.load_gw.index, sites.index)
+    return replace(system, sites=sites, site_factors=factors, wakes=WakeModel(sites, speeds[:, None], curves, strength))

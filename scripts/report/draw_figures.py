@@ -6,6 +6,7 @@ Those of the following that the figures need (``sitegrid.report.catalogue``):
 
 - ``land``, ``eez``: the shapes behind the maps
 - ``profiles``, ``selections``, ``quotas``: the candidates, the selected sites and each country's quota
+- ``assessment``: the depth and costs of each candidate
 - ``signals``: the output and residual demand of each selection
 - ``buses``, ``links``: the grid
 - ``summary``: the cost of each sizing run

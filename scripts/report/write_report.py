@@ -5,6 +5,7 @@ Reads
 - ``summary``, ``costs``: the results of the sizing runs
 - ``sitings``, ``quotas``: the summary of the selections, and each country's quota
 - ``value``: VALUE's bounds and savings, if the study uses VALUE
+- ``sites``: the farms of each run and the assessment of the candidates, if sites differ in costs or wakes
 - ``figures``, ``tables``: the paper's figures and tables for this study
 - ``notes``, ``checksums``: the stand-ins in the data, and the checksums of the input files
 
@@ -27,7 +28,7 @@ from sitegrid.workflow.job import Job, run_job, tell
 def main(job: Job) -> None:
     study = load_study(job.params.config)
     results = {name: load_table(job.input[name]) for name in ("summary", "costs", "sitings", "quotas")}
-    for path in job.input.value:
+    for path in [*job.input.value, *job.input.sites]:
         results[Path(path).stem] = load_table(path)
     tables = {Path(path).stem: load_table(path) for path in job.input.tables}
     figures = {Path(path).stem: Path(path) for path in job.input.figures}

@@ -31,7 +31,7 @@ def main(job: Job) -> None:
     cost_changes = [("offshore", "capex", run.capex_multiplier), *run.costs]
     system = load_system(job, years, sites.index, cost_changes)
 
-    network = size_system(system, Sizing(**job.params.sizing), study_solver(job)).network
+    network = size_system(system, Sizing(**job.params.sizing), study_solver(job))
     network.name = run.name
     network.meta |= {"run": job.params.run, "data": job.params.data}
 

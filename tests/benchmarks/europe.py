@@ -4,6 +4,7 @@ Weather and load are made up. The fleet and grid are round figures of a realisti
 and quotas are the paper's.
 """
 
+from dataclasses import replace
 from io import StringIO
 from pathlib import Path
 
@@ -11,8 +12,13 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
+from sitegrid import site_costs
+from sitegrid.config.assumptions import AVAILABILITY, REFERENCE_TURBINE, TURBULENCE_INTENSITY, WAKE_STRENGTH
 from sitegrid.inputs.tables.sheets import TableFile
 from sitegrid.inputs.tables.system import read_technologies
+from sitegrid.resource.offshore import site_curves
+from sitegrid.resource.turbines import SMOOTH_SEA_M, hub_speed, load_turbine, read_curves
+from sitegrid.resource.wakes import WakeModel
 from sitegrid.sizing.system import System, measure_links
 
 RESOURCES = Path(__file__).parents[2] / "resources"
@@ -102,8 +108,11 @@ class Europe:
         phase = np.column_stack([65 * places.lon, 111 * places.lat]) @ self.waves
         return pd.DataFrame(modes @ np.hstack([np.cos(phase), np.sin(phase)]).T / np.sqrt(48), self.index, places.index)
 
+    def _speeds(self, places, mean_speed):
+        return (np.exp(0.42 * self._field(self.wind, places) - 0.09) * (1 + 0.15 * self.winter)) * mean_speed
+
     def _wind_factors(self, places, mean_speed):
-        speed = (np.exp(0.42 * self._field(self.wind, places) - 0.09) * (1 + 0.15 * self.winter)) * mean_speed
+        speed = self._speeds(places, mean_speed)
         return (0.9 / (1 + np.exp(-(speed - 8.8) / 1.4)) - 0.02).clip(lower=0)
 
     def site_factors(self, sites):
@@ -152,4 +161,29 @@ class Europe:
             links=measure_links(links, COUNTRIES.loc[kept]),
             factors={kind: series.iloc[periods] for kind, series in factors.items()},
             inflow_gw=(water * 0.35 * COUNTRIES.reservoir).iloc[periods],
+        )
+
+    def planning_system(self, sites, periods=slice(None), strength=WAKE_STRENGTH):
+        """The same system under the planning assumptions. Each site has a made-up distance from shore and depth."""
+        system = self.system(sites, periods)
+        rng = np.random.default_rng(1)
+        sea_km = pd.Series(rng.uniform(22, 222, len(self.candidates)), self.candidates.index)
+        places = pd.DataFrame({"sea_km": sea_km, "depth_m": 10 + 0.35 * sea_km * rng.lognormal(0, 0.6, len(sea_km))})
+        turbine = load_turbine(REFERENCE_TURBINE, "turbine")
+        table = system.sites.join(site_costs(places)).assign(
+            area_km2=1000 * SITE_GW / 6,
+            rotor_diameter_m=turbine.rotor_diameter_m,
+            rated_mw=turbine.rated_mw,
+            outside_shading=0.0,
+        )
+        at_100_m = self._speeds(table, self.mean_speed[table.index]).iloc[periods]
+        speeds = hub_speed(at_100_m.to_numpy(), np.array(SMOOTH_SEA_M), turbine.hub_height_m).astype(np.float32)
+        delivered = AVAILABILITY * (1 - table.export_loss.to_numpy())
+        curves = delivered[:, None] * site_curves([turbine], [TURBULENCE_INTENSITY])
+        return replace(
+            system,
+            technologies=read_technologies(TableFile(RESOURCES / "technologies-planning.csv", "inputs.technologies")),
+            sites=table,
+            site_factors=pd.DataFrame(read_curves(curves, speeds), at_100_m.index, table.index),
+            wakes=WakeModel(table, speeds[:, None, :], curves, strength) if strength else None,
         )

@@ -5,6 +5,7 @@ import atlite
 import numpy as np
 import pandas as pd
 import pytest
+from atlite.resource import get_windturbineconfig
 from support import boxes, cutout
 
 from sitegrid.config.stages import Offshore
@@ -12,9 +13,9 @@ from sitegrid.core.errors import InputError
 from sitegrid.core.timeline import chunked
 from sitegrid.inputs.weather.reader import Weather
 from sitegrid.resource.national import onshore_factors, pv_factors
-from sitegrid.resource.offshore import equip_sites, hourly_factors
-from sitegrid.resource.profiles import profile_factors, profile_sites, write_profiles
-from sitegrid.resource.turbines import farm_curve, iec_class, load_turbine
+from sitegrid.resource.offshore import profiles_from_series, profiles_from_weather
+from sitegrid.resource.profiles import profile_blocks, profile_sites, write_profiles
+from sitegrid.resource.turbines import farm_curve, iec_class, load_turbine, read_curves
 
 DAY = pd.date_range("2016-01-01", periods=24, freq="h")
 V164, V90 = load_turbine("Vestas_V164_7MW_offshore", ""), load_turbine("Vestas_V90_3MW", "")
@@ -26,9 +27,11 @@ def convert(folder, speeds, sites=SITE, **settings):
     weather = Weather.check(
         [cutout(folder / "w.nc", DAY, [7, 7.25], [55.75, 56], wnd100m=hourly, roughness=0.001)], DAY
     )
-    equipped = equip_sites(weather, sites, DAY, Offshore(**settings))
-    write_profiles(equipped, hourly_factors(weather, equipped, DAY), 3, 0.01, folder / "p.nc")
-    return profile_sites(folder / "p.nc").loc["a"], profile_factors(folder / "p.nc", ["a"]).a
+    years = DAY.year[:1]
+    write_profiles(
+        profiles_from_weather(weather, sites, DAY, years, Offshore(**settings)), 3, 0.01, years, folder / "p.nc"
+    )
+    return profile_sites(folder / "p.nc").loc["a"], pd.concat(profile_blocks(folder / "p.nc")).a.astype(float)
 
 
 def test_one_cell_by_hand_without_smoothing(tmp_path):
@@ -90,6 +93,21 @@ def test_tiny_factors_become_zero_before_averaging(tmp_path):
     assert factors.iloc[0] == pytest.approx(0.065 / 9)
 
 
+def test_the_speeds_that_are_found_for_a_series_give_that_series_back():
+    factors = pd.DataFrame({"a": np.r_[0, 1, np.random.default_rng(0).random(22)]}, DAY)
+    profiles = profiles_from_series(factors, SITE, Offshore(availability=0.9), None, for_wakes=True)
+    ((available, speeds),) = profiles.hourly
+    assert available.to_numpy() == pytest.approx(0.9 * factors.to_numpy())
+    assert read_curves(profiles.curves, speeds) == pytest.approx(available.to_numpy())
+
+
+def test_a_turbine_for_all_sites_and_its_availability(tmp_path):
+    settings = {"turbine": "Vestas_V80_2MW_gridstreamer", "hub_height_m": 100, "turbulence_intensity": 0}
+    site, factors = convert(tmp_path, [8], **settings, availability=0.5)
+    power_mw = get_windturbineconfig(site.turbine, add_cutout_windspeed=True)
+    assert factors.to_numpy() == pytest.approx(0.5 * np.interp(8, power_mw["V"], power_mw["POW"]) / 2)
+
+
 def test_class_limits():
     assert iec_class(np.array([6.49, 6.5, 8, 8.01, 9.5, 9.51]), (9.5, 8, 6.5)).tolist() == [4, 3, 3, 2, 2, 1]
 
@@ -121,12 +139,12 @@ def test_memory_does_not_grow_with_the_span(tmp_path, monkeypatch):
     peaks = []
     for span in (hours[:720], hours):
         tracemalloc.start()
-        equipped = equip_sites(weather, sites, span, Offshore())
-        write_profiles(equipped, hourly_factors(weather, equipped, span), 1, 0, tmp_path / "p.nc")
+        profiles = profiles_from_weather(weather, sites, span, [2016], Offshore(), for_wakes=True)
+        write_profiles(profiles, 1, 0, [2016], tmp_path / "p.nc")
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
     assert peaks[1] < 1.2 * peaks[0]
-    assert profile_factors(tmp_path / "p.nc", ["399"]).index.equals(hours)
+    assert pd.concat(profile_blocks(tmp_path / "p.nc")).index.equals(hours)
 
 
 @pytest.mark.real_data

@@ -55,7 +55,7 @@ def _plain_runs(study: Study) -> list[Run]:
 
 
 def _lacks_runs(study: Study, partitioned: bool) -> str:
-    if any(run.partitioned == partitioned for run in study.runs()):
+    if any(run.partitioned == partitioned and not run.paper_sites for run in study.runs()):
         return ""
     return f"The sweeps have no run {'with' if partitioned else 'without'} quotas."
 
@@ -94,9 +94,14 @@ def _lacks_runoff(study: Study, quantity: str, has_own_series: bool) -> str:
 
 
 def figures(study: Study) -> list[Item]:
-    """Return all figures of the paper, including those that this study must skip."""
+    """Return all figures of the paper, including those that this study must skip, and then any of our own."""
     maps = ("land", "eez", "profiles")
     boxes = "Boxes span the quartiles, and whiskers the full range."
+    before_wakes = " Output is before wakes." if study.uses_wakes() else ""
+    own_figures = []
+    if study.site_costs.enabled:
+        caption = "Each candidate's depth, CAPEX, and cost per MWh if it is built in full and stands alone."
+        own_figures.append(Item("figure10-site-costs", caption, (*maps, "assessment")))
     return [
         Item(
             "figure1-sites-unpartitioned",
@@ -108,13 +113,14 @@ def figures(study: Study) -> list[Item]:
             "figure2-signals",
             "Mean offshore capacity factor and residual demand without quotas, with every selected site built to its "
             "potential. The two weeks are those in which the first two schemes' factors differ most in each direction "
-            "(for a single scheme, its calmest and its windiest).",
+            f"(for a single scheme, its calmest and its windiest).{before_wakes}",
             ("signals",),
             _lacks_runs(study, partitioned=False),
         ),
         Item(
             "figure3-residual-demand",
-            f"Residual demand without quotas, and its spread (maximum less minimum) within disjoint intervals. {boxes}",
+            f"Residual demand without quotas, and its spread (maximum less minimum) within disjoint intervals. {boxes}"
+            + before_wakes,
             ("signals",),
             _lacks_runs(study, partitioned=False),
         ),
@@ -126,7 +132,7 @@ def figures(study: Study) -> list[Item]:
         ),
         Item(
             "figure5-residual-by-country",
-            f"Residual demand with quotas, in total and in the countries with the most sites. {boxes}",
+            f"Residual demand with quotas, in total and in the countries with the most sites. {boxes}{before_wakes}",
             ("signals", "quotas"),
             _lacks_runs(study, partitioned=True),
         ),
@@ -144,10 +150,11 @@ def figures(study: Study) -> list[Item]:
         ),
         Item(
             "figure8-candidates",
-            "Candidate sites and their mean capacity factors.",
+            "Candidate sites and their mean capacity factors." + before_wakes,
             maps,
         ),
         Item("figure9-network", "Buses and existing interconnectors.", ("land", "eez", "buses", "links")),
+        *own_figures,
     ]
 
 

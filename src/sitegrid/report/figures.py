@@ -52,6 +52,8 @@ class StudyFigures:
                 buses = load_table(self._files["buses"], "country")
                 basemap = maps.Basemap(buses, self._land, self._eez)
                 return maps.network_map(buses, load_table(self._files["links"]), basemap)
+            case 10:
+                return maps.cost_maps(load_table(self._files["assessment"], "site"), self._candidates_basemap)
         raise ValueError(f"The report has no Figure {number}.")
 
     @cached_property

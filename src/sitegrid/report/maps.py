@@ -1,4 +1,4 @@
-"""The paper's Figures 1, 4, 8 and 9: maps of sites and of the network."""
+"""Figures 1, 4, 8, 9 and 10: maps of sites and of the network."""
 
 import math
 from collections.abc import Mapping
@@ -178,6 +178,23 @@ def candidate_map(sites: pd.DataFrame, basemap: Basemap) -> Figure:
     dots = axes.scatter(*basemap.project(sites), area, 100 * sites.mean_factor, cmap="viridis", linewidths=0, zorder=3)
     axes.set_title(f"{len(sites):,} candidate sites")
     figure.colorbar(dots, label="Mean capacity factor (%)", location="bottom", shrink=0.7, aspect=30, pad=0.02)
+    return figure
+
+
+def cost_maps(assessment: pd.DataFrame, basemap: Basemap) -> Figure:
+    """Draw Figure 10: the candidates, coloured by depth, by CAPEX and by cost per MWh."""
+    labels = {"depth_m": "Depth (m)", "capex_eur_per_kw": "CAPEX (EUR/kW)", "lcoe_eur_per_mwh": "LCOE (EUR/MWh)"}
+    figure = Figure(figsize=(style.PAGE_IN, (style.PAGE_IN / len(labels) - 0.4) * basemap.aspect + 1.0))
+    area = _marker_area(len(assessment)) * 0.8
+    for axes, (column, label) in zip(figure.subplots(1, len(labels)), labels.items(), strict=True):
+        basemap.draw(axes)
+        values = assessment[column].replace(np.inf, np.nan)
+        # A few very deep or very calm sites would otherwise take up the whole scale.
+        top = values.quantile(0.95, "higher") if values.notna().any() else 1.0
+        colours: dict[str, Any] = {"cmap": "viridis_r", "vmax": top, "linewidths": 0, "zorder": 3}
+        dots = axes.scatter(*basemap.project(assessment), area, values, **colours)
+        extend = "max" if values.max() > top else "neither"
+        figure.colorbar(dots, label=label, location="bottom", shrink=0.85, pad=0.02, extend=extend)
     return figure
 
 

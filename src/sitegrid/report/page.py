@@ -7,7 +7,7 @@ import pandas as pd
 
 from sitegrid.config.study import Study
 from sitegrid.datasets.catalogue import SYNTHETIC_WEATHER
-from sitegrid.report import catalogue, value
+from sitegrid.report import assumptions, catalogue, sites, value
 from sitegrid.report.document import Document, Picture, Section, Skipped, Table
 from sitegrid.report.finding import findings
 from sitegrid.report.summary import (
@@ -18,12 +18,12 @@ from sitegrid.report.summary import (
     quota_words,
     runs_by_selection,
 )
-from sitegrid.schemes.table import SCHEMES
+from sitegrid.schemes.table import SCHEMES, starts_of
 
 _AUTHORS = "Radu et al."
 _PAPER_TITLE = "Assessing the Impact of Offshore Wind Siting Strategies on the Design of the European Power System"
 _PACKAGES = ("pypsa", "linopy", "highspy", "atlite", "numba", "numpy", "pandas", "xarray", "geopandas")
-_WIDE_FIGURES = (1, 2, 4, 5)
+_WIDE_FIGURES = (1, 2, 4, 5, 10)
 # Below this share of the cost, lost load is the solver's rounding or a rare peak.
 _NOTABLE_LOST_LOAD = 0.01
 
@@ -38,10 +38,11 @@ def siting_document(
     """Return the report of a siting study.
 
     ``results`` holds the tables ``summary``, ``costs``, ``sitings`` and ``quotas``, and with VALUE also ``bounds``
-    and ``savings``. ``tables`` and ``figures`` hold the paper's tables and figures, by their names in the catalogue.
+    and ``savings``. If sites differ in costs or wakes, it also holds ``farms`` and ``assessment``. ``tables`` and
+    ``figures`` hold the paper's tables and figures, by their names in the catalogue.
     """
     summary = results["summary"]
-    schemes = _schemes_used(summary)
+    schemes = _schemes_used(study, summary)
     descriptions = [f"{name} {SCHEMES[name].description}." for name in schemes]
     if "weather" in study.synthetic_inputs():
         data_notes = [SYNTHETIC_WEATHER, *data_notes]
@@ -49,41 +50,45 @@ def siting_document(
     if study.solver == "gurobi":
         packages.append("gurobipy")
     years = ", ".join(str(year) for year in study.time.years)
+    sections = {"Figures": _figures_section(study, figures), "Costs": _costs_section(study, results)}
+    if "assessment" in results:
+        sections["Sites"] = sites.site_tables(study, _runs_to_break_down(summary), results)
+    sections["Tables"] = _tables_section(study, results, tables)
     return Document(
         title="Offshore wind siting",
-        subtitle=f"{', '.join(study.countries)} · weather of {years}",
+        subtitle=f"{', '.join(study.countries)} · weather of {years} · {assumptions.NAMES[study.assumptions]}",
         synthetic_remark=f"These inputs are made up: {', '.join(study.synthetic_inputs())}.",
-        findings=all_findings(results),
+        findings=all_findings(study, results),
         context=" ".join([*descriptions, *_cautions(study, summary, results["costs"])]),
-        sections={
-            "Figures": _figures_section(study, figures),
-            "Costs": _costs_section(results),
-            "Tables": _tables_section(study, results, tables),
-        },
+        sections=sections,
         data_notes=data_notes,
-        assumptions=_model_assumptions(study, schemes),
+        assumptions=assumptions.model_assumptions(study, schemes),
         method=_method(study, summary),
         packages=packages,
     )
 
 
-def all_findings(results: Mapping[str, pd.DataFrame]) -> list[str]:
+def _others_see_all_years(study: Study) -> bool:
+    return study.siting_years() == study.time.years
+
+
+def all_findings(study: Study, results: Mapping[str, pd.DataFrame]) -> list[str]:
     """Return the paragraphs of the finding. VALUE's result in the years kept back comes first."""
     summary = results["summary"]
+    on_paper_sites = sites.paper_sites_finding(sites.paper_sites_table(study, summary))
     if "savings" not in results:
-        return findings(summary)
-    paragraphs = value.value_findings(results["bounds"], results["savings"])
-    if (results["savings"].weather_year == value.SUM).any():
-        # A ranking over all years would flatter VALUE, because it includes the years that VALUE priced.
-        return paragraphs + findings(summary, apart_from=value.VALUE)
-    return paragraphs + findings(summary)
+        return findings(summary) + on_paper_sites
+    paragraphs = value.value_findings(results["bounds"], results["savings"], _others_see_all_years(study))
+    # A ranking over all years would flatter VALUE, because it includes the years that VALUE priced.
+    is_compared = (results["savings"].weather_year == value.SUM).any()
+    return paragraphs + on_paper_sites + findings(summary, apart_from=value.VALUE if is_compared else None)
 
 
-def _schemes_used(summary: pd.DataFrame) -> list[str]:
+def _schemes_used(study: Study, summary: pd.DataFrame) -> list[str]:
     """Return the schemes that were sized, and those that they started from."""
     names = set(summary.scheme)
     for name in summary.scheme.unique():
-        names.update(SCHEMES[name].starts_from)
+        names.update(starts_of(name, study))
     return in_table_order(names)
 
 
@@ -97,15 +102,15 @@ def _figures_section(study: Study, figures: Mapping[str, Path]) -> Section:
             skipped.append(Skipped(label, item.skip_reason))
         else:
             pictures.append(Picture(figures[item.name], item.caption, item.number in _WIDE_FIGURES, f"{label}."))
-    return [f"Figures and tables are numbered as in {_AUTHORS}, “{_PAPER_TITLE}”.", *pictures, *skipped]
+    return [f"Figures 1 to 9 and the tables are numbered as in {_AUTHORS}, “{_PAPER_TITLE}”.", *pictures, *skipped]
 
 
-def _costs_section(results: Mapping[str, pd.DataFrame]) -> Section:
+def _costs_section(study: Study, results: Mapping[str, pd.DataFrame]) -> Section:
     """Return the cost of every run, VALUE's saving and bound, and the cost by technology."""
     summary = results["summary"]
     items: list[str | Table] = [Table(_cost_comparison(summary), "System cost of every run.")]
     if "savings" in results:
-        items += value.value_tables(results["bounds"], results["savings"])
+        items += value.value_tables(results["bounds"], results["savings"], _others_see_all_years(study))
     runs = _runs_to_break_down(summary)
     years = ", ".join(sorted(runs.weather_year.unique()))
     caption = f"Cost by technology: the mean of the runs for {years}."
@@ -187,31 +192,6 @@ def _cautions(study: Study, summary: pd.DataFrame, costs: pd.DataFrame) -> list[
     if runs_at_budget:
         notes.append(f"The CO2 budget binds in {runs_at_budget} of {len(summary)} runs.")
     return notes
-
-
-def _model_assumptions(study: Study, schemes: Sequence[str]) -> list[str]:
-    """Return the assumptions of the sizing model and of the ``schemes``."""
-    sizing = study.sizing
-    budget = "no CO2 budget"
-    if sizing.co2_share is not None:
-        budget = f"a CO2 budget of {sizing.co2_share:.0%} of 1990"
-    margin = "no reserve margin"
-    if sizing.reserve_margin is not None:
-        margin = f"a reserve margin of {sizing.reserve_margin:.0%}"
-    assumptions = [
-        f"Each country is one bus, sized and run with perfect foresight in periods of {study.time.step_hours} hours. "
-        f"Links are {'lossy' if sizing.link_losses else 'lossless'}.",
-        f"Only new capacity has a fixed cost, at a discount rate of {sizing.discount_rate:.1%}. Grid connection adds "
-        f"{sizing.connection_share:.0%} to offshore CAPEX. Costs are those of "
-        f"{study.inputs.technologies.path or study.inputs.technologies.url}.",
-        f"The base case has {budget}, a CO2 price of {sizing.co2_price_eur_per_t:g} EUR/t, {margin}, and lost load at "
-        f"{sizing.lost_load_eur_per_mwh:,.0f} EUR/MWh.",
-    ]
-    others = ", ".join(name for name in schemes if name != value.VALUE)
-    assumptions.append(f"No year is an independent test of a scheme that chooses on all the study's years ({others}).")
-    if value.VALUE in schemes:
-        assumptions.append(value.value_assumption(study))
-    return assumptions
 
 
 def _method(study: Study, summary: pd.DataFrame) -> str:

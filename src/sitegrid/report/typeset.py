@@ -17,12 +17,15 @@ _UNITS_AND_DECIMALS = {
     "mt": ("Mt", 1),
     "percent": ("%", 2),
     "eur_per_mwh": ("EUR/MWh", 2),
+    "eur_per_kw": ("EUR/kW", 0),
     "eur": ("EUR", 0),
     "mw": ("MW", 1),
     "kw": ("kW", 0),
     "mwh": ("MWh", 0),
     "kwh": ("kWh", 0),
     "t": ("t", 0),
+    "m": ("m", 0),
+    "km": ("km", 0),
 }
 _DECIMALS_WITHOUT_UNIT = {"flood_quantile": 2, "mean_factor": 3, "flow_multiplier": 1, "capex_multiplier": 2}
 _WORDS = {

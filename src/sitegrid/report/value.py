@@ -105,13 +105,12 @@ def _compare(costs: dict[bool, pd.DataFrame], partitioned: bool, years: list[str
     }
 
 
-def value_findings(bounds: pd.DataFrame, saved: pd.DataFrame) -> list[str]:
+def value_findings(bounds: pd.DataFrame, saved: pd.DataFrame, others_see_all_years: bool = True) -> list[str]:
     """Return a paragraph on the years kept back, and one on the priced years if any were run."""
     kept_back = _sentences_on(saved, _KEPT_BACK, "In the years kept back")
     if kept_back:
-        kept_back.append(
-            "VALUE is compared with the cheapest allowed selection of the other schemes, which see all years."
-        )
+        seen = "see all years" if others_see_all_years else "did not see those years either"
+        kept_back.append(f"VALUE is compared with the cheapest allowed selection of the other schemes, which {seen}.")
     tested = saved[(saved.years == _KEPT_BACK) & (saved.weather_year == SUM)]
     for partitioned in sorted(set(bounds.partitioned) - set(tested.partitioned), reverse=True):
         kept_back.append(
@@ -128,13 +127,13 @@ def _sentences_on(saved: pd.DataFrame, group: str, opening: str) -> list[str]:
         rows = saved[(saved.partitioned == partitioned) & (saved.years == group)]
         years = ", ".join(year for year in rows.weather_year if year.isdigit())
         for total in rows[rows.weather_year == SUM].itertuples():
-            difference = _difference_in_words(total.saving_against_best_percent)
-            rival = _rival_in_words(total.best_rival)
+            difference = difference_in_words(total.saving_against_best_percent)
+            rival = rival_in_words(total.best_rival)
             results_by_years[years].append(f"VALUE {quota_words(partitioned)} costs {difference} {rival}")
     return [f"{opening} ({years}), {', and '.join(results)}." for years, results in results_by_years.items()]
 
 
-def _difference_in_words(saving_percent: float) -> str:
+def difference_in_words(saving_percent: float) -> str:
     """Return the words between "VALUE costs" and the name of the rival."""
     if saving_percent > 100 * TIE:
         return f"{saving_percent:.2f} % less than"
@@ -143,21 +142,22 @@ def _difference_in_words(saving_percent: float) -> str:
     return "the same as"
 
 
-def _rival_in_words(siting: str) -> str:
+def rival_in_words(siting: str) -> str:
     """Turn a name such as "PROD-partitioned" into "PROD with quotas"."""
     scheme, rule = siting.rsplit("-", 1)
     return f"{scheme} {quota_words(rule == partitioning(True))}"
 
 
-def value_tables(bounds: pd.DataFrame, saved: pd.DataFrame) -> list[str | Table]:
+def value_tables(bounds: pd.DataFrame, saved: pd.DataFrame, others_see_all_years: bool = True) -> list[str | Table]:
     """Return what the page shows of VALUE: its savings, its lower bound, and what that bound means."""
     items: list[str | Table] = []
     if not saved.empty:
         caption = (
             "What VALUE saves against the cheapest selection of another scheme. Without quotas, a selection with "
-            "quotas is allowed too. A negative saving is a loss. The other schemes choose on all years, those kept "
-            "back included."
+            "quotas is allowed too. A negative saving is a loss."
         )
+        if others_see_all_years:
+            caption += " The other schemes choose on all years, those kept back included."
         items.append(Table(_savings_to_show(saved), caption))
     caption = (
         "The cost of one system for all the periods that VALUE priced. No selection costs less there than the lower "
@@ -174,7 +174,7 @@ def value_tables(bounds: pd.DataFrame, saved: pd.DataFrame) -> list[str | Table]
 def _savings_to_show(saved: pd.DataFrame) -> pd.DataFrame:
     """Return the comparison with the best rival, with the years kept back first."""
     table = saved[[*_CASE_COLUMNS, f"{VALUE}_meur"]].assign(
-        cheapest_other_selection=saved.best_rival.map(_rival_in_words),
+        cheapest_other_selection=saved.best_rival.map(rival_in_words),
         its_cost_meur=saved.best_rival_meur,
         saving_meur=saved.saving_against_best_meur,
         saving_percent=saved.saving_against_best_percent,

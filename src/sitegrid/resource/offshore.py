@@ -1,4 +1,4 @@
-"""The turbines and the hourly wind of offshore sites, in two passes over the weather."""
+"""The hourly output of offshore sites before wakes, from gridded wind or from the user's own series."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from sitegrid.config.assumptions import TURBULENCE_INTENSITY
 from sitegrid.config.stages import Offshore
 from sitegrid.core.errors import InputError, listing
 from sitegrid.inputs.weather.reader import WIND, Weather
+from sitegrid.resource.profiles import Profiles
 from sitegrid.resource.turbines import (
     REFERENCE_HEIGHT_M,
     SMOOTH_SEA_M,
@@ -19,6 +21,8 @@ from sitegrid.resource.turbines import (
     iec_class,
     load_turbine,
     own_turbine,
+    read_curves,
+    speeds_from_factors,
     top_speed_m_s,
 )
 
@@ -103,3 +107,48 @@ def hub_speeds(weather: Weather, equipped: pd.DataFrame, hours: pd.DatetimeIndex
             roughness_m = chunk.roughness.to_numpy() if reads_roughness else np.array(SMOOTH_SEA_M)
             speed = hub_speed(chunk.wnd100m.to_numpy(), roughness_m, heights_m)
         yield pd.DataFrame(speed, chunk.indexes["time"], equipped.index)
+
+
+def _with_rotors(sites: pd.DataFrame, turbines: Sequence[Turbine]) -> pd.DataFrame:
+    return sites.assign(
+        rotor_diameter_m=[turbine.rotor_diameter_m for turbine in turbines],
+        rated_mw=[turbine.rated_mw for turbine in turbines],
+    )
+
+
+def profiles_from_weather(
+    weather: Weather,
+    sites: pd.DataFrame,
+    hours: pd.DatetimeIndex,
+    siting_years: Sequence[int],
+    settings: Offshore,
+    power_curve: pd.Series | None = None,
+    for_wakes: bool = False,
+) -> Profiles:
+    """Return the sites' output in the weather of their cells. Their turbines are chosen on the ``siting_years``."""
+    by_class = chosen_turbines(settings, power_curve, for_wakes)
+    sites = equip_sites(weather, sites, hours[hours.year.isin(siting_years)], settings, by_class)
+    turbines = [by_class[number - 1] for number in sites.iec_class]
+    curves = settings.availability * site_curves(turbines, sites.turbulence_intensity)
+    hourly = (
+        (pd.DataFrame(read_curves(curves, speeds.to_numpy()), speeds.index, speeds.columns), speeds.to_numpy())
+        for speeds in hub_speeds(weather, sites, hours)
+    )
+    return Profiles(_with_rotors(sites, turbines), hourly, curves) if for_wakes else Profiles(sites, hourly)
+
+
+def profiles_from_series(
+    factors: pd.DataFrame, sites: pd.DataFrame, settings: Offshore, power_curve: pd.Series | None, for_wakes: bool
+) -> Profiles:
+    """Return the sites' output from the user's hourly factors. For wakes, these are turned back into wind speeds."""
+    if not for_wakes:
+        return Profiles(sites, [(settings.availability * factors, np.empty(0))])
+    # A series tells no wind class, so all sites take the turbine of class I.
+    turbine = chosen_turbines(settings, power_curve, needs_rotor=True)[0]
+    intensity = TURBULENCE_INTENSITY if settings.turbulence_intensity is None else settings.turbulence_intensity
+    curve = site_curves([turbine], [intensity])[0]
+    # With a top of 1, the curve gives every factor back as it was, where there is no wake.
+    curve = curve / curve.max()
+    hourly = [(settings.availability * factors, speeds_from_factors(curve, factors.to_numpy()))]
+    curves = np.tile(settings.availability * curve, (len(sites), 1))
+    return Profiles(_with_rotors(sites, [turbine] * len(sites)), hourly, curves)

@@ -1,6 +1,7 @@
 """The site-profile file, in which gridded weather and users' own series both end."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -30,27 +31,32 @@ _BLOCK_PERIODS = 1024
 _BLOCK_SPEEDS = 4_000_000
 
 
-def write_profiles(
-    sites: pd.DataFrame,
-    hourly: Iterable[tuple[pd.DataFrame, Floats]],
-    step_hours: int,
-    min_factor: float,
-    siting_years: Sequence[int],
-    curves: Floats | None,
-    path: str | Path,
-) -> None:
-    """Write ``capacity_factor`` by time and site, and each column of ``sites``, to a netCDF file.
+@dataclass(frozen=True)
+class Profiles:
+    """The output of the candidates before wakes, on its way into the file."""
 
-    ``hourly`` yields whole days of hourly factors without wakes, each with its wind speeds. Factors up to
-    ``min_factor`` become 0, and the hours are then averaged to periods of ``step_hours``. ``mean_factor`` is over
-    the ``siting_years``. If ``curves`` are given, they and the hourly speeds are written too, for the wake model.
+    sites: pd.DataFrame
+    hourly: Iterable[tuple[pd.DataFrame, Floats]]
+    """Yields whole days of hourly factors, each with its wind speeds at the hub."""
+    curves: Floats | None = None
+    """Each site's farm curve, if the study has wakes. The speeds are written only then."""
+
+
+def write_profiles(
+    profiles: Profiles, step_hours: int, min_factor: float, siting_years: Sequence[int], path: str | Path
+) -> None:
+    """Write ``capacity_factor`` by time and site, and each column of the sites, to a netCDF file.
+
+    Factors up to ``min_factor`` become 0, and the hours are then averaged to periods of ``step_hours``.
+    ``mean_factor`` is over the ``siting_years``.
     """
+    sites, curves = profiles.sites, profiles.curves
     # Summed while the chunks are written, so that the mean needs no second pass.
     total = np.zeros(len(sites))
     period_counts = []
 
     def chunks() -> Iterator[xr.Dataset]:
-        for frame, speeds in hourly:
+        for frame, speeds in profiles.hourly:
             periods = to_periods(frame.where(frame > min_factor, 0), step_hours)
             seen = periods.to_numpy()[periods.index.year.isin(siting_years)]
             total[:] += seen.sum(axis=0)

@@ -10,6 +10,7 @@ import pypsa
 from sitegrid.config.stages import Sizing
 from sitegrid.core.economics import HOURS_PER_YEAR
 from sitegrid.core.errors import InputError, listing
+from sitegrid.sizing.components import Components
 from sitegrid.sizing.constraints import CAPACITY_CREDIT, REQUIRED_FIRM_GW, TIE_RATIO, TIED_TO
 from sitegrid.sizing.costs import MEUR_PER_GWH, model_costs, require_technologies, site_capital_costs
 from sitegrid.sizing.system import System
@@ -40,19 +41,21 @@ def build_network(system: System, settings: Sizing) -> pypsa.Network:
 
     add_demand(network, system, settings)
     add_sites(network, system, costs.loc["offshore"], settings)
+    components = Components()
     for plant in _plants(system, costs).itertuples():
         technology = costs.loc[plant.technology]
         if technology.kind == "thermal":
-            add_thermal(network, system, plant, technology)
+            add_thermal(components, system, plant, technology)
         elif technology.kind == "reservoir":
-            add_reservoir(network, system, plant, technology)
+            add_reservoir(components, system, plant, technology)
         elif technology.kind == "storage":
-            add_storage(network, system, plant, technology)
+            add_storage(components, system, plant, technology)
         else:
-            add_renewable(network, system, plant, technology)
+            add_renewable(components, system, plant, technology)
     require_technologies(costs[costs.kind == "line"], system.links.technology, "inputs.links")
     for _, link in system.links.iterrows():
-        add_link(network, link, costs.loc[link.technology], settings)
+        add_link(components, link, costs.loc[link.technology], settings)
+    components.add_to(network)
     if settings.co2_share is not None:
         add_co2_budget(network, system, settings.co2_share)
     if settings.reserve_margin is not None:
@@ -148,9 +151,9 @@ def add_sites(network: pypsa.Network, system: System, offshore: pd.Series, setti
     )
 
 
-def _add_generator(network: pypsa.Network, plant: Any, technology: pd.Series, **attributes: Any) -> None:
+def _add_generator(components: Components, plant: Any, technology: pd.Series, **attributes: Any) -> None:
     """Add one country's plants of one technology as a generator, with any further PyPSA ``attributes``."""
-    network.add(
+    components.add(
         "Generator",
         plant.name,
         bus=plant.country,
@@ -161,13 +164,13 @@ def _add_generator(network: pypsa.Network, plant: Any, technology: pd.Series, **
     )
 
 
-def add_renewable(network: pypsa.Network, system: System, plant: Any, technology: pd.Series) -> None:
+def add_renewable(components: Components, system: System, plant: Any, technology: pd.Series) -> None:
     """Add a generator whose output follows a national series and may be curtailed (equation 4e)."""
     factors = _national_series(system.factors.get(technology.kind), plant, technology.kind)
-    _add_generator(network, plant, technology, p_max_pu=factors)
+    _add_generator(components, plant, technology, p_max_pu=factors)
 
 
-def add_thermal(network: pypsa.Network, system: System, plant: Any, technology: pd.Series) -> None:
+def add_thermal(components: Components, system: System, plant: Any, technology: pd.Series) -> None:
     """Add a generator with a minimum output, ramp limits and emissions (equations 4e to 4i)."""
 
     def ramp_limit(per_hour: float) -> float:
@@ -176,7 +179,7 @@ def add_thermal(network: pypsa.Network, system: System, plant: Any, technology: 
         return per_period if per_period < 1 - technology.min_output else np.nan
 
     _add_generator(
-        network,
+        components,
         plant,
         technology,
         efficiency=technology.efficiency,
@@ -186,9 +189,9 @@ def add_thermal(network: pypsa.Network, system: System, plant: Any, technology: 
     )
 
 
-def add_reservoir(network: pypsa.Network, system: System, plant: Any, technology: pd.Series) -> None:
+def add_reservoir(components: Components, system: System, plant: Any, technology: pd.Series) -> None:
     """Add a reservoir that fills by inflow, may spill and cannot pump. The inflow is already stated as electricity."""
-    network.add(
+    components.add(
         "StorageUnit",
         plant.name,
         bus=plant.country,
@@ -202,7 +205,7 @@ def add_reservoir(network: pypsa.Network, system: System, plant: Any, technology
     )
 
 
-def add_storage(network: pypsa.Network, system: System, plant: Any, technology: pd.Series) -> None:
+def add_storage(components: Components, system: System, plant: Any, technology: pd.Series) -> None:
     """Add a store with its own energy rating, between a charging and a discharging link (equations 4k to 4o).
 
     Ratings and costs are on the grid's side. PyPSA states a link at its input, which for discharging is
@@ -213,8 +216,8 @@ def add_storage(network: pypsa.Network, system: System, plant: Any, technology: 
     efficiency = technology.efficiency
     extendable = technology.extendable
     bus = system.buses.loc[plant.country]
-    network.add("Bus", name, x=bus.lon, y=bus.lat, carrier=carrier, country=plant.country)
-    network.add(
+    components.add("Bus", name, x=bus.lon, y=bus.lat, carrier=carrier, country=plant.country)
+    components.add(
         "Store",
         name,
         bus=name,
@@ -224,7 +227,7 @@ def add_storage(network: pypsa.Network, system: System, plant: Any, technology: 
         standing_loss=technology.standing_loss_per_hour,
         **_capacity(plant.storage_gwh, plant.max_gwh, extendable, technology.energy_capital_cost, "e_nom"),
     )
-    network.add(
+    components.add(
         "Link",
         f"{name} discharge",
         bus0=name,
@@ -240,7 +243,7 @@ def add_storage(network: pypsa.Network, system: System, plant: Any, technology: 
         ),
         **_NOT_TIED,
     )
-    network.add(
+    components.add(
         "Link",
         f"{name} charge",
         bus0=plant.country,
@@ -253,7 +256,7 @@ def add_storage(network: pypsa.Network, system: System, plant: Any, technology: 
     )
 
 
-def add_link(network: pypsa.Network, link: pd.Series, technology: pd.Series, settings: Sizing) -> None:
+def add_link(components: Components, link: pd.Series, technology: pd.Series, settings: Sizing) -> None:
     """Add the interconnector between two countries (equations 4p and 4q).
 
     A two-way link with losses or a running cost would create energy or money in reverse. It then becomes
@@ -270,7 +273,7 @@ def add_link(network: pypsa.Network, link: pd.Series, technology: pd.Series, set
     two_way = efficiency == 1 and technology.marginal_cost == 0
     capital_cost = technology.capital_cost * link.length_km + technology.terminal_capital_cost
     common = {"carrier": link.technology, "length": link.length_km, "efficiency": efficiency}
-    network.add(
+    components.add(
         "Link",
         name,
         bus0=link["from"],
@@ -282,7 +285,7 @@ def add_link(network: pypsa.Network, link: pd.Series, technology: pd.Series, set
         **_NOT_TIED,
     )
     if not two_way:
-        network.add(
+        components.add(
             "Link",
             f"{name} reverse",
             bus0=link["to"],
@@ -321,6 +324,8 @@ def add_reserve_data(network: pypsa.Network, system: System, margin: float, peak
     peaks = {country: peak_periods(load_gw[country], peak_share) for country in load_gw}
     available = network.get_switchable_as_dense("Generator", "p_max_pu")
     generators = network.generators
-    credits = [available.loc[peaks[bus], name].mean() for name, bus in generators.bus.items()]
+    credits = pd.Series(0.0, generators.index)
+    for bus, names in generators.groupby("bus").groups.items():
+        credits[names] = available.loc[peaks[bus], names].mean()
     generators[CAPACITY_CREDIT] = np.where(generators.carrier == LOST_LOAD, 0.0, credits)
     network.storage_units[CAPACITY_CREDIT] = 1.0

@@ -88,11 +88,16 @@ def optimize(
         extra_functionality(network, snapshots)
 
     outcome = solve(network.model, solver, solver_options, threads, log_to_console)
+    network.meta = {**network.meta, "solution": asdict(outcome)}
+    assign_results(network, assign_all_duals)
+    return "ok", "optimal"
+
+
+def assign_results(network: pypsa.Network, assign_all_duals: bool = False) -> None:
+    """Write the solution of ``network.model`` to the network."""
     network.optimize.assign_solution()
     network.optimize.assign_duals(assign_all_duals)
     network.optimize.post_processing()
-    network.meta = {**network.meta, "solution": asdict(outcome)}
-    return "ok", "optimal"
 
 
 def build_model(

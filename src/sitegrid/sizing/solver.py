@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import pypsa
@@ -41,7 +41,9 @@ class Solver:
     def solve_model(self, network: pypsa.Network) -> float:
         """Solve ``network.model`` as it stands, and return the relative gap. The results stay in the model."""
         with _explained(network):
-            return solve(network.model, self.name, self.options, self.threads, self.log_to_console).gap or 0.0
+            outcome = solve(network.model, self.name, self.options, self.threads, self.log_to_console)
+        network.meta = {**network.meta, "solution": asdict(outcome)}
+        return outcome.gap or 0.0
 
 
 @contextmanager

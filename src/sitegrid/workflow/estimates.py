@@ -110,6 +110,7 @@ class Estimates:
 
     def _solving(self, years: int, sites: int) -> tuple[float, float]:
         rows = years * self.periods_per_year * (2 * sites + 35 * len(self.study.countries))
+        solves = 4 if self.study.uses_wakes() else 1
         if self.study.solver == "staged":
-            return rows / 1500, rows / 300_000
-        return rows / 300, (rows / 50_000) ** 1.4
+            return rows / 1500, solves * rows / 300_000
+        return rows / 300, solves * (rows / 50_000) ** 1.4

@@ -10,6 +10,7 @@ import yaml
 from pydantic_core import to_jsonable_python
 
 from sitegrid.companions.models import MODELS
+from sitegrid.config.assumptions import PLANNING, PLANNING_TECHNOLOGIES
 from sitegrid.config.base import Settings
 from sitegrid.config.sources import Source
 from sitegrid.config.study import Study, load_study
@@ -25,7 +26,8 @@ _INTRODUCTION = f"""\
 # A sitegrid study. Run it in this folder with: sitegrid run -j 2
 #
 # As written it is the demo, whose weather, zones, depths, farms and load are synthetic. Its fleet, grid and emissions
-# in {_TABLES}/ are round figures; the costs and targets there are those of Radu et al. Replace them with your own.
+# in {_TABLES}/ are round figures, its targets those of Radu et al., and its costs technology-data's for 2030.
+# Replace them with your own. `inputs.technologies` names that copy of the costs, so it does not follow `assumptions`.
 # A setting behind a # shows its default. An input is a path, an address or a built-in data set. To say how a table
 # is read, write it as {{path: load.csv, timezone: UTC}}: the config reference lists the keys under "Source".
 """
@@ -41,7 +43,7 @@ def create_study(folder: Path) -> list[str]:
             config["inputs"][key] = f"{_TABLES}/{key}.csv"
             copies[config["inputs"][key]] = home / source.path
     copies[_PROFILE] = home / _PROFILE
-    return _write(folder, _INTRODUCTION + "\n".join(_section(Study, config, "")) + "\n", copies)
+    return _write(folder, _INTRODUCTION + "\n".join(_section(Study, config, "", PLANNING)) + "\n", copies)
 
 
 def copy_example(folder: Path, model: str) -> list[str]:
@@ -62,7 +64,7 @@ def create_tutorial(folder: Path) -> list[str]:
     home = snakefile().parent
     samples = home / "resources/tutorial"
     copies = {name: samples / name for name in ("leases.csv", "parks.geojson", f"{_TABLES}/buses.csv")}
-    copies[f"{_TABLES}/technologies.csv"] = home / "resources/technologies.csv"
+    copies[f"{_TABLES}/technologies.csv"] = home / PLANNING_TECHNOLOGIES
     generated = {"era5.nc": write_weather, "load.csv": write_load}
     _refuse_to_overwrite(folder, generated)
     names = _write(folder, (samples / CONFIG).read_text(encoding="utf-8"), copies)
@@ -92,8 +94,13 @@ def _flow(value: Any) -> str:
     return listed.strip()[1:-1]
 
 
-def _section(model: type[Settings], given: Mapping[str, Any], indent: str) -> Iterator[str]:
-    """The lines of a section: each setting under its explanation, and behind a # unless it is ``given``."""
+def _section(
+    model: type[Settings], given: Mapping[str, Any], indent: str, planning: Mapping[str, Any]
+) -> Iterator[str]:
+    """The lines of a section: each setting under its explanation, and behind a # unless it is ``given``.
+
+    ``planning`` holds the section's defaults that differ under `assumptions: planning`.
+    """
     for key, field in model.model_fields.items():
         inner = section_of(field.annotation)
         if not indent:
@@ -104,12 +111,13 @@ def _section(model: type[Settings], given: Mapping[str, Any], indent: str) -> It
             yield f"{indent}{key}:"
             yield from (f"{indent}  - {_flow(item)}" for item in given[key])
         elif inner and inner is not Source and (key in given or isinstance(field.default, inner)):
-            # A section without any setting would be null, so its first one is written out.
-            first, default = next(iter(inner.model_fields.items()))
+            # A section without any setting would be null, so one is written out. It must suit both `assumptions`.
+            inner_planning = planning.get(key, {})
+            first, default = next(item for item in inner.model_fields.items() if item[0] not in inner_planning)
             value = {} if isinstance(default.default, Settings) else default.default
             yield f"{indent}{key}:"
-            yield from _section(inner, given.get(key) or {first: value}, indent + "  ")
+            yield from _section(inner, given.get(key) or {first: value}, indent + "  ", inner_planning)
         elif key in given:
             yield f"{indent}{key}: {_flow(given[key])}"
         else:
-            yield f"{indent}# {key}: {_flow(field.default)}"
+            yield f"{indent}# {key}: {_flow(planning.get(key, field.default))}"

@@ -17,7 +17,7 @@ from sitegrid.datasets.synthetic_weather import write_cutout
 from sitegrid.inputs.weather.describe import describe_weather
 from sitegrid.inputs.weather.reader import SOLAR, Weather, loose_weather
 from sitegrid.resource.national import pv_factors
-from sitegrid.resource.offshore import equip_sites, hourly_factors
+from sitegrid.resource.offshore import profiles_from_weather
 from sitegrid.resource.turbines import load_turbine
 
 CASES = Path(__file__).parent / "cases"
@@ -220,10 +220,11 @@ def test_other_faults_of_a_stored_sun(tmp_path, spoil):
 def test_offshore_sites_take_the_open_sea_where_the_weather_has_only_wind(caplog):
     weather = Weather.check([str(CASES / "era5_wind_only.nc")], DAY)
     sites = pd.DataFrame({"country": "DK", "lon": 7.0, "lat": 55.0}, ["a"])
-    equipped = equip_sites(weather, sites, DAY, Offshore(turbulence_intensity=0))
+    profiles = profiles_from_weather(weather, sites, DAY, DAY.year[:1], Offshore(turbulence_intensity=0))
+    equipped = profiles.sites
     assert equipped.hub_height_m.item() == 80
     expected = load_turbine(equipped.turbine.item(), "")(7.864)
-    assert next(hourly_factors(weather, equipped, DAY)).a.to_numpy() == pytest.approx(expected, rel=2e-4)
+    assert next(profiles.hourly)[0].a.to_numpy() == pytest.approx(expected, rel=2e-4)
     assert "offshore sites take the open sea's 0.0002 m" in caplog.text
 
 

@@ -20,7 +20,7 @@ _PLAIN_MONEY_COLUMN = re.compile(r"cost|budget|price|(?<!m)eur|^om_per")
 _MAY_MATTER = re.compile(
     r"(^|_)(status|active|in_service|scenario|units?|count|quantity|share|availability|efficiency|capacity|costs?"
     r"|loss(es)?|min|max|[kmgt]wh?|years?|date(in|out)?|(de)?commission\w*|retire\w*|clos(ed|ure)"
-    r"|capex|opex|depth|distance|km2?|ha)(_|$)"
+    r"|capex|opex|depth|distance|km[2²]?|ha)(_|$)"
 )
 """Words in a header which suggest that its column was meant to change the result."""
 _SCALED_MONEY = re.compile(r"\b(m|k|bn|mn|mio) ?(eur|usd|[€$])|million|billion|thousand|\b(bn|mn|mio)\b|(/|per) ?[kg]w")

@@ -35,7 +35,7 @@ COST_COLUMNS = (
     Column("capex_eur_per_kw", default=np.nan, low=-np.inf),
 )
 """What a table of sites may state of their costs. The values are checked later, where the message can name the site."""
-WAKE_COLUMNS = (Column("area_km2", default=np.nan, low=-np.inf, is_incidental=True),)
+WAKE_COLUMNS = (Column("area_km2", default=np.nan, low=-np.inf, aliases=("area_km²", "area_sqkm"), is_incidental=True),)
 """What it may state for the wake model."""
 
 

@@ -5,9 +5,16 @@ import numpy as np
 from sitegrid.siting.problem import Indices, SitingProblem
 from sitegrid.sizing.wakes.earnings import Earnings
 
-_SHARES = np.array([0.05, 0.2, 0.4, 0.6, 0.8, 1.0])[:, None]
+_SHARES = np.array([0.03, *np.linspace(0.1, 1, 10)])[:, None]
 """The shares of a site's room at which a farm is tried."""
 _MOST_PASSES = 6
+_SHAKEN_SITES = 3
+_MOST_RESTARTS = 40
+_RESTART_WORK = 200_000
+"""The restarts times the selected sites times the candidates stay under this."""
+
+Proposal = tuple[Indices, np.ndarray]
+"""A selection and its layout."""
 
 
 class _Search:
@@ -51,19 +58,12 @@ class _Search:
         return int(options[option]), float(added_gw[share, option])
 
 
-def relocated(
-    earnings: Earnings,
-    problem: SitingProblem,
-    selected: Indices,
-    layout: np.ndarray,
-    centre: np.ndarray,
-    response: float,
-) -> tuple[Indices, np.ndarray]:
-    """Return a selection and its layout, with a higher ``earnings.profit`` than those given if one is found."""
-    search = _Search(earnings, layout, centre, response)
-    is_selected = np.isin(np.arange(len(layout)), selected)
-    best = (selected, layout)
-    best_profit = earnings.profit(layout, centre, response)[0]
+def _improved(
+    earnings: Earnings, problem: SitingProblem, start: Proposal, centre: np.ndarray, response: float
+) -> Proposal:
+    """Move each farm in turn to its best place, until none moves."""
+    search = _Search(earnings, start[1], centre, response)
+    is_selected = np.isin(np.arange(len(centre)), start[0])
     for _ in range(_MOST_PASSES):
         before = is_selected.copy()
         for site in np.flatnonzero(before):
@@ -75,9 +75,40 @@ def relocated(
             new_site, added_gw = search.best_farm(options)
             is_selected[new_site] = True
             search.build(new_site, earnings.sites.existing_gw[new_site] + added_gw)
-        profit = earnings.profit(search.layout, centre, response)[0]
-        if profit > best_profit:
-            best, best_profit = (np.flatnonzero(is_selected), search.layout.copy()), profit
         if (is_selected == before).all():
             break
+    return np.flatnonzero(is_selected), search.layout
+
+
+def _shaken(proposal: Proposal, problem: SitingProblem, potential_gw: np.ndarray, rng: np.random.Generator) -> Proposal:
+    """Move a few farms to random places in their regions."""
+    is_selected = np.isin(np.arange(len(potential_gw)), proposal[0])
+    layout = proposal[1].copy()
+    for site in rng.permutation(np.flatnonzero(is_selected & ~problem.legacy))[:_SHAKEN_SITES]:
+        is_selected[site] = False
+        new_site = rng.choice(np.flatnonzero((problem.regions == problem.regions[site]) & ~is_selected))
+        capacity_gw, layout[site] = layout[site], 0
+        is_selected[new_site] = True
+        layout[new_site] = min(capacity_gw, potential_gw[new_site])
+    return np.flatnonzero(is_selected), layout
+
+
+def relocated(
+    earnings: Earnings, problem: SitingProblem, start: Proposal, centre: np.ndarray, response: float, thorough: bool
+) -> Proposal:
+    """Return the selection and layout with the highest ``earnings.profit`` that the search finds from ``start``.
+
+    Moving one farm at a time can end where only moving two would help. So a ``thorough`` search shakes its best
+    result and starts again, the more often the smaller the problem is.
+    """
+
+    def profit(proposal: Proposal) -> float:
+        return earnings.profit(proposal[1], centre, response)[0]
+
+    best = max(start, _improved(earnings, problem, start, centre, response), key=profit)
+    restarts = min(_MOST_RESTARTS, _RESTART_WORK // (len(start[0]) * len(centre))) if thorough else 0
+    rng = np.random.default_rng(0)
+    for _ in range(restarts):
+        shaken = _shaken(best, problem, earnings.sites.potential_gw, rng)
+        best = max(best, _improved(earnings, problem, shaken, centre, response), key=profit)
     return best

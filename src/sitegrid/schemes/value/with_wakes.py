@@ -15,9 +15,10 @@ from sitegrid.config.stages import Sizing
 from sitegrid.core.errors import SolverError
 from sitegrid.schemes.floors import within_floors
 from sitegrid.schemes.task import Selection
-from sitegrid.schemes.value.relocation import relocated
+from sitegrid.schemes.value.relocation import Proposal, relocated
 from sitegrid.siting.problem import Indices, SitingProblem
-from sitegrid.sizing.size import size_system
+from sitegrid.sizing.floors import require_room_for_floors
+from sitegrid.sizing.size import size_with_wakes
 from sitegrid.sizing.solver import Solver
 from sitegrid.sizing.system import System
 from sitegrid.sizing.wakes.earnings import Earnings
@@ -39,9 +40,6 @@ _TABLE_ERROR = 3e-4
 MOST_CANDIDATES = 4000
 """The search holds matrices of candidates by candidates. Beyond this many, it takes a shortlist."""
 
-Proposal = tuple[Indices, np.ndarray]
-"""A selection and its layout."""
-
 
 class _Pricing:
     """Sizes whole selections, and keeps the best lower bound that any prices have given."""
@@ -50,7 +48,7 @@ class _Pricing:
         self.system = system
         self.settings = settings
         self.problem = problem
-        self.solver = solver
+        self.mixer = LayoutMixer(system, settings, solver)
         self.sites = WakeSites(system, settings)
         self.lower_bound = -np.inf
         self._least_shading, self._own_shading_per_gw = self.sites.wakes.shading_alone(self.sites.existing_gw)
@@ -60,12 +58,13 @@ class _Pricing:
         """Return the cost of a selection, and its last mix with a layout over all candidates."""
         key = tuple(selected.tolist())
         if key not in self._sized:
-            sized = size_system(self.system.of_sites(selected), self.settings, self.solver)
-            assert sized.mix is not None
+            system = self.system.of_sites(selected)
+            require_room_for_floors(system, self.settings)
+            settled, exact = size_with_wakes(WakeSites(system, self.settings), self.mixer, self.settings)
             layout = np.zeros(len(self.system.sites))
-            layout[selected] = sized.mix.layout
-            self._sized[key] = (float(sized.network.objective or 0), replace(sized.mix, layout=layout))
-            self.raise_bound(sized.mix)
+            layout[selected] = settled.layout
+            self._sized[key] = (exact.counted_cost, replace(settled, layout=layout))
+            self.raise_bound(settled)
             logger.info("%s: %.1f million EUR, bound %.1f.", label, self._sized[key][0], self.lower_bound)
         return self._sized[key]
 
@@ -106,9 +105,11 @@ class _Shortlist:
         """Return a selection and a mix over all candidates as ones over the shortlist."""
         return np.searchsorted(self.positions, selected), replace(mix, layout=mix.layout[self.positions])
 
-    def propose(self, earnings: Earnings, start: Proposal, centre: np.ndarray, response: float) -> Proposal:
+    def propose(
+        self, earnings: Earnings, start: Proposal, centre: np.ndarray, response: float, thorough: bool = False
+    ) -> Proposal:
         """Return what the local search finds from ``start``, with the sites that the floors need."""
-        selected, layout = relocated(earnings, self.problem, *start, centre, response)
+        selected, layout = relocated(earnings, self.problem, start, centre, response, thorough)
         score = layout + earnings.per_gw(self.sites.wakes.shading(layout))[0] / np.maximum(self.sites.cost_per_gw, 1e-9)
         selected = within_floors(selected, score, self.sites.system.sites, self.problem, self._floors)
         return selected, np.where(np.isin(np.arange(len(layout)), selected), layout, 0.0)
@@ -121,27 +122,23 @@ class _Shortlist:
         return [layout + _STEP * (self.sites.existing_gw - layout), layout + _STEP * (full - layout)]
 
 
-def _expected_saving(earnings: Earnings, layout: np.ndarray, centre: np.ndarray, response: float) -> float:
-    return earnings.profit(layout, centre, response)[0] - earnings.profit(centre, centre, response)[0]
-
-
 def _mix_in_rounds(
     shortlist: _Shortlist, pricing: _Pricing, selected: Indices, mix: Mix, rounds: int
 ) -> tuple[Proposal, Mix]:
     """From a selection and its mix, return the last round's proposal and mix."""
     proposal = (selected, mix.layout)
     layouts = [mix.layout]
-    mixer = None
     for number in range(1, rounds + 1):
         earnings = Earnings(shortlist.sites, mix.prices)
         proposals = [shortlist.propose(earnings, proposal, mix.layout, response) for response in _RESPONSES]
         proposal = proposals[_RESPONSES.index(1)]
-        expected_saving = _expected_saving(earnings, proposal[1], mix.layout, 1)
+        expected_saving = earnings.saving(proposal[1], mix.layout, 1)
         if expected_saving <= pricing.settings.wake_tolerance * abs(mix.cost):
             break
         layouts += [layout for _, layout in proposals]
-        mixer = mixer or LayoutMixer(shortlist.sites, pricing.settings, pricing.solver)
-        mix = mixer.mix([*layouts, *shortlist.smaller_and_larger(proposal)], mix.layout, earnings, shortlist.problem)
+        mix = pricing.mixer.mix(
+            [*layouts, *shortlist.smaller_and_larger(proposal)], mix.layout, earnings, shortlist.problem
+        )
         pricing.raise_bound(mix)
         logger.info("Round %d: %.1f million EUR, bound %.1f.", number, mix.counted_cost, pricing.lower_bound)
     return proposal, mix
@@ -162,8 +159,8 @@ def select_with_wakes(
     response = 1.0
     for attempt in range(_MOST_SIZED):
         earnings = Earnings(shortlist.sites, mix.prices)
-        selected, layout = shortlist.propose(earnings, proposal, mix.layout, response)
-        if attempt and _expected_saving(earnings, layout, mix.layout, response) <= _WORTH_SIZING * abs(best_cost):
+        selected, layout = shortlist.propose(earnings, proposal, mix.layout, response, thorough=True)
+        if attempt and earnings.saving(layout, mix.layout, response) <= _WORTH_SIZING * abs(best_cost):
             break
         try:
             cost, sized_mix = pricing.size(shortlist.positions[selected], f"Proposal {attempt + 1}")
@@ -172,7 +169,8 @@ def select_with_wakes(
             if not error.infeasible:
                 raise
             cost = np.inf
-        if cost < best_cost:
+        # A saving within the tolerance of the sizing may not be there when the selection is sized again.
+        if cost < best_cost - settings.wake_tolerance * abs(best_cost):
             best, best_cost, best_mix = shortlist.positions[selected], cost, sized_mix
         elif cost > best_cost:
             # The prices responded more than was guessed.

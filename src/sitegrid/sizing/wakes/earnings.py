@@ -1,5 +1,7 @@
 """What any layout would earn at fixed prices, and the layout that earns most."""
 
+from copy import copy
+
 import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.optimize import Bounds, minimize
@@ -53,6 +55,12 @@ class Earnings:
         self._table = _earnings_by_speed_share(sites, prices)
         self._coefficients = CubicSpline(_SPEED_SHARES, self._table).c
 
+    def for_all_periods(self, sites: WakeSites) -> "Earnings":
+        """Return the earnings of a sample of the periods as those of the same sites over all periods."""
+        earnings = copy(self)
+        earnings.sites = sites
+        return earnings
+
     def per_gw(self, shading: np.ndarray, positions: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:
         """Return what a GW earns under this shading, and how much it loses with each further unit of shading.
 
@@ -89,6 +97,10 @@ class Earnings:
         profit = layout @ (value - self.net_cost_per_gw) - price_fall @ (layout - centre) / 2
         wake_charge = (layout * loss) @ wakes.shading_per_gw
         return float(profit), value - self.net_cost_per_gw - wake_charge - price_fall
+
+    def saving(self, layout: np.ndarray, centre: np.ndarray, response: float) -> float:
+        """Return what the system is expected to save if it changes from the layout ``centre`` to another."""
+        return self.profit(layout, centre, response)[0] - self.profit(centre, centre, response)[0]
 
     def best_layout(self, centre: np.ndarray, response: float) -> np.ndarray:
         """Return the layout with the highest ``profit``."""

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import linopy
 import numpy as np
 import pandas as pd
 import xarray as xr
@@ -37,14 +38,17 @@ class Mix:
 
 
 class LayoutMixer:
-    """The system with one offshore generator at each bus. Its model is built once, and each round replaces a part."""
+    """The system with one offshore generator at each bus that has sites.
 
-    def __init__(self, sites: WakeSites, settings: Sizing, solver: Solver) -> None:
-        self.system = sites.system
+    Its model is built once, and each round replaces a part. So it serves for any selection from the system's sites.
+    """
+
+    def __init__(self, system: System, settings: Sizing, solver: Solver) -> None:
+        self.system = system
         self.settings = settings
         self.solver = solver
-        self.buses = sites.buses
-        self.network = build_network(_with_a_site_at_each_bus(self.system), settings)
+        self.buses = pd.Index(system.site_buses.unique())
+        self.network = build_network(_with_a_site_at_each_bus(system), settings)
         self.generators = pd.Index(self.buses.map(site_generator), name="name")
         self.network.generators.loc[self.generators, ["p_nom_extendable", "capital_cost"]] = (True, 0.0)
         self.firm_generators = self.generators + " firm"
@@ -75,75 +79,71 @@ class LayoutMixer:
         reference: np.ndarray,
         earnings: Earnings,
         quotas: SitingProblem | None = None,
+        charge_wakes: bool = True,
     ) -> Mix:
-        """Size the system with the best weighted mean of the layouts at each bus.
+        """Size the system with the best weighted mean of the layouts at each bus. They are over ``earnings.sites``.
 
         A layout's output at a bus is the wake model's, with the other buses' sites at their ``reference`` capacities.
         It is charged for what it takes from those, at the prices of ``earnings``. ``quotas`` limit the weighted
         number of sites that are built.
         """
         sites = earnings.sites
-        choices = _Choices(sites, np.array(layouts), reference, earnings)
-        weights, counted_cost, gap = self._solve(choices, sites, quotas)
+        choices = _Choices(sites, self.buses, np.array(layouts), reference, earnings if charge_wakes else None)
+        weights, counted_cost, gap = self._solve(choices, quotas)
         prices = offshore_prices(self.network, self.system, self.settings)
-        layout = np.einsum("sl,ls->s", weights[sites.bus_numbers], choices.layouts)
+        layout = (choices.at_bus * (weights @ choices.layouts)).sum(axis=0)
         for limit_gw in (sites.existing_gw, sites.potential_gw):
             layout = np.where(np.abs(layout - limit_gw) < _SAME_GW, limit_gw, layout)
 
-        output_prices = prices.output[sites.buses].to_numpy()
+        output_prices = prices.output[self.buses].to_numpy()
         counted_earnings = np.einsum("tb,tbl,bl->", output_prices, choices.output_gw, weights)
-        true_earnings = sum(output_prices[:, bus] @ sites.output_gw(layout, bus) for bus in range(len(sites.buses)))
+        true_output_gw = np.column_stack([sites.output_gw(layout, is_here) for is_here in choices.at_bus])
+        true_earnings = (output_prices * true_output_gw).sum()
         other_costs = counted_cost - (weights * choices.cost).sum()
         cost = other_costs + sites.cost_per_gw @ (layout - sites.existing_gw) + counted_earnings - true_earnings
-        floor_earnings = prices.capacity[sites.buses].to_numpy() @ (weights * choices.capacity_gw).sum(axis=1)
+        floor_earnings = prices.capacity[self.buses].to_numpy() @ (weights * choices.capacity_gw).sum(axis=1)
         cost_without_sites = other_costs + counted_earnings + floor_earnings - gap * max(1, abs(counted_cost))
         return Mix(layout, prices, counted_cost, float(cost), float(cost_without_sites))
 
-    def _solve(
-        self, choices: "_Choices", sites: WakeSites, quotas: SitingProblem | None
-    ) -> tuple[np.ndarray, float, float]:
+    def _solve(self, choices: "_Choices", quotas: SitingProblem | None) -> tuple[np.ndarray, float, float]:
         """Return the weights by bus and layout, the objective and its relative gap."""
         model = self.network.model
         if self._own_rows:
             model.remove_constraints(self._own_rows)
             model.remove_variables(_WEIGHT)
         coords = [self.generators, pd.RangeIndex(len(choices.layouts), name="layout")]
+        weight = model.add_variables(0, xr.DataArray(np.where(choices.is_distinct, np.inf, 0), coords), name=_WEIGHT)
 
-        def by_generator(values: np.ndarray) -> xr.DataArray:
-            return xr.DataArray(values, coords)
+        def weighted(values: np.ndarray) -> linopy.LinearExpression:
+            return (weight * xr.DataArray(values, [self.network.snapshots, *coords][-values.ndim :])).sum("layout")
 
-        weight = model.add_variables(0, coords=coords, name=_WEIGHT, mask=by_generator(choices.is_distinct))
-        output_gw = xr.DataArray(choices.output_gw, [self.network.snapshots, *coords])
-        dispatch = model["Generator-p"].sel(name=self.generators)
         capacity = model["Generator-p_nom"]
         rows = {
             "layout_weights": weight.sum("layout") == 1,
-            "layout_output": dispatch - (weight * output_gw).sum("layout") <= 0,
-            "layout_capacity": capacity.sel(name=self.generators)
-            - (weight * by_generator(choices.capacity_gw)).sum("layout")
-            == 0,
+            "layout_output": model["Generator-p"].sel(name=self.generators) - weighted(choices.output_gw) <= 0,
+            "layout_capacity": capacity.sel(name=self.generators) - weighted(choices.capacity_gw) == 0,
         }
         if self.settings.reserve_margin is not None:
             firm = capacity.sel(name=self.firm_generators).assign_coords(name=self.generators)
-            rows["layout_firm"] = firm - (weight * by_generator(self._firm_gw(choices, sites))).sum("layout") == 0
+            rows["layout_firm"] = firm - weighted(self._firm_gw(choices)) == 0
         for region, (free, places) in enumerate(quotas.choices() if quotas else ()):
             counts = choices.sites_built(free)
             if counts.max(axis=1).sum() > places:
-                rows[f"layout_quota {region}"] = (weight * by_generator(counts)).sum() <= places
+                rows[f"layout_quota {region}"] = weighted(counts).sum() <= places
         for name, row in rows.items():
             model.add_constraints(row, name=name)
         self._own_rows = list(rows)
-        model.add_objective(self._objective + (weight * by_generator(choices.cost)).sum(), overwrite=True)
+        model.add_objective(self._objective + weighted(choices.cost).sum(), overwrite=True)
 
         gap = self.solver.solve_model(self.network)
-        weights = model[_WEIGHT].solution.fillna(0).clip(min=0).to_numpy()
+        weights = model[_WEIGHT].solution.to_numpy().clip(min=0)
         return weights / weights.sum(axis=1, keepdims=True), float(model.objective.value or 0), gap
 
-    def _firm_gw(self, choices: "_Choices", sites: WakeSites) -> np.ndarray:
+    def _firm_gw(self, choices: "_Choices") -> np.ndarray:
         """Return the mean output in each bus's peak periods, by bus and layout."""
         load_gw = self.system.load_gw
         firm_gw = []
-        for number, bus in enumerate(sites.buses):
+        for number, bus in enumerate(self.buses):
             is_peak = load_gw.index.isin(peak_periods(load_gw[bus], self.settings.peak_share))
             firm_gw.append(choices.output_gw[is_peak, number].mean(axis=0))
         return np.array(firm_gw)
@@ -152,27 +152,32 @@ class LayoutMixer:
 class _Choices:
     """What each layout gives and costs at each bus. Arrays are by bus and layout, and the output also by period."""
 
-    def __init__(self, sites: WakeSites, layouts: np.ndarray, reference: np.ndarray, earnings: Earnings) -> None:
+    def __init__(
+        self, sites: WakeSites, buses: pd.Index, layouts: np.ndarray, reference: np.ndarray, earnings: Earnings | None
+    ) -> None:
         self.layouts = layouts
-        self._at_bus = np.arange(len(sites.buses))[:, None] == sites.bus_numbers
-        self.capacity_gw = self._at_bus @ layouts.T
-        self.cost = self._at_bus @ (sites.cost_per_gw * (layouts - sites.existing_gw)).T
+        self.at_bus = buses.to_numpy()[:, None] == sites.system.site_buses.to_numpy()
+        """By bus and site."""
+        self.capacity_gw = self.at_bus @ layouts.T
+        self.cost = self.at_bus @ (sites.cost_per_gw * (layouts - sites.existing_gw)).T
         self.is_distinct = np.zeros(self.cost.shape, bool)
+        """False for a layout that repeats an earlier one at a bus."""
         self.output_gw = np.zeros((len(sites.system.load_gw), *self.cost.shape))
-        earned = earnings.by_site(reference)
-        for bus, is_here in enumerate(self._at_bus):
+        earned = earnings.by_site(reference) if earnings else 0
+        for bus, is_here in enumerate(self.at_bus):
             for number, layout in enumerate(layouts):
-                earlier = layouts[self.is_distinct[bus]]
-                if (np.abs(earlier - layout)[:, is_here].max(axis=1) < _SAME_GW).any():
+                differences_gw = np.abs(layouts[self.is_distinct[bus]] - layout)[:, is_here]
+                if (differences_gw < _SAME_GW).all(axis=1).any():
                     continue
                 self.is_distinct[bus, number] = True
                 combined = np.where(is_here, layout, reference)
-                self.output_gw[:, bus, number] = sites.output_gw(combined, bus)
-                self.cost[bus, number] += (earned - earnings.by_site(combined))[~is_here].sum()
+                self.output_gw[:, bus, number] = sites.output_gw(combined, is_here)
+                if earnings:
+                    self.cost[bus, number] += (earned - earnings.by_site(combined))[~is_here].sum()
 
     def sites_built(self, positions: np.ndarray) -> np.ndarray:
         """Count the sites among ``positions`` at which anything is built."""
-        return np.asarray(self._at_bus[:, positions].astype(float) @ (self.layouts[:, positions] > 0).T)
+        return np.asarray(self.at_bus[:, positions].astype(float) @ (self.layouts[:, positions] > 0).T)
 
 
 def _with_a_site_at_each_bus(system: System) -> System:

@@ -1,5 +1,6 @@
 """The sites of a system with wakes, as the arrays that the search for a layout works on."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -9,6 +10,10 @@ from sitegrid.config.stages import Sizing
 from sitegrid.sizing.costs import model_costs, site_capital_costs
 from sitegrid.sizing.prices import Prices
 from sitegrid.sizing.system import System
+
+# These share no factor with the periods of a day or of a week, so a sample holds all times of both.
+_SAMPLE_STRIDES = (5, 11, 23)
+_FEWEST_SAMPLED_PERIODS = 300
 
 
 class WakeSites:
@@ -24,10 +29,24 @@ class WakeSites:
         self.cost_per_gw = site_capital_costs(system.sites, offshore, settings, system.hours).to_numpy(float)
         self.bus_numbers, self.buses = pd.factorize(system.site_buses)
 
-    def output_gw(self, layout: np.ndarray, bus_number: int) -> np.ndarray:
-        """Return the output that is available at one bus in each period, after all wakes."""
-        built = np.flatnonzero((self.bus_numbers == bus_number) & (layout > 0))
+    def output_gw(self, layout: np.ndarray, counts: np.ndarray) -> np.ndarray:
+        """Return the output that is available in each period from the sites that count, after all wakes."""
+        built = np.flatnonzero(counts & (layout > 0))
         return np.asarray(self.wakes.factors(self.wakes.shading(layout), built) @ layout[built])
+
+    def sample(self, settings: Sizing) -> "WakeSites | None":
+        """Return the sites over every few periods, which then last that much longer. A short run has no sample."""
+        periods = len(self.system.load_gw)
+        strides = [stride for stride in _SAMPLE_STRIDES if periods / stride >= _FEWEST_SAMPLED_PERIODS]
+        if not strides:
+            return None
+        stride = strides[-1]
+        system = self.system.at(np.arange(stride // 2, periods, stride))
+        sample = WakeSites(replace(system, step_hours=stride * system.step_hours), settings)
+        # A site that happens to be windier in the sample is made dearer in proportion, so that it ranks as it should.
+        mean_factors = (np.maximum(part.site_factors.mean().to_numpy(), 1e-3) for part in (system, self.system))
+        sample.cost_per_gw = sample.cost_per_gw * np.divide(*mean_factors)
+        return sample
 
     @cached_property
     def _break_even_price(self) -> float:
