@@ -27,12 +27,11 @@ candidates:
   reference_area_km2: null  # Scale equation 5 to the larger cells.
 
 siting:
-  value: {priced_years: [2015]}  # 2016 is kept back, to test the choice.
+  value: {priced_years: [2015], rounds: 1}  # 2016 is kept back, to test the choice.
 
 sweeps:
   - {schemes: [PROD, COMP, LCOE, VALUE], years: 2016}
-  - {partitioned: true, years: 2015, capex_multipliers: [1, 0.5]}
-  - {schemes: PROD, partitioned: true, years: 2015-2016}
+  - {schemes: PROD, partitioned: true, years: 2015}
 
 report:
   notes:

@@ -1,4 +1,4 @@
-# Five countries on real series, 2015-2019. The report lists every stand-in.
+# north-sea with a cost for each site and with wakes. The report lists every stand-in and assumption.
 name: north-sea-planning
 assumptions: planning
 countries: [GB, "NO", DE, BE, FR]
@@ -21,29 +21,25 @@ inputs:
   buses: open-data
   links: open-data
   land: open-data
-  # These only screen the grid cells of the paper's 19 EEZs, to compare with its Table 1.
-  eez: open-data
   depth: open-data
-  farms: open-data
+  farms: open-data  # Those that are no part of a site still cast wakes.
   targets: resources/paper/table1.csv
-
-candidates:
-  countries: [GB, NL, FR, DE, DK, "NO", PL, IE, IT, SE, FI, ES, GR, PT, BE, LV, LT, EE, HR]
 
 siting:
   quotas: {GB: 25, "NO": 10}
   value: {priced_years: [2015, 2017, 2019], kept_back_years: [2016, 2018]}
 
+# Every run is in a year that no scheme has seen. value/bounds.csv has the costs in the years priced.
 sweeps:
-  - {schemes: [PROD, COMP, LCOE, VALUE]}  # With and without quotas, in every year.
-  - {partitioned: true, years: [2016, 2017], capex_multipliers: 0.5}
+  - {schemes: [PROD, COMP, LCOE, VALUE], years: [2016, 2018], wake_strengths: [0.65, 0.3, 1]}
+  - {schemes: [PROD, COMP, VALUE], years: [2016, 2018], paper_sites: true}
 
 report:
-  published_tables: [1, 7]
   notes:
     - >-
       The quotas are assumptions. The UK gets its 16 legacy sites and half of its other 18, and Norway half
       of its 20. That makes 113 GW, against the paper's targets of 110 GW for the two.
     - >-
-      Half of each selection is legacy, much of it in farms too small to cover a window. So a window needs
-      nearly all the other sites at once, and COMP prefers sites that blow together to sites far apart.
+      No onshore wind or PV may be built, as in the paper. So offshore wind alone must meet the CO2 budget, and
+      dearer sites are built than a planner with those options would build.
+    - Depths come from a raster with pixels of 10 minutes of arc, which is coarse near the coast.

@@ -73,7 +73,8 @@ def sites(request: Request) -> pd.DataFrame:
         request.notes.append(
             "The UK's 16 pipeline farms of 100 MW or more count as already built, and cannot grow. Its 15 Scottish "
             "plan areas and 3 demonstration sites are open for selection. Other UK farms are left out. The published "
-            f"position of the plan area N3 is on land, so it is assumed to lie at {_N3_LATITUDE} degrees north."
+            f"position of the plan area N3 is on land, so it is assumed to lie at {_N3_LATITUDE} degrees north. Its "
+            "series is unchanged, and is much calmer than those of its neighbours."
         )
     request.notes.append(
         f"Each open site in the UK and Norway stands for the sea around it, and is assumed to hold {OPEN_SITE_GW:g} GW "

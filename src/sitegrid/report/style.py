@@ -67,11 +67,13 @@ def save_figure(draw: Callable[[], Figure], data_label: str, pdf: str | Path, pn
         figure = draw()
         if data_label in DATA_REMARKS:
             _add_footnote(figure, DATA_REMARKS[data_label])
+        with atomic(png) as scratch:
+            figure.savefig(scratch)
+        # The layout is now known, and takes as long to work out as the figure takes to draw.
+        figure.set_layout_engine("none")
         with atomic(pdf) as scratch:
             # Without a date, the same figure gives the same file.
             figure.savefig(scratch, metadata={"CreationDate": None})
-        with atomic(png) as scratch:
-            figure.savefig(scratch)
 
 
 def _add_footnote(figure: Figure, text: str) -> None:

@@ -26,20 +26,19 @@ def size_system(system: System, settings: Sizing, solver: Solver) -> pypsa.Netwo
         return network
     sites = WakeSites(system, settings)
     mixer = LayoutMixer(system, settings, solver)
-    _, exact = size_with_wakes(sites, mixer, settings)
-    return network_by_site(mixer, system, exact)
-
-
-def size_with_wakes(sites: WakeSites, mixer: LayoutMixer, settings: Sizing) -> tuple[Mix, Mix]:
-    """Return the mix in which the sites' capacities settled, and then the system sized around exactly those."""
     settled = settle_layout(sites, mixer, settings)
+    return network_by_site(mixer, system, size_around(settled, sites, mixer, settings))
+
+
+def size_around(settled: Mix, sites: WakeSites, mixer: LayoutMixer, settings: Sizing) -> Mix:
+    """Size the rest of the system around the layout of a mix, with exactly the output that its wakes leave."""
     layout = raised_to_floors(settled.layout, sites.potential_gw, sites.system.sites.country, settings.min_offshore_gw)
     earnings = Earnings(sites, settled.prices)
     try:
-        return settled, mixer.mix([layout], layout, earnings, charge_wakes=False)
+        return mixer.mix([layout], layout, earnings, charge_wakes=False)
     except SolverError as error:
         if not error.infeasible:
             raise
     # If only offshore wind can meet the reserve margin, the layout may miss it by the tolerance of the rounds.
     larger = (_LEEWAY * layout).clip(max=sites.potential_gw)
-    return settled, mixer.mix([layout, larger], larger, earnings, charge_wakes=False)
+    return mixer.mix([layout, larger], larger, earnings, charge_wakes=False)

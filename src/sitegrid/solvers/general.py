@@ -63,7 +63,9 @@ def _run(model: linopy.Model, solver: str, options: Mapping[str, Any], log: bool
         # HiGHS keeps one pool of threads for the process, and fails a run that asks for another size.
         highspy.Highs.resetGlobalScheduler(True)
     try:
-        _, condition = model.solve(solver, io_api="direct", **{"log_to_console": log, **options})
+        # The solvers' own presolve drops zeros and infinite limits much faster than linopy does.
+        unsanitized: dict[str, Any] = {"sanitize_zeros": False, "sanitize_infinities": False}
+        _, condition = model.solve(solver, io_api="direct", **unsanitized, **{"log_to_console": log, **options})
     except AttributeError:
         # linopy asks Gurobi for a solution even if a limit stopped it before it had one.
         status = getattr(getattr(model.solver, "solver_model", None), "Status", None)

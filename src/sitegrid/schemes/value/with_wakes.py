@@ -18,11 +18,12 @@ from sitegrid.schemes.task import Selection
 from sitegrid.schemes.value.relocation import Proposal, relocated
 from sitegrid.siting.problem import Indices, SitingProblem
 from sitegrid.sizing.floors import require_room_for_floors
-from sitegrid.sizing.size import size_with_wakes
+from sitegrid.sizing.size import size_around
 from sitegrid.sizing.solver import Solver
 from sitegrid.sizing.system import System
 from sitegrid.sizing.wakes.earnings import Earnings
 from sitegrid.sizing.wakes.mixing import LayoutMixer, Mix
+from sitegrid.sizing.wakes.rounds import settle_layout
 from sitegrid.sizing.wakes.sites import WakeSites
 
 logger = logging.getLogger(__name__)
@@ -34,6 +35,8 @@ _MOST_SIZED = 2
 """The most selections that are sized after the rounds."""
 _WORTH_SIZING = 5e-4
 """After the first, one is sized only if it is expected to save this share of the system's cost."""
+_EXACT_ENOUGH = 1e-5
+"""If a mix's estimate of the cost is within this share of its objective, the system is not solved once more."""
 _BOUND_SHARES = np.linspace(0, 1, 41)[:, None]
 _TABLE_ERROR = 3e-4
 """The earnings are interpolated in a table, so the bound leaves this share of them as a margin."""
@@ -54,18 +57,25 @@ class _Pricing:
         self._least_shading, self._own_shading_per_gw = self.sites.wakes.shading_alone(self.sites.existing_gw)
         self._sized: dict[tuple[int, ...], tuple[float, Mix]] = {}
 
-    def size(self, selected: Indices, label: str) -> tuple[float, Mix]:
-        """Return the cost of a selection, and its last mix with a layout over all candidates."""
+    def size(self, selected: Indices, label: str, guess: Mix | None = None) -> tuple[float, Mix]:
+        """Return the cost of a selection, and its last mix with a layout over all candidates.
+
+        ``guess`` has a layout over the selected sites.
+        """
         key = tuple(selected.tolist())
         if key not in self._sized:
             system = self.system.of_sites(selected)
             require_room_for_floors(system, self.settings)
-            settled, exact = size_with_wakes(WakeSites(system, self.settings), self.mixer, self.settings)
+            sites = WakeSites(system, self.settings)
+            settled = settle_layout(sites, self.mixer, self.settings, guess)
+            cost = settled.cost
+            if abs(settled.counted_cost - cost) > _EXACT_ENOUGH * abs(cost):
+                cost = size_around(settled, sites, self.mixer, self.settings).counted_cost
             layout = np.zeros(len(self.system.sites))
             layout[selected] = settled.layout
-            self._sized[key] = (exact.counted_cost, replace(settled, layout=layout))
+            self._sized[key] = (cost, replace(settled, layout=layout))
             self.raise_bound(settled)
-            logger.info("%s: %.1f million EUR, bound %.1f.", label, self._sized[key][0], self.lower_bound)
+            logger.info("%s: %.1f million EUR, bound %.1f.", label, cost, self.lower_bound)
         return self._sized[key]
 
     def most_profit(self, mix: Mix) -> np.ndarray:
@@ -163,7 +173,8 @@ def select_with_wakes(
         if attempt and earnings.saving(layout, mix.layout, response) <= _WORTH_SIZING * abs(best_cost):
             break
         try:
-            cost, sized_mix = pricing.size(shortlist.positions[selected], f"Proposal {attempt + 1}")
+            guess = replace(mix, layout=layout[selected])
+            cost, sized_mix = pricing.size(shortlist.positions[selected], f"Proposal {attempt + 1}", guess)
         except SolverError as error:
             # Parts of many sites can meet a reserve margin that the whole of a few cannot.
             if not error.infeasible:

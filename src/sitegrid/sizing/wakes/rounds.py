@@ -81,11 +81,14 @@ def _settle(sites: WakeSites, mixer: LayoutMixer, start: _Round, settings: Sizin
     )
 
 
-def settle_layout(sites: WakeSites, mixer: LayoutMixer, settings: Sizing) -> Mix:
+def settle_layout(sites: WakeSites, mixer: LayoutMixer, settings: Sizing, guess: Mix | None = None) -> Mix:
     """Return the last round's mix, or raise a ``SolverError`` if the rounds do not settle.
 
-    In a long run, the first rounds are on a sample of the periods. They only give the later ones a start.
+    They start from the layout and the prices of ``guess``. Without one, a long run first has rounds on a sample of
+    its periods.
     """
+    if guess:
+        return _settle(sites, mixer, _next_round(sites, guess, _FIRST_STEP / 2)[0], settings)[0]
     start = _first_round(sites)
     if (sample := sites.sample(settings)) is not None:
         rough = settings.model_copy(update={"wake_tolerance": max(settings.wake_tolerance, _ROUGH_TOLERANCE)})
