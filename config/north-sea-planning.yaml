@@ -29,6 +29,9 @@ siting:
   quotas: {GB: 25, "NO": 10}
   value: {priced_years: [2015, 2017, 2019], kept_back_years: [2016, 2018]}
 
+sizing:
+  extendable: [offshore, pv, ocgt, ccgt, battery, ac, dc]
+
 # Every run is in a year that no scheme has seen. value/bounds.csv has the costs in the years priced.
 sweeps:
   - {schemes: [PROD, COMP, LCOE, VALUE], years: [2016, 2018], wake_strengths: [0.65, 0.3, 1]}
@@ -40,6 +43,7 @@ report:
       The quotas are assumptions. The UK gets its 16 legacy sites and half of its other 18, and Norway half
       of its 20. That makes 113 GW, against the paper's targets of 110 GW for the two.
     - >-
-      No onshore wind or PV may be built, as in the paper. So offshore wind alone must meet the CO2 budget, and
-      dearer sites are built than a planner with those options would build.
+      PV may be built without limit. Without it, strong wakes would leave the selected sites too little output for
+      the CO2 budget, and that shortage would set the cost. No onshore wind may be built, since the data holds no
+      limit for it. That makes offshore wind worth more than it would be beside new onshore wind.
     - Depths come from a raster with pixels of 10 minutes of arc, which is coarse near the coast.
