@@ -30,7 +30,7 @@ siting:
   value: {priced_years: [2015, 2017, 2019], kept_back_years: [2016, 2018]}
 
 sizing:
-  extendable: [offshore, pv, ocgt, ccgt, battery, ac, dc]
+  co2_share: 0.15
 
 # Every run is in a year that no scheme has seen. value/bounds.csv has the costs in the years priced.
 sweeps:
@@ -43,7 +43,9 @@ report:
       The quotas are assumptions. The UK gets its 16 legacy sites and half of its other 18, and Norway half
       of its 20. That makes 113 GW, against the paper's targets of 110 GW for the two.
     - >-
-      PV may be built without limit. Without it, strong wakes would leave the selected sites too little output for
-      the CO2 budget, and that shortage would set the cost. No onshore wind may be built, since the data holds no
-      limit for it. That makes offshore wind worth more than it would be beside new onshore wind.
+      The CO2 budget is 15 % of 1990, where north-sea has 10 %. At 10 %, strong wakes would leave the selected sites
+      too little output, and that shortage would set the cost.
+    - >-
+      As in the paper, no onshore wind or PV may be built, since the data holds no limits for them. So offshore wind
+      alone meets the budget. With unlimited PV and batteries at these costs, little new offshore wind would pay.
     - Depths come from a raster with pixels of 10 minutes of arc, which is coarse near the coast.

@@ -146,9 +146,8 @@ def _mix_in_rounds(
         if expected_saving <= pricing.settings.wake_tolerance * abs(mix.cost):
             break
         layouts += [layout for _, layout in proposals]
-        mix = pricing.mixer.mix(
-            [*layouts, *shortlist.smaller_and_larger(proposal)], mix.layout, earnings, shortlist.problem
-        )
+        quotas = shortlist.problem.choices()
+        mix = pricing.mixer.mix([*layouts, *shortlist.smaller_and_larger(proposal)], mix.layout, earnings, quotas)
         pricing.raise_bound(mix)
         logger.info("Round %d: %.1f million EUR, bound %.1f.", number, mix.counted_cost, pricing.lower_bound)
     return proposal, mix

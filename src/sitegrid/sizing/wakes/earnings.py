@@ -56,9 +56,13 @@ class Earnings:
         self._coefficients = CubicSpline(_SPEED_SHARES, self._table).c
 
     def for_all_periods(self, sites: WakeSites) -> "Earnings":
-        """Return the earnings of a sample of the periods as those of the same sites over all periods."""
+        """Return the earnings of a sample of the periods, scaled up to the same ``sites`` over all periods."""
+        scale = sites.system.hours / self.sites.system.hours
         earnings = copy(self)
         earnings.sites = sites
+        earnings.net_cost_per_gw = scale * self.net_cost_per_gw
+        earnings._table = scale * self._table
+        earnings._coefficients = scale * self._coefficients
         return earnings
 
     def per_gw(self, shading: np.ndarray, positions: np.ndarray | None = None) -> tuple[np.ndarray, np.ndarray]:

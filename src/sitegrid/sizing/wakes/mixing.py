@@ -1,6 +1,6 @@
 """The linear program of one round: it sizes the system, and takes a weighted mean of some layouts at each bus."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import linopy
@@ -9,7 +9,6 @@ import pandas as pd
 import xarray as xr
 
 from sitegrid.config.stages import Sizing
-from sitegrid.siting.problem import SitingProblem
 from sitegrid.sizing.constraints import CAPACITY_CREDIT
 from sitegrid.sizing.network import ELECTRICITY, build_network, peak_periods, site_generator
 from sitegrid.sizing.prices import Prices, offshore_prices
@@ -18,6 +17,8 @@ from sitegrid.sizing.system import System
 from sitegrid.sizing.wakes.earnings import Earnings
 from sitegrid.sizing.wakes.sites import WakeSites
 
+Quota = tuple[np.ndarray, int]
+"""The positions of some sites, and how many of them may be built."""
 _WEIGHT = "layout_weight"
 _SAME_GW = 1e-5
 """Capacities that differ by less than this count as equal."""
@@ -78,7 +79,7 @@ class LayoutMixer:
         layouts: Sequence[np.ndarray],
         reference: np.ndarray,
         earnings: Earnings,
-        quotas: SitingProblem | None = None,
+        quotas: Iterable[Quota] = (),
         charge_wakes: bool = True,
     ) -> Mix:
         """Size the system with the best weighted mean of the layouts at each bus. They are over ``earnings.sites``.
@@ -105,7 +106,7 @@ class LayoutMixer:
         cost_without_sites = other_costs + counted_earnings + floor_earnings - gap * max(1, abs(counted_cost))
         return Mix(layout, prices, counted_cost, float(cost), float(cost_without_sites))
 
-    def _solve(self, choices: "_Choices", quotas: SitingProblem | None) -> tuple[np.ndarray, float, float]:
+    def _solve(self, choices: "_Choices", quotas: Iterable[Quota]) -> tuple[np.ndarray, float, float]:
         """Return the weights by bus and layout, the objective and its relative gap."""
         model = self.network.model
         if self._own_rows:
@@ -126,7 +127,7 @@ class LayoutMixer:
         if self.settings.reserve_margin is not None:
             firm = capacity.sel(name=self.firm_generators).assign_coords(name=self.generators)
             rows["layout_firm"] = firm - weighted(self._firm_gw(choices)) == 0
-        for region, (free, places) in enumerate(quotas.choices() if quotas else ()):
+        for region, (free, places) in enumerate(quotas):
             counts = choices.sites_built(free)
             if counts.max(axis=1).sum() > places:
                 rows[f"layout_quota {region}"] = weighted(counts).sum() <= places

@@ -1,6 +1,5 @@
 """The sites of a system with wakes, as the arrays that the search for a layout works on."""
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -13,7 +12,8 @@ from sitegrid.sizing.system import System
 
 # These share no factor with the periods of a day or of a week, so a sample holds all times of both.
 _SAMPLE_STRIDES = (5, 11, 23)
-_FEWEST_SAMPLED_PERIODS = 300
+_FEWEST_SAMPLED_PERIODS = 120
+_ENOUGH_SAMPLED_PERIODS = 500
 
 
 class WakeSites:
@@ -35,16 +35,23 @@ class WakeSites:
         return np.asarray(self.wakes.factors(self.wakes.shading(layout), built) @ layout[built])
 
     def sample(self, settings: Sizing) -> "WakeSites | None":
-        """Return the sites over every few periods, which then last that much longer. A short run has no sample."""
-        periods = len(self.system.load_gw)
-        strides = [stride for stride in _SAMPLE_STRIDES if periods / stride >= _FEWEST_SAMPLED_PERIODS]
-        if not strides:
+        """Return the sites over every few periods of the run. A short run has no sample.
+
+        Of the periods on which the sample could start, it takes the one that gives the most typical wind and load.
+        """
+        system = self.system
+        periods = len(system.load_gw)
+        wider = [stride for stride in _SAMPLE_STRIDES if periods / stride >= _ENOUGH_SAMPLED_PERIODS]
+        stride = max(wider, default=_SAMPLE_STRIDES[0])
+        if periods / stride < _FEWEST_SAMPLED_PERIODS:
             return None
-        stride = strides[-1]
-        system = self.system.at(np.arange(stride // 2, periods, stride))
-        sample = WakeSites(replace(system, step_hours=stride * system.step_hours), settings)
+        wind_and_load = pd.DataFrame({"wind": system.site_factors.mean(axis=1), "load": system.load_gw.sum(axis=1)})
+        starts = np.arange(periods) % stride
+        errors = (wind_and_load.groupby(starts).mean() / wind_and_load.mean() - 1).fillna(0)
+        best_start = (errors.wind - errors.load).abs().idxmin()
+        sample = WakeSites(system.at(np.flatnonzero(starts == best_start)), settings)
         # A site that happens to be windier in the sample is made dearer in proportion, so that it ranks as it should.
-        mean_factors = (np.maximum(part.site_factors.mean().to_numpy(), 1e-3) for part in (system, self.system))
+        mean_factors = (np.maximum(part.site_factors.mean().to_numpy(), 1e-3) for part in (sample.system, system))
         sample.cost_per_gw = sample.cost_per_gw * np.divide(*mean_factors)
         return sample
 
