@@ -1,3 +1,4 @@
+import gc
 import os
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -9,6 +10,9 @@ import pytest
 def pytest_collection_modifyitems(items):
     """The long files first, so that the short ones even out the workers at the end."""
     items.sort(key=lambda item: item.path.parent.name not in ("workflow", "datasets", "extras"))
+    # The imports made most of the objects. The garbage collector would otherwise scan them again and again.
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture(scope="session")

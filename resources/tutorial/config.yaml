@@ -1,4 +1,5 @@
 name: bass-strait
+assumptions: planning
 synthetic: true  # The sample files are made up. Remove this once they are your own.
 countries: [AU]
 bounds: [143, -41, 149, -38]
@@ -14,4 +15,4 @@ inputs:
 siting:
   quotas: {AU: 2}
 sweeps:
-  - partitioned: true
+  - {schemes: [PROD, LCOE], partitioned: true}

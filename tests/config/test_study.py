@@ -92,7 +92,7 @@ def test_a_sweep_varies_other_costs_and_the_budget_without_repeating_the_base_ca
     assert [run.variant for run in runs] == ["", "co2_share0", "ccgt_fuel2", "ccgt_fuel2-co2_share0"]
 
 
-@pytest.mark.parametrize("name", ["config", "north-sea", "paper"])
+@pytest.mark.parametrize("name", ["config", "north-sea", "north-sea-planning", "paper"])
 def test_the_saved_config_is_the_same_study(name):
     assert load_study(yaml.safe_load(yaml.safe_dump(study(name).model_dump(mode="json")))) == study(name)
 

@@ -2,10 +2,14 @@
 
 import pandas as pd
 import pytest
+from support import ROOT
 
+from sitegrid.config.study import load_study
 from sitegrid.report.page import all_findings
 from sitegrid.report.value import above_bound, savings, value_findings, value_tables
+from sitegrid.workflow.configs import read_config
 
+STUDY = load_study(read_config(ROOT / "config/north-sea.yaml"))
 SCHEMES = ["PROD", "COMP", "VALUE"]
 
 
@@ -35,7 +39,7 @@ def test_the_years_kept_back_come_first_even_where_value_loses():
         ["kept back", "sum", -5],
         ["all", "sum", 11],
     ]
-    kept_back, priced, others = all_findings({"summary": summary, "savings": saved, "bounds": bounds(True)})
+    kept_back, priced, others = all_findings(STUDY, {"summary": summary, "savings": saved, "bounds": bounds(True)})
     assert kept_back.startswith("In the years kept back (2012), VALUE with quotas costs 2.50 % more than PROD with")
     assert priced == (
         "In the years that VALUE priced (2010, 2011), VALUE with quotas costs 7.84 % less than PROD with quotas."
@@ -76,6 +80,6 @@ def test_value_alone_is_called_untested():
     summary = runs(True, {"2010": (None, None, 90), "2012": (None, None, 205)})
     saved = savings(summary, [2010], [2012])
     assert saved.empty
-    untested, costs = all_findings({"summary": summary, "savings": saved, "bounds": bounds(True)})
+    untested, costs = all_findings(STUDY, {"summary": summary, "savings": saved, "bounds": bounds(True)})
     assert untested.startswith("VALUE with quotas is untested")
     assert "VALUE costs 90 million EUR in 2010" in costs

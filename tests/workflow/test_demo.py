@@ -15,13 +15,12 @@ from sitegrid.workflow.configs import merged
 
 REDUCED = {
     "countries": ["GB", "DE", "DK", "NO"],
-    "time": {"step_hours": 12},
+    "time": {"step_hours": 24},
     "inputs": {"weather": {"resolution_deg": 1}},
     "siting": {"search": {"runs": 4, "iterations": 300, "start": "relaxation"}},
     "sweeps": [
-        {"years": 2015},
-        {"partitioned": True, "years": 2015, "capex_multipliers": 0.5},
-        {"schemes": "PROD", "partitioned": True, "years": "2015-2016"},
+        {"partitioned": True, "years": 2015, "capex_multipliers": [1, 0.5]},
+        {"schemes": "COMP", "partitioned": False, "years": "2015-2016"},
     ],
 }
 SIZING = {"size_system", "summarise_runs", "draw_cost_figures", "write_tables", "write_report"}
@@ -52,7 +51,7 @@ def test_the_terminal_shows_progress_the_finding_and_the_report_and_the_log_has_
     assert re.search(r"\[#+-+\] \d+ of \d+ jobs, about \d+ (s|min) left", output)
     assert "With country quotas" in output and output.endswith("results/demo/report.html\n")
     log = folder / re.search(r"Snakemake's output is in (.*)", output)[1]
-    assert log.read_text().count("localrule size_system:") == 7
+    assert log.read_text().count("localrule size_system:") == 5
 
 
 def test_a_dry_run_changes_nothing(folder, installed):
@@ -78,8 +77,9 @@ def test_the_summary_matches_each_saved_network(folder):
         "gap",
         "network",
     ]
-    assert (list(summary)[:8], len(summary), set(summary.data)) == (first, 7, {"synthetic"})
+    assert (list(summary)[:8], len(summary), set(summary.data)) == (first, 5, {"synthetic"})
     assert summary.gap.between(0, 1e-6).all()
+    sites = pd.read_csv(results / "sites/assessment.csv", index_col="site")
     for run in summary.itertuples():
         network = pypsa.Network(results / run.network)
         offshore = network.generators.query("carrier == 'offshore'")
@@ -90,16 +90,16 @@ def test_the_summary_matches_each_saved_network(folder):
         )
         by_pypsa = network.statistics.expanded_capex().sum() + network.statistics.opex().sum()
         assert by_pypsa == pytest.approx(network.objective, rel=1e-5)
-        assert offshore.capital_cost.iloc[0] == pytest.approx(
-            (1881.08 * run.capex_multiplier / 25 + 49.11) * run.hours / 8760
-        )
+        site = sites.loc[offshore.index.str.removeprefix("offshore ")]
+        yearly = site.annuity_eur_per_kw * run.capex_multiplier + site.upkeep_eur_per_kw
+        assert offshore.capital_cost.to_numpy() == pytest.approx(yearly.to_numpy() * run.hours / 8760)
 
 
 def test_each_scheme_wins_on_its_own_criterion_within_the_quotas(folder):
     sites = folder / "results/demo/sites"
     scores = pd.read_csv(sites / "summary.csv", index_col=["scheme", "partitioned"])
-    assert (scores.mean_factor["PROD"] > scores.mean_factor["COMP"]).all()
-    assert (scores.covered_windows["COMP"] >= scores.covered_windows["PROD"]).all()
+    assert scores.mean_factor["PROD", True] > scores.mean_factor["COMP", True]
+    assert scores.covered_windows["COMP", True] >= scores.covered_windows["PROD", True]
     legacy = set(pd.read_csv(sites / "candidates.csv").query("legacy").site)
     for name in ("PROD-partitioned", "COMP-partitioned", "COMP-unpartitioned"):
         table, points = pd.read_csv(sites / f"{name}.csv"), gpd.read_file(sites / f"{name}.geojson")
@@ -118,17 +118,17 @@ def test_every_figure_and_table_is_made_and_labelled(folder):
     results = folder / "results/demo"
 
     def numbers(pattern):
-        return "".join(sorted(path.name.split("-")[0][-1] for path in results.glob(pattern)))
+        return sorted(int(re.search(r"\d+", path.name)[0]) for path in results.glob(pattern))
 
-    assert numbers("figures/*.png") == numbers("figures/*.pdf") == "123456789"
-    assert numbers("tables/*.csv") == numbers("tables/*.tex") == "134567"
+    assert numbers("figures/*.png") == numbers("figures/*.pdf") == list(range(1, 11))
+    assert numbers("tables/*.csv") == numbers("tables/*.tex") == [1, 3, 4, 5, 6, 7]
     assert all("SYNTHETIC" in path.read_text() for path in results.glob("tables/*.tex"))
     assert all(
         set(pd.read_csv(path).data) == {"synthetic"}
         for path in [*results.glob("tables/*.csv"), *results.glob("sites/*.csv")]
     )
     page = (results / "report.html").read_text()
-    assert page.count("<img") == 9 and "Synthetic data." in page and "The weather is synthetic" in page
+    assert page.count("<img") == 10 and "Synthetic data." in page and "The weather is synthetic" in page
     checksums = pd.read_csv(results / "checksums.csv", index_col="file").sha256
     cutout = "resources/build/demo/weather/synthetic-2015.nc"
     assert checksums[cutout] == sha256(folder / cutout)
@@ -146,14 +146,15 @@ def test_the_saved_config_asks_for_nothing_more(folder):
     ("change", "rules", "sizing_runs"),
     [
         ({"report": {"notes": ["Another note."]}}, {"write_report"}, 0),
-        ({"sizing": {"co2_share": 0.2}}, SIZING, 7),
+        ({"sizing": {"co2_share": 0.2}}, SIZING, 5),
         ({"siting": {"search": {"seed": 1}}}, SITING, 3),
         ({"siting": {"windows": {"length": 2}}}, SITING | {"build_coverage"}, 3),
-        ({"offshore": {"turbulence_intensity": 0.1}}, SITING | {"build_coverage", "build_profiles"}, 7),
-        ({"pv": {"panel": "CdTe"}}, SIZING | {"convert_national"}, 7),
-        ({"hydro": {"flood_quantile": 0.8}}, SIZING | {"build_hydro"}, 7),
+        ({"offshore": {"turbulence_intensity": 0.2}}, SITING | {"build_coverage", "build_profiles", "assess_sites"}, 5),
+        ({"site_costs": {"route_factor": 1.5}}, SIZING | {"assess_sites", "draw_figures"}, 5),
+        ({"pv": {"panel": "CdTe"}}, SIZING | {"convert_national"}, 5),
+        ({"hydro": {"flood_quantile": 0.8}}, SIZING | {"build_hydro"}, 5),
         ({"sweeps": [*REDUCED["sweeps"], {"schemes": "PROD", "partitioned": True, "years": 2016}]}, SIZING, 1),
-        ({"sweeps": REDUCED["sweeps"][:2]}, SIZING - {"size_system"}, 0),
+        ({"sweeps": [{"partitioned": True, "years": 2015}, REDUCED["sweeps"][1]]}, SIZING - {"size_system"}, 0),
     ],
 )
 def test_a_setting_reruns_the_rules_that_use_it_and_no_others(folder, change, rules, sizing_runs):
@@ -183,7 +184,7 @@ def test_only_a_change_of_behaviour_reruns_rules_and_only_those_that_use_it(fold
 
 def test_other_threads_give_the_same_sites_and_tables(folder):
     results = folder / "results/demo"
-    files = [results / "sites/COMP-unpartitioned.csv", results / "tables/table3-system-design.csv"]
+    files = [results / "sites/COMP-unpartitioned.csv", results / "tables/table4-multi-year.csv"]
     before = [path.read_bytes() for path in files]
     # A new server has another seed for the hashes of strings.
     warm_server.cache_clear()

@@ -34,7 +34,7 @@ def with_planning_defaults(config: Mapping[str, Any]) -> dict[str, Any]:
         if not isinstance(given, Mapping):
             continue
         filled[name] = defaults | dict(given)
-        # A config that lists a turbine for each wind class wants those, and not the one for all sites.
-        if "turbines" in given and "turbine" not in given:
+        # A config that sets the wind classes wants a turbine for each, and not one for all sites.
+        if {"turbines", "class_speeds_m_s"} & set(given) and "turbine" not in given:
             filled[name]["turbine"] = None
     return filled

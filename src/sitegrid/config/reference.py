@@ -9,6 +9,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
+from sitegrid.config.assumptions import PLANNING
 from sitegrid.config.base import Settings
 from sitegrid.config.sources import Source
 from sitegrid.config.study import Study
@@ -44,7 +45,7 @@ def _describe(annotation: Any) -> str:
     return "[source](#source)" if annotation is Source else _NAMES[annotation]
 
 
-def _row(key: str, field: FieldInfo) -> str:
+def _row(key: str, field: FieldInfo, planning: Mapping[str, Any]) -> str:
     limits = [
         f"{sign} {getattr(rule, name)}"
         for rule in field.metadata
@@ -53,6 +54,8 @@ def _row(key: str, field: FieldInfo) -> str:
     ]
     default = field.default.path if isinstance(field.default, Source) else field.default
     shown = "required" if field.is_required() else f"`{json.dumps(to_jsonable_python(default))}`"
+    if key in planning:
+        shown += f"; under `planning`, `{json.dumps(planning[key])}`"
     meaning = " ".join((field.description or "").split())
     return f"| `{key}` | {', '.join([_describe(field.annotation), *limits])} | {shown} | {meaning} |"
 
@@ -62,7 +65,10 @@ def _section(title: str, model: type[Settings], prefix: str) -> Iterator[str]:
     nested = {key: section for key, section in inner.items() if section and section is not Source}
     inherited = Source.model_fields if Source in model.__bases__ else {}
     yield from (f"## {title}", "", str(model.__doc__), "", "| Key | Type | Default | Meaning |", "|---|---|---|---|")
-    yield from (_row(key, field) for key, field in model.model_fields.items() if key not in (*nested, *inherited))
+    planning = PLANNING.get(prefix.removesuffix("."), {})
+    yield from (
+        _row(key, field, planning) for key, field in model.model_fields.items() if key not in (*nested, *inherited)
+    )
     yield ""
     for key, section in nested.items():
         is_list = get_origin(model.model_fields[key].annotation) is list

@@ -1,4 +1,4 @@
-"""The settings of each stage. Defaults are the paper's values, but for the COMP search."""
+"""The settings of each stage. Defaults are the paper's values, but for the COMP search. See also ``assumptions``."""
 
 from typing import Annotated, Literal, NamedTuple, Self
 

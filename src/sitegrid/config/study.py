@@ -108,7 +108,7 @@ class Study(Named):
                 raise ValueError(f"`sweeps` asks for {listing(sorted(absent))}, which `time.years` lacks")
         if all(run.paper_sites for run in self.runs()):
             raise ValueError("`sweeps` needs a run without `paper_sites`, to compare those sites with")
-        if self.uses_value() or self.siting.hide_kept_back_years:
+        if self.uses_value():
             self.value_years()
         as_in_paper = self.time.years == list(range(2010, 2020)) and len(self.time.months) == 12
         if {3, 4, 6} & set(self.report.published_tables) and not (
@@ -151,11 +151,16 @@ class Study(Named):
 
     def siting_years(self) -> list[int]:
         """The years that the schemes may see when they choose."""
+        years = self.time.years
+        if not self.siting.hide_kept_back_years:
+            return years
+        if self.uses_value():
+            return [year for year in years if year not in self.value_years()[1]]
+        # Without VALUE, years are kept back only if the config names some.
         value = self.siting.value
-        keeps_years_back = self.uses_value() or value.priced_years or value.kept_back_years
-        if not (self.siting.hide_kept_back_years and keeps_years_back):
-            return self.time.years
-        return [year for year in self.time.years if year not in self.value_years()[1]]
+        if value.kept_back_years is not None:
+            return [year for year in years if year not in value.kept_back_years] or years
+        return [year for year in years if year in (value.priced_years or ())] or years
 
     def value_years(self) -> tuple[list[int], list[int]]:
         """The years that VALUE prices, and the years kept back from it."""

@@ -9,8 +9,8 @@ _STARTED = re.compile(r"(?:local)?rule (\w+):")
 _JOB_ID = re.compile(r" +jobid: (\d+)")
 _FINISHED = re.compile(r"Finished jobid: (\d+) \(Rule: (\w+)\)")
 _RELATIVE_TIME = {
-    "size_system": 4,
-    "select_by_value": 12,
+    "size_system": 6,
+    "select_by_value": 14,
     "hybrid_design": 6,
     "hybrid_sweep": 10,
     "pathways_search": 20,
