@@ -50,7 +50,8 @@ def costs_by_site(job: Job, sites: pd.DataFrame, offshore: pd.Series) -> pd.Data
     stated = places.assign(capex_eur_per_kw=sites.get("capex_eur_per_kw"))
     costs = site_costs(stated, discount_rate=job.params.discount_rate, settings=job.params.site_costs)
 
-    if pd.notna(offshore.capex_meur_per_gw) and offshore.capex_meur_per_gw != settings.fixed.capex_eur_per_kw:
+    expected_capex = (settings.fixed.capex_eur_per_kw, SiteCosts().fixed.capex_eur_per_kw)
+    if pd.notna(offshore.capex_meur_per_gw) and offshore.capex_meur_per_gw not in expected_capex:
         logger.warning(
             "The offshore CAPEX of %g EUR/kW in `inputs.technologies` is not used, since each site has its own. "
             "Change it under `site_costs`.",

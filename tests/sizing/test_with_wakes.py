@@ -152,3 +152,11 @@ def test_a_store_has_its_own_life_and_a_line_pays_for_its_ends():
     assert network.objective == pytest.approx(1 + 2 + 1) and network.stores.capital_cost.tolist() == pytest.approx(
         [2, 2]
     )
+
+
+def test_farms_that_may_not_grow_still_have_wakes():
+    technologies = {"offshore": tech("offshore"), "gas": gas(1)}
+    existing_gw = ((9 / 8) ** 3 - 1) / OWN
+    system, settings = small_system([5], technologies, [("AA", 9, existing_gw, 0), ("AA", 9, 0, 0)])
+    network, farms = sized(with_wakes(system, [(0, 0), (20, 0)], 9, 1), settings)
+    assert farms.built_gw.tolist() == [existing_gw, 0] and network.objective == pytest.approx(5 - 0.512 * existing_gw)

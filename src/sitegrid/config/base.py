@@ -2,6 +2,7 @@
 
 import re
 from typing import Annotated, Any, TypeVar
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
@@ -53,6 +54,13 @@ def family(technology: str) -> str:
     return technology.split("_")[0]
 
 
+def _known_zone(name: str) -> str:
+    try:
+        return name and ZoneInfo(name).key
+    except (ZoneInfoNotFoundError, OSError):
+        raise ValueError(f"{name!r} is not a time zone such as UTC or Europe/Oslo") from None
+
+
 def _distinct(values: list[Any]) -> list[Any]:
     for position, value in enumerate(values):
         if value in values[:position]:
@@ -71,6 +79,7 @@ def _digits(value: Any) -> Any:
 FromText = BeforeValidator(_digits)
 """For a choice of integers, which pydantic does not parse from text as it does other numbers."""
 Country = Annotated[str, BeforeValidator(country_code)]
+TimeZone = Annotated[str, AfterValidator(_known_zone)]
 Year = Annotated[int, Field(ge=1900, le=2200)]
 Share = Annotated[float, Field(ge=0, le=1)]
 Several = Annotated[list[T], BeforeValidator(_listed), AfterValidator(_distinct)]

@@ -1,11 +1,10 @@
 """Where a study's inputs come from."""
 
 from typing import Any, Literal, Self, get_args
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import Field, field_validator, model_validator
 
-from sitegrid.config.base import Settings, Several, Year
+from sitegrid.config.base import Settings, Several, TimeZone, Year
 
 DatasetName = Literal["synthetic", "bundled", "open-data", "open-data-2017", "pypsa-eur", "iran-census"]
 
@@ -23,7 +22,7 @@ class Source(Settings):
     """The checksum that a download must have."""
     size_mb: float | None = Field(None, gt=0)
     """The size of a download, for the notice before the run."""
-    timezone: str | None = None
+    timezone: TimeZone | None = None
     """The zone of times that state none, such as `UTC` or `Europe/Oslo`."""
     day_first: bool | None = None
     """Whether 01/02/2015 is in February, where the file cannot tell."""
@@ -51,14 +50,6 @@ class Source(Settings):
         if given in get_args(DatasetName):
             return {"dataset": given}
         return {"url" if given.startswith(("http://", "https://")) else "path": given}
-
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str | None) -> str | None:
-        try:
-            return name and ZoneInfo(name).key
-        except (ZoneInfoNotFoundError, OSError):
-            raise ValueError(f"{name!r} is not a time zone such as UTC or Europe/Oslo") from None
 
     @field_validator("encoding")
     @classmethod

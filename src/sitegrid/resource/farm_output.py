@@ -106,7 +106,7 @@ def farm_output(
     model.require_hub_height("hub_height_m")
     sites = pd.DataFrame(sites)
     speeds = _as_table(wind)
-    positions = _site_of_each_column(speeds, sites)
+    positions = _site_of_each_column(speeds, sites, is_one_series=np.ndim(wind) == 1)
 
     capacity_gw = site_values(sites, "capacity_gw")
     farms = _farms(sites, capacity_gw).assign(rotor_diameter_m=model.rotor_diameter_m, rated_mw=model.rated_mw)
@@ -151,7 +151,7 @@ def _as_table(wind: pd.DataFrame | xr.DataArray | np.ndarray) -> pd.DataFrame:
     return pd.DataFrame(wind, copy=False)
 
 
-def _site_of_each_column(speeds: pd.DataFrame, sites: pd.DataFrame) -> np.ndarray:
+def _site_of_each_column(speeds: pd.DataFrame, sites: pd.DataFrame, is_one_series: bool) -> np.ndarray:
     """Return the position among the sites of each column of speeds."""
     names = pd.Index(sites.site) if "site" in sites else sites.index
     if names.has_duplicates:
@@ -160,7 +160,7 @@ def _site_of_each_column(speeds: pd.DataFrame, sites: pd.DataFrame) -> np.ndarra
     if (positions >= 0).all():
         return positions
     is_unnamed = any(labels.equals(pd.RangeIndex(len(labels))) for labels in (names, speeds.columns))
-    if is_unnamed and len(names) == len(speeds.columns):
+    if (is_unnamed or is_one_series) and len(names) == len(speeds.columns):
         return np.arange(len(names))
     raise InputError(f"`wind` has columns for {listing(speeds.columns[positions < 0])}, which `sites` lacks.")
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from sitegrid.companions.config import Companion, CompanionInputs
-from sitegrid.config.base import FromText, Settings, Several
+from sitegrid.config.base import FromText, Settings, Several, TimeZone
 from sitegrid.config.sources import Source
 
 Kind = Literal["turbine", "panel", "diesel", "bank", "inverter", "rectifier", "converter", "transformer"]
@@ -60,7 +60,7 @@ class Site(Settings):
     """In degrees north. It is needed to convert irradiance. The default is that of the weather-year file."""
     longitude: float | None = Field(None, ge=-180, le=180)
     """In degrees east. The default is that of the weather-year file."""
-    timezone: str | None = None
+    timezone: TimeZone | None = None
     """The time zone of times that do not state one. Days and months follow its standard (winter) time."""
     wind_height_m: float | None = Field(None, ge=2, le=300)
     """The height at which the wind was measured, unless the header says it. A weather-year file has it at 10 m."""
@@ -68,11 +68,6 @@ class Site(Settings):
     """A factor on every wind speed, to correct one year or one station to the site's long-term mean."""
     roughness_m: float = Field(0.03, gt=0, le=1.5)
     """The roughness length of the ground, for the logarithmic wind profile. The default is for open grassland."""
-
-    @field_validator("timezone")
-    @classmethod
-    def _known_zone(cls, name: str | None) -> str | None:
-        return Source._known_zone(name)
 
     @model_validator(mode="after")
     def _check_position(self) -> Self:

@@ -40,22 +40,29 @@ def point_depth_m(path: str | Path, lon: NDArray[np.float64], lat: NDArray[np.fl
     if not elevation.size:
         return np.full(len(lon), np.nan)
     dx, dy = raster.attrs["pixel_deg"]
-    # A box of one pixel's size around a point overlaps the four pixels by their bilinear weights.
-    across = _overlap(lon, dx, raster.x.to_numpy(), dx)
-    along = _overlap(lat, dy, raster.y.to_numpy(), dy)
-
-    def weighted_sum(values: NDArray[np.generic]) -> NDArray[np.float64]:
-        return np.asarray(across.multiply(along @ values.astype(np.float32)).sum(axis=1), float)
+    columns, across = _two_nearest(lon, raster.x.to_numpy(), dx)
+    rows, along = _two_nearest(lat, raster.y.to_numpy(), dy)
+    corners_m = elevation[rows[:, :, None], columns[:, None, :]].reshape(-1, 4)
+    weights = (along[:, :, None] * across[:, None, :]).reshape(-1, 4)
 
     def mean_depth(counts: NDArray[np.bool_]) -> NDArray[np.float64]:
-        weight = weighted_sum(counts)
-        total = -weighted_sum(np.where(counts, elevation, 0))
+        weight = (weights * counts).sum(axis=1)
+        total = -(weights * np.where(counts, corners_m, 0)).sum(axis=1)
         return np.divide(total, weight, out=np.full(len(lon), np.nan), where=weight > 0)
 
-    at_sea = mean_depth(elevation < 0)
-    depth_m = np.where(np.isnan(at_sea), mean_depth(np.isfinite(elevation)), at_sea)
-    is_covered = np.minimum(across.sum(axis=1) / dx, along.sum(axis=1) / dy) > 0.499
-    return np.where(is_covered, depth_m, np.nan)
+    at_sea = mean_depth(corners_m < 0)
+    return np.where(np.isnan(at_sea), mean_depth(np.isfinite(corners_m)), at_sea)
+
+
+def _two_nearest(
+    points: NDArray[np.float64], pixels: NDArray[np.float64], size: float
+) -> tuple[NDArray[np.intp], NDArray[np.float64]]:
+    """Return, along one axis, the pixels on both sides of each point and their weights. Outside, the weights are 0."""
+    order = np.argsort(pixels)
+    above = np.searchsorted(pixels[order], points)
+    nearest = order[np.clip(np.column_stack([above - 1, above]), 0, len(pixels) - 1)]
+    weights = np.maximum(1 - np.abs(pixels[nearest] - points[:, None]) / size, 0)
+    return nearest, np.where(weights.max(axis=1, keepdims=True) > 0.499, weights, 0)
 
 
 def mean_depth_m(path: str | Path, grid: Grid) -> NDArray[np.float64]:

@@ -1,10 +1,12 @@
 """The sites of a system with wakes, as the arrays that the search for a layout works on."""
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from sitegrid.config.base import family
 from sitegrid.config.stages import Sizing
 from sitegrid.sizing.costs import model_costs, site_capital_costs
 from sitegrid.sizing.prices import Prices
@@ -25,7 +27,9 @@ class WakeSites:
         self.wakes = system.wakes
         offshore = model_costs(system.technologies, settings, system.hours).loc["offshore"]
         self.existing_gw = system.existing_gw.to_numpy(float)
-        self.potential_gw = system.sites.potential_gw.to_numpy(float) if offshore.extendable else self.existing_gw
+        self.potential_gw = np.maximum(
+            system.sites.potential_gw.to_numpy(float) * offshore.extendable, self.existing_gw
+        )
         self.cost_per_gw = site_capital_costs(system.sites, offshore, settings, system.hours).to_numpy(float)
         self.bus_numbers, self.buses = pd.factorize(system.site_buses)
 
@@ -49,7 +53,11 @@ class WakeSites:
         starts = np.arange(periods) % stride
         errors = (wind_and_load.groupby(starts).mean() / wind_and_load.mean() - 1).fillna(0)
         best_start = (errors.wind - errors.load).abs().idxmin()
-        sample = WakeSites(system.at(np.flatnonzero(starts == best_start)), settings)
+        sampled = system.at(np.flatnonzero(starts == best_start))
+        # Longer periods keep calm spells as long as they are. But they would hide the daily storage that PV needs.
+        if "pv" not in map(family, settings.extendable):
+            sampled = replace(sampled, step_hours=stride * system.step_hours)
+        sample = WakeSites(sampled, settings)
         # A site that happens to be windier in the sample is made dearer in proportion, so that it ranks as it should.
         mean_factors = (np.maximum(part.site_factors.mean().to_numpy(), 1e-3) for part in (sample.system, system))
         sample.cost_per_gw = sample.cost_per_gw * np.divide(*mean_factors)
