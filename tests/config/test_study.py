@@ -35,7 +35,7 @@ def study(name="config", **changes):
         ("siting: {value: {priced_years: 2014}}", "`siting.value` names 2014, which `time.years` lacks"),
         ("siting: {value: {priced_years: 2015, kept_back_years: 2015}}", "both prices and keeps back 2015"),
         ("siting: {value: {kept_back_years: [2015, 2016]}}", "leaves no year to price on"),
-        ("sweeps: [{schemes: prod}]", "'prod' is not a scheme. Choose from PROD, COMP, VALUE"),
+        ("sweeps: [{schemes: prod}]", "'prod' is not a scheme. Choose from PROD, COMP, LCOE, VALUE"),
         ("bounds: [10, 50, 0, 60]", "bounds: must be"),
         ("solver: cplex", "solver: Input should be 'highs', 'gurobi' or 'staged'"),
         ("report: {published_tables: 3}", "compare only with ERA5 for all of 2010-2019"),
@@ -103,7 +103,7 @@ def test_a_study_skips_only_what_it_lacks_the_runs_for():
             item.name.split("-")[0] for item in catalogue.figures(config) + catalogue.tables(config) if item.skip_reason
         ]
 
-    assert skipped(study()) == []
+    assert skipped(study()) == ["figure7", "table4"] and skipped(study("paper")) == []
     assert skipped(study("north-sea")) == ["table4", "table5", "table6"]
     assert skipped(study(sweeps={"partitioned": True})) == ["figure1", "figure2", "figure3", "figure7", "table4"]
 

@@ -87,6 +87,12 @@ def test_the_columns_are_read_in_other_units_and_only_if_they_are_used(tmp_path,
     assert "not used: `Water depth (ft)`, `CAPEX (MEUR/MW)`, `Area (km²)`" in caplog.text
 
 
+@pytest.mark.parametrize("header", ["Capex EUR per kW", "CAPEX (€/kW)", "CAPEX [kEUR/MW]", "CAPEX\n,,,,,EUR/kW"])
+def test_a_capex_per_kw_in_any_spelling(tmp_path, header):
+    text = f"site,country,lon,lat,potential_gw,{header}\nA,DK,7,55,1,3000\n"
+    assert read_sites(table_file(tmp_path, text)).capex_eur_per_kw.item() == pytest.approx(3000)
+
+
 def test_cables_land_on_their_own_country_s_mainland_or_large_island_and_not_on_a_rock():
     land = boxes(AA=(3, -2, 9, 2), BB=(0.1, -1, 0.2, 1))
     rock, island = shapely.box(0.5, -0.05, 0.6, 0.05), shapely.box(1, -0.5, 2, 0.5)

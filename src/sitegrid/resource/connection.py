@@ -34,8 +34,7 @@ def _coast_near(shapes: np.ndarray, sites: pd.DataFrame) -> np.ndarray:
 
 def refuse_sites_on_land(sites: pd.DataFrame, land: gpd.GeoSeries) -> None:
     """Raise an ``InputError`` for the first of the user's sites that lies on land. Legacy sites may."""
-    stated = [site_values(sites, column, required=False) for column in ("depth_m", "sea_km")]
-    states_both = ~np.isnan(stated).any(axis=0)
+    states_both = sites.reindex(columns=["depth_m", "sea_km"]).notna().all(axis=1).to_numpy()
     on_land, shape = land.sindex.query(shapely.points(sites.lon, sites.lat), "within")
     for position, country in zip(on_land, land.index[shape], strict=True):
         site = sites.iloc[[position]]

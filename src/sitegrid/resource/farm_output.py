@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -28,7 +28,7 @@ from sitegrid.resource.turbines import (
 )
 from sitegrid.resource.wakes import shading_among, speed_share
 
-TurbineChoice = str | PathLike[str] | pd.Series | pd.DataFrame | Mapping[str, Any]
+TurbineChoice: TypeAlias = str | PathLike[str] | pd.Series | pd.DataFrame | Mapping[str, Any]
 _BLOCK_VALUES = 2_000_000
 _HIGHEST_SPEED_M_S = 150
 

@@ -27,7 +27,7 @@ class Components:
 
             names = list(self._attributes[kind])
             defaults = network.components[kind].defaults.default
-            columns = {
+            columns: dict[str, Any] = {
                 attribute: [values.get(name, defaults.get(attribute)) for name in names]
                 for attribute, values in static.items()
             }

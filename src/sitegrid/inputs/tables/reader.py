@@ -15,6 +15,7 @@ from sitegrid.inputs.tables.names import keyword, tidy
 from sitegrid.inputs.tables.row_checks import refuse_repeats
 from sitegrid.inputs.tables.sheets import Sheet, read_sheets
 from sitegrid.inputs.tables.table_file import TableFile, WorkbookSheet
+from sitegrid.inputs.tables.units import find_unit
 
 _PLAIN_MONEY_COLUMN = re.compile(r"cost|budget|price|(?<!m)eur|^om_per")
 _MAY_MATTER = re.compile(
@@ -85,9 +86,11 @@ def _without_identical_rows(file: TableFile, table: pd.DataFrame) -> pd.DataFram
 
 def _refuse_scaled_money(sheet: Sheet, column: Column, match: Match) -> None:
     """Refuse money in thousands or millions in a column that is read as single units."""
-    stated = f"{sheet.header[match.position]} {sheet.units[match.position]}".lower()
-    is_converted = match.unit is not None and match.unit is not column.unit
-    if _PLAIN_MONEY_COLUMN.search(column.name) and _SCALED_MONEY.search(stated) and not is_converted:
+    below = sheet.units[match.position]
+    stated = f"{sheet.header[match.position]} {below}".lower()
+    # The header of a column that has a unit is matched only if its own unit is understood.
+    is_understood = column.unit and (not below or find_unit(below, column.unit.kind))
+    if _PLAIN_MONEY_COLUMN.search(column.name) and _SCALED_MONEY.search(stated) and not is_understood:
         raise sheet.file.error(f"`{column.name}` is marked {stated!r}. Give money in single units, as its name says")
 
 

@@ -66,7 +66,7 @@ def _improved(
     is_selected = np.isin(np.arange(len(centre)), start[0])
     for _ in range(_MOST_PASSES):
         before = is_selected.copy()
-        for site in np.flatnonzero(before):
+        for site in np.flatnonzero(before).tolist():
             search.build(site, earnings.sites.existing_gw[site])
             options = np.array([site])
             if not problem.legacy[site]:

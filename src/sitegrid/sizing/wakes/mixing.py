@@ -71,8 +71,8 @@ class LayoutMixer:
             p_nom_extendable=True,
             p_nom_max=potential_gw.to_numpy(),
             p_max_pu=0.0,
-            **{CAPACITY_CREDIT: 1.0},
         )
+        self.network.generators.loc[self.firm_generators, CAPACITY_CREDIT] = 1.0
 
     def mix(
         self,
