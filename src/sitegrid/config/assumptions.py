@@ -24,6 +24,7 @@ PLANNING: dict[str, dict[str, Any]] = {
     "sizing": {"discount_rate": DISCOUNT_RATE},
 }
 """By section, the keys whose default differs from the paper's."""
+WIND_CLASS_KEYS = {"turbines", "class_speeds_m_s"}
 
 
 def with_planning_defaults(config: Mapping[str, Any]) -> dict[str, Any]:
@@ -35,6 +36,6 @@ def with_planning_defaults(config: Mapping[str, Any]) -> dict[str, Any]:
             continue
         filled[name] = defaults | dict(given)
         # A config that sets the wind classes wants a turbine for each, and not one for all sites.
-        if {"turbines", "class_speeds_m_s"} & set(given) and "turbine" not in given:
+        if WIND_CLASS_KEYS & set(given) and "turbine" not in given:
             filled[name]["turbine"] = None
     return filled

@@ -145,8 +145,11 @@ def cost_by_year(summary: pd.DataFrame) -> Figure:
     figure.legend(loc="outside upper center", ncols=2, handletextpad=0.1, columnspacing=0.6)
     for axes, (scheme, percent) in zip(panels[1:], differences.items(), strict=True):
         _draw_differences(axes, percent, years)
+        if axes is not panels[1]:
+            axes.sharey(panels[1])
         axes.set_ylabel(f"{scheme} above\nPROD (%)")
     if not differences.empty:
+        panels[1].autoscale(axis="y")
         panels[1].legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncols=2)
 
     x_label = "Weather year"

@@ -153,11 +153,16 @@ def _cost_comparison(summary: pd.DataFrame) -> pd.DataFrame:
 
 
 def _runs_to_break_down(summary: pd.DataFrame) -> pd.DataFrame:
-    """Return the one-year base runs, or else the base runs over several years, or else all runs."""
+    """Return the one-year base runs, or else the base runs over several years, or else all runs.
+
+    If some years have a run of every selection, only those are kept, so that the selections can be compared.
+    """
     for several_years in (False, True):
         runs = base_runs(summary, several_years)
         if not runs.empty:
-            return runs
+            selections = len(runs_by_selection(runs))
+            is_complete = runs.groupby("weather_year").run.transform("size") == selections
+            return runs[is_complete] if is_complete.any() else runs
     return summary
 
 

@@ -17,6 +17,7 @@ def selection_table(runs: pd.DataFrame, farms: pd.DataFrame, assessment: pd.Data
     Depth, distance and cost are those of the new capacity. The wake loss is that of all farms.
     """
     places = assessment.set_index("site").filter(["depth_m", "sea_km", "capex_eur_per_kw"])
+    places = places.rename(columns={"sea_km": "distance_km"})
     rows = []
     for (partitioned, scheme), own_runs in runs_by_selection(runs):
         own = farms[farms.run.isin(own_runs.run)].join(places, on="site")

@@ -180,7 +180,8 @@ def _savings_to_show(saved: pd.DataFrame) -> pd.DataFrame:
         saving_percent=saved.saving_against_best_percent,
     )
     groups = [table[table.years == group] for group in (_KEPT_BACK, _PRICED, "other", "all")]
-    return pd.concat(groups)
+    # A sum over one year, or over one group of years, repeats an earlier row.
+    return pd.concat(groups).drop_duplicates(["partitioned", f"{VALUE}_meur", "its_cost_meur"])
 
 
 def value_assumption(study: Study) -> str:

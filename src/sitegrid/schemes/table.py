@@ -45,7 +45,7 @@ SCHEMES = {
     "LCOE": Scheme(
         "sitegrid.schemes.lcoe",
         "selects the sites with the lowest cost per MWh, each standing alone",
-        "#000000",
+        "#999933",
         "v",
         ":",
         needs_costs=True,

@@ -10,7 +10,7 @@ import yaml
 from pydantic_core import to_jsonable_python
 
 from sitegrid.companions.models import MODELS
-from sitegrid.config.assumptions import PLANNING, PLANNING_TECHNOLOGIES
+from sitegrid.config.assumptions import PLANNING, PLANNING_TECHNOLOGIES, WIND_CLASS_KEYS
 from sitegrid.config.base import Settings
 from sitegrid.config.sources import Source
 from sitegrid.config.study import Study, load_study
@@ -113,7 +113,8 @@ def _section(
         elif inner and inner is not Source and (key in given or isinstance(field.default, inner)):
             # A section without any setting would be null, so one is written out. It must suit both `assumptions`.
             inner_planning = planning.get(key, {})
-            first, default = next(item for item in inner.model_fields.items() if item[0] not in inner_planning)
+            unsuitable = {*inner_planning, *WIND_CLASS_KEYS}
+            first, default = next(item for item in inner.model_fields.items() if item[0] not in unsuitable)
             value = {} if isinstance(default.default, Settings) else default.default
             yield f"{indent}{key}:"
             yield from _section(inner, given.get(key) or {first: value}, indent + "  ", inner_planning)
