@@ -98,21 +98,21 @@ def memory():
     return beyond_gb < MOST_GB
 
 
-def in_half_days(system):
-    """Return the system in periods of 12 hours. The wakes are still worked out for every three hours."""
+def in_days(system):
+    """Return the system in periods of a day. The wakes are still worked out for every three hours."""
 
     def means(series):
-        return series.groupby(np.arange(len(series)) // 4).mean().set_axis(series.index[::4])
+        return series.groupby(np.arange(len(series)) // 8).mean().set_axis(series.index[::8])
 
     speeds = system.wakes.speeds_m_s
     return replace(
         system,
-        step_hours=12,
+        step_hours=24,
         load_gw=means(system.load_gw),
         site_factors=means(system.site_factors),
         factors={kind: means(series) for kind, series in system.factors.items()},
         inflow_gw=means(system.inflow_gw),
-        wakes=replace(system.wakes, speeds_m_s=speeds.reshape(len(speeds) // 4, 4, -1)),
+        wakes=replace(system.wakes, speeds_m_s=speeds.reshape(len(speeds) // 8, 8, -1)),
     )
 
 
@@ -120,7 +120,7 @@ def savings(case):
     """All choose on eight years, of which VALUE prices one composite. It runs on one thread, beside the other case."""
     solver = Solver("staged", {}, threads=1)
     europe = Europe(PRICED_YEARS + KEPT_BACK_YEARS)
-    seen = in_half_days(europe.planning_system(europe.candidates.index, slice(PRICED_YEARS * PERIODS_PER_YEAR)))
+    seen = in_days(europe.planning_system(europe.candidates.index, slice(PRICED_YEARS * PERIODS_PER_YEAR)))
     problem = siting_problem(seen.sites, QUOTAS.quota, partitioned=case == "quotas")
     selections = three_selections(seen, problem)
     composite = seen.at(composite_periods(seen, 1, PLANNING.peak_share))
@@ -128,18 +128,22 @@ def savings(case):
     print_bound(found)
     selections["VALUE"] = found.sites
 
-    for strength in (WAKE_STRENGTH, 0.3, 1):
-        for scheme, sites in selections.items():
-            cost_meur = lost_gwh = 0
-            for year in range(PRICED_YEARS, PRICED_YEARS + KEPT_BACK_YEARS):
-                periods = slice(year * PERIODS_PER_YEAR, (year + 1) * PERIODS_PER_YEAR)
-                system = in_half_days(europe.planning_system(europe.candidates.index[sites], periods, strength))
-                network = size_system(system, PLANNING, solver)
-                cost_meur += network.objective / KEPT_BACK_YEARS
-                lost_gwh += 12 * network.generators_t.p.filter(like="lost_load").sum(axis=None) / KEPT_BACK_YEARS
-            print(
-                f"Strength {strength}, {scheme}: {cost_meur:.0f} million EUR, {lost_gwh:.0f} GWh unserved.", flush=True
-            )
+    def kept_back_cost(scheme, strength):
+        cost_meur = lost_gwh = 0
+        for year in range(PRICED_YEARS, PRICED_YEARS + KEPT_BACK_YEARS):
+            periods = slice(year * PERIODS_PER_YEAR, (year + 1) * PERIODS_PER_YEAR)
+            system = in_days(europe.planning_system(europe.candidates.index[selections[scheme]], periods, strength))
+            network = size_system(system, PLANNING, solver)
+            cost_meur += network.objective / KEPT_BACK_YEARS
+            lost_gwh += 24 * network.generators_t.p.filter(like="lost_load").sum(axis=None) / KEPT_BACK_YEARS
+        print(f"Strength {strength}, {scheme}: {cost_meur:.0f} million EUR, {lost_gwh:.0f} GWh unserved.", flush=True)
+        return cost_meur
+
+    costs = {scheme: kept_back_cost(scheme, WAKE_STRENGTH) for scheme in selections}
+    best_rival = min(costs.keys() - {"VALUE"}, key=costs.get)
+    for strength in (1, 0.3):
+        for scheme in (best_rival, "VALUE"):
+            kept_back_cost(scheme, strength)
     return True
 
 
