@@ -30,6 +30,9 @@ from sitegrid.schemes.value.scheme import select_by_value
 from sitegrid.schemes.value.with_wakes import select_with_wakes
 from sitegrid.sizing.size import size_system
 from sitegrid.sizing.solver import Solver
+from sitegrid.sizing.wakes.mixing import LayoutMixer
+from sitegrid.sizing.wakes.rounds import settle_layout
+from sitegrid.sizing.wakes.sites import WakeSites
 
 # With the paper's CO2 budget, wakes would leave the sites too little output, and that shortage would set the cost.
 PLANNING = Sizing(discount_rate=DISCOUNT_RATE, co2_share=0.2)
@@ -128,14 +131,23 @@ def savings(case):
     print_bound(found)
     selections["VALUE"] = found.sites
 
+    years = []
+    for year in range(PRICED_YEARS, PRICED_YEARS + KEPT_BACK_YEARS):
+        periods = slice(year * PERIODS_PER_YEAR, (year + 1) * PERIODS_PER_YEAR)
+        system = in_days(europe.planning_system(europe.candidates.index, periods))
+        years.append((system, LayoutMixer(system, PLANNING, solver), {}))
+
     def kept_back_cost(scheme, strength):
+        """The cost at which the rounds settle. Those at another strength start from the base case's result."""
         cost_meur = lost_gwh = 0
-        for year in range(PRICED_YEARS, PRICED_YEARS + KEPT_BACK_YEARS):
-            periods = slice(year * PERIODS_PER_YEAR, (year + 1) * PERIODS_PER_YEAR)
-            system = in_days(europe.planning_system(europe.candidates.index[selections[scheme]], periods, strength))
-            network = size_system(system, PLANNING, solver)
-            cost_meur += network.objective / KEPT_BACK_YEARS
-            lost_gwh += 24 * network.generators_t.p.filter(like="lost_load").sum(axis=None) / KEPT_BACK_YEARS
+        for system, mixer, first_mixes in years:
+            selected = system.of_sites(selections[scheme])
+            sites = WakeSites(replace(selected, wakes=replace(selected.wakes, strength=strength)), PLANNING)
+            mix = settle_layout(sites, mixer, PLANNING, first_mixes.get(scheme))
+            first_mixes.setdefault(scheme, mix)
+            cost_meur += mix.cost / len(years)
+            output_gw = mixer.network.model["Generator-p"].solution.to_pandas()
+            lost_gwh += 24 * output_gw.filter(like="lost_load").sum(axis=None) / len(years)
         print(f"Strength {strength}, {scheme}: {cost_meur:.0f} million EUR, {lost_gwh:.0f} GWh unserved.", flush=True)
         return cost_meur
 

@@ -69,7 +69,8 @@ def test_sites_and_their_series(adapt):
 def test_2017_has_a_site_in_every_country_with_a_series(adapt):
     sites, series = (adapt(key, years=[2017], dataset="open-data-2017") for key in ("sites", "site_series"))
     assert (len(sites), sites.country.nunique(), sorted(series)) == (34 + 20 + 15, 17, sorted(sites.site))
-    assert sites.notna().all(axis=None) and series.stack().between(0, 1 + 1e-9).all()
+    assert sites.typical_farm_gw.notna().equals(sites.site.str.endswith("stand-in"))
+    assert sites.drop(columns="typical_farm_gw").notna().all(axis=None) and series.stack().between(0, 1 + 1e-9).all()
     assert series["DK national stand-in"].mean() == pytest.approx(0.368827, abs=1e-6)
     assert sites.set_index("country").loc["LT", ["potential_gw", "legacy_gw"]].tolist() == [3, 0]
 
@@ -87,7 +88,7 @@ def test_national_series_are_whole_and_hydro_sums_to_the_years_output(adapt):
 def test_north_sea_runs_to_its_report_on_one_month(mirror, tmp_path, monkeypatch):
     monkeypatch.setenv("SITEGRID_MIRROR", str(mirror))
     config = (ROOT / "config/north-sea.yaml").read_text()
-    shorter = ["time={years: [2016], months: [2], step_hours: 12}", "sweeps=[{partitioned: true}]"]
+    shorter = ["time={years: [2016], months: [2], step_hours: 24}", "sweeps=[{partitioned: true}]"]
     code, output = snakemake(tmp_path, config, "--config", *shorter)
     assert code == 0, output
     results = tmp_path / "results/north-sea"

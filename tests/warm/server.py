@@ -17,6 +17,22 @@ import tempfile
 
 LIBRARIES = (
     "snakemake.cli",
+    "snakemake.workflow",
+    "snakemake.script",
+    "snakemake.executors.local",
+    "pulp",
+    "pydantic.main",
+    "pydantic.functional_validators",
+    "jinja2",
+    "pint",
+    "pycountry",
+    "dask.array",
+    "cftime",
+    "scipy.optimize",
+    "scipy.interpolate",
+    "scipy.signal",
+    "fontTools.subset",
+    "PIL.PngImagePlugin",
     "atlite",
     "pypsa",
     "numba",
@@ -67,6 +83,12 @@ def main():
     gc.disable()
     for name in LIBRARIES:
         importlib.import_module(name)
+    # xarray and PyPSA load more on first use.
+    pypsa = sys.modules["pypsa"]
+    network = pypsa.Network()
+    network.add("Bus", "bus")
+    network.add("Generator", "plant", bus="bus", marginal_cost=1)
+    sys.modules["xarray"].decode_cf(network.export_to_netcdf())
     gc.freeze()
     gc.enable()
     arguments = stand_in_for(accept(listener))

@@ -188,7 +188,8 @@ def test_other_threads_give_the_same_sites_and_tables(folder):
     before = [path.read_bytes() for path in files]
     # A new server has another seed for the hashes of strings.
     warm_server.cache_clear()
+    targets = [str(path.relative_to(folder)) for path in files]
     threads = ["--set-threads", "select_sites=1", "size_system=2"]
-    code, output = snakemake(folder, reduced(), *threads, "-R", str(files[0].relative_to(folder)))
+    code, output = snakemake(folder, reduced(), *targets, *threads, "-R", targets[0])
     assert code == 0 and "threads: 2" in output, output
     assert [path.read_bytes() for path in files] == before

@@ -123,6 +123,7 @@ def test_the_report_names_its_assumptions_and_says_what_the_paper_s_cost(results
     best = costs[[f"{scheme}-partitioned-2016-capex1" for scheme in ("LCOE", "VALUE")]].min()
     extra_percent = 100 * (costs["PROD-partitioned-2016-capex1-paper_sites"] / best - 1)
     page = (results / "report.html").read_text()
-    assert extra_percent > 1 and f"with quotas (PROD) cost {extra_percent:.2f} % more than" in page
+    assert extra_percent > 1 and f"assumptions (PROD) cost {extra_percent:.2f} % more than" in page
+    assert "In the years kept back (2016), VALUE with quotas costs" in page
     for text in ("planning assumptions", "No scheme sees 2016", "if wakes are weaker or stronger", "4 GW in total"):
         assert text in page

@@ -4,6 +4,9 @@ import pandas as pd
 import pytest
 from support import own_study, snakemake
 
+from sitegrid.core.store import load_table
+from sitegrid.report.value import value_findings
+
 
 def test_a_choice_that_fails_in_the_year_kept_back_is_reported_as_a_loss(tmp_path):
     config = own_study(tmp_path)
@@ -14,7 +17,7 @@ def test_a_choice_that_fails_in_the_year_kept_back_is_reported_as_a_loss(tmp_pat
         pd.concat([earlier, later]).to_csv(tmp_path / name)
     config["time"]["years"] = [2015, 2016]
     config |= {"solver": "staged", "sweeps": [{"schemes": ["COMP", "VALUE"], "partitioned": True}]}
-    code, output = snakemake(tmp_path, config)
+    code, output = snakemake(tmp_path, config, "results/own/value/savings.csv")
     assert code == 0, output
 
     results = tmp_path / "results/own"
@@ -31,4 +34,5 @@ def test_a_choice_that_fails_in_the_year_kept_back_is_reported_as_a_loss(tmp_pat
     loss = 100 * (gas / (2.5 * offshore) - 1)
     assert saved[["priced", "kept back"]].tolist() == pytest.approx([20, -loss], rel=1e-5)
     sentence = f"In the years kept back (2016), VALUE with quotas costs {loss:.2f} % more than COMP with quotas"
-    assert sentence in output and sentence in (results / "report.html").read_text()
+    tables = (load_table(results / f"value/{name}.csv") for name in ("bounds", "savings"))
+    assert value_findings(*tables)[0].startswith(sentence)

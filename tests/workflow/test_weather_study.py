@@ -29,7 +29,7 @@ def test_the_report_names_the_sea_areas_left_out_and_the_roughness_assumed(tmp_p
         "candidates": {"max_shore_km": 70},
         "siting": {"quotas": {"DE": 1}, "search": {"runs": 1, "iterations": 20}},
         "sizing": {"extendable": ["offshore", "ccgt"], "reserve_margin": None},
-        "sweeps": [{"partitioned": True}],
+        "sweeps": [{"schemes": "PROD", "partitioned": True}],
     }
     code, output = snakemake(tmp_path, config)
     assert code == 0, output

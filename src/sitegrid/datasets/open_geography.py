@@ -80,9 +80,9 @@ def farms(request: Request) -> pd.DataFrame:
     """Return the existing farms, with their position and capacity."""
     table = emodnet_farms(request)
     request.notes.append(
-        "Legacy farms for the grid cells are those that EMODnet lists in January 2026 as producing, under "
-        f"construction or approved ({table.capacity_gw.sum():.1f} GW), not the paper's commercial list of 2020. "
-        "Evident repeats are removed and Bockstigen is corrected to 2.75 MW; other repeats and some tidal schemes "
-        "remain."
+        "The existing farms, which make legacy cells and cast wakes, are those that EMODnet lists in January 2026 as "
+        f"producing, under construction or approved ({table.capacity_gw.sum():.1f} GW), not the paper's commercial "
+        "list of 2020. Evident repeats are removed and Bockstigen is corrected to 2.75 MW; other repeats and some "
+        "tidal schemes remain."
     )
     return table

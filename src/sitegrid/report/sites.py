@@ -97,14 +97,15 @@ def paper_sites_finding(table: pd.DataFrame) -> list[str]:
     """Return a paragraph on what the paper's assumptions cost, for the best of the selections made under them."""
     if "extra_cost_meur" not in table:
         return []
-    results = []
+    sentences = []
     for partitioned, rows in table.dropna(subset="extra_cost_meur").groupby("partitioned", sort=False):
         best = rows.loc[rows.cost_meur.idxmin()]
-        results.append(
-            f"{quota_words(partitioned)} ({best.scheme}) cost {difference_in_words(-best.extra_cost_percent)} "
-            f"{best.cheapest_own_selection}'s here in {best.years}"
+        sentences.append(
+            f"{quota_words(partitioned).capitalize()}, the best sites chosen under the paper's assumptions "
+            f"({best.scheme}) cost {difference_in_words(-best.extra_cost_percent)} the best chosen under this study's "
+            f"({best.cheapest_own_selection}), in {best.years}."
         )
-    return [f"The best sites chosen under the paper's assumptions {', and those '.join(results)}."]
+    return [" ".join(sentences)]
 
 
 def site_tables(study: Study, runs: pd.DataFrame, results: Mapping[str, pd.DataFrame]) -> list[str | Table]:

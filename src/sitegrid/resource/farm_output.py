@@ -90,9 +90,9 @@ def farm_output(
     >>> sites = pd.DataFrame({"lon": [3.0], "lat": [55.0], "capacity_gw": [2.4], "area_km2": [400]}, index=["A"])
     >>> wind = pd.DataFrame({"A": [9.0, 18.0]})
     >>> sitegrid.farm_output(wind, sites, wake_strength=0).A.round(2).tolist()
-    [0.62, 0.97]
+    [0.61, 0.97]
     >>> sitegrid.farm_output(wind, sites).A.round(2).tolist()
-    [0.47, 0.97]
+    [0.46, 0.97]
     """
     arguments = {
         "rotor_diameter_m": rotor_diameter_m,

@@ -35,10 +35,13 @@ def size_around(settled: Mix, sites: WakeSites, mixer: LayoutMixer, settings: Si
     layout = raised_to_floors(settled.layout, sites.potential_gw, sites.system.sites.country, settings.min_offshore_gw)
     earnings = Earnings(sites, settled.prices)
     try:
-        return mixer.mix([layout], layout, earnings, charge_wakes=False)
+        exact = mixer.mix([layout], layout, earnings, charge_wakes=False)
+        if exact.counted_cost <= settled.cost + settings.wake_tolerance * abs(settled.cost):
+            return exact
     except SolverError as error:
         if not error.infeasible:
             raise
-    # If only offshore wind can meet the reserve margin, the layout may miss it by the tolerance of the rounds.
+    # The layout may give a little less than its mix counted on. That is dear, or impossible, if nothing but offshore
+    # wind can meet the load or the reserve margin. Over so short a range, output is linear in the capacity.
     larger = (_LEEWAY * layout).clip(max=sites.potential_gw)
     return mixer.mix([layout, larger], larger, earnings, charge_wakes=False)

@@ -84,6 +84,8 @@ def run_job(main: Callable[[Job], None], job: Job) -> None:
     """Call a script's ``main``. Only an error that sitegrid does not foresee gives a traceback."""
     # The imports made most of the objects. The garbage collector would spend time on them at the exit.
     gc.freeze()
+    # pandas and xarray make many small objects, and the default would look for garbage after every 700.
+    gc.set_threshold(20_000)
     keep_to_threads(job.threads)
     log = Path(job.log[0])
     try:
