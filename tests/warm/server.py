@@ -89,6 +89,10 @@ def main():
     network.add("Bus", "bus")
     network.add("Generator", "plant", bus="bus", marginal_cost=1)
     sys.modules["xarray"].decode_cf(network.export_to_netcdf())
+    # PyPSA has set up logging, which a fresh process would not have.
+    logging = sys.modules["logging"]
+    logging.root.handlers.clear()
+    logging.root.setLevel(logging.WARNING)
     gc.freeze()
     gc.enable()
     arguments = stand_in_for(accept(listener))
