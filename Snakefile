@@ -14,8 +14,18 @@ include: "rules/downloads.smk"
 if study:
 
     include: "rules/inputs.smk"
-    include: "rules/candidates.smk"
-    include: "rules/resource.smk"
+    include: "rules/network.smk" if study.inputs.network else "rules/system.smk"
+
+    if study.inputs.candidates_are_generators():
+
+        include: "rules/generators.smk"
+
+    else:
+
+        include: "rules/candidates.smk"
+        include: "rules/resource.smk"
+
+    include: "rules/quotas.smk"
     include: "rules/sizing.smk"
     include: "rules/siting.smk"
     include: "rules/report.smk"

@@ -255,3 +255,42 @@
   licence: "ENTSO-E's terms of use"
   files:
     workflows/eur/opsd_electricity_demand/2026-02-02/electricity_demand_opsd_raw.csv: [null, 60]
+
+- repository: UU-ER/Key-Infrastructure-North-Sea
+  commit: "a21af758f8cbf64ad4336c47bc87ec48c9c83353"
+  credit: "The North Sea in 2040, by Utrecht University (Key-Infrastructure-North-Sea)"
+  licence: "MIT"
+  files:
+    case_study_data/clean_data/capacity_factors/pv.csv: ["fe4e065c020f0fc7eb1ff45935937c03e42a20f32f8fcfd7581e95750dd1b31e", 1.37]
+    case_study_data/clean_data/capacity_factors/wind_offshore.csv: ["612f4c3735cd18e6b726f9dfb058553f616e3b46d6f270a102546520b978a782", 2.26]
+    case_study_data/clean_data/capacity_factors/wind_onshore.csv: ["898970c611c47a20ed3a3b4c4a322065724ff7b889492f0b4b04b67662c25898", 2.64]
+    case_study_data/clean_data/demand/TotalDemand_NT_2040_2008.csv: ["13cf61bfd1006e5f3c5161ad6eadf2963f7ea0abc910fdd17d1120f94ac12fe9", 2.61]
+    case_study_data/clean_data/hydro_inflows/hydro_inflows.csv: ["f75f98e58d67a17316ae8047e3862f67a3f7b9c7264b160db8fb5ebb82f93269", 0.63]
+    case_study_data/clean_data/installed_capacities/capacities_node.csv: ["1dd83988509dc6e2ac9d29c348089fe5ff7ffb4fca69c66d666c29ec9f661869", 0.01]
+    case_study_data/clean_data/max_re_cap/max_re_nodes.csv: ["390cbde987d1bca8310dc1e11cb56dfac596f68ac0799b83558689466754143b", 0.01]
+    case_study_data/clean_data/networks/pyhub_el_ac_all.csv: ["138edfece883bfc0512f5b553f5dd70f7efa8d13930d4b0aa4643a43a539928e", 0.01]
+    case_study_data/clean_data/networks/pyhub_el_dc_all_2040.csv: ["394b320a5af6090587fc238a5f582f58d9360fa87c1ca7a3290d05d8eea2a1cd", 0.01]
+    case_study_data/clean_data/nodes/nodes_2040.xlsx: ["1b95be8469813c44df53c4b9806383c4966e53a996076d58b9fb06df8a639930", 0.01]
+
+- repository: nnhjy/VintageDemo
+  commit: "dc84dca0b684f61324864c60fe8f9c2a24fc0178"
+  credit: "TYNDP 2024 offshore nodes and potentials, by ENTSO-E and ENTSOG, as copied in VintageDemo"
+  licence: "CC BY 4.0 (CC BY-SA 4.0 for the repository)"
+  files:
+    Data/OffshoreConfigNS/NODE.xlsx: ["11eb00da40cbdcc221a48ff3d3618f4e4d6bd1744b440db7be357a7cd5681bbe", 0.02]
+
+- repository: nnhjy/VintageDemo
+  commit: "0b641b4cdfd600d50a75f97973a5d70a3f788306"
+  credit: "TYNDP 2024 offshore nodes and potentials, by ENTSO-E and ENTSOG, as copied in VintageDemo"
+  licence: "CC BY 4.0 (CC BY-SA 4.0 for the repository)"
+  files:
+    Data/input_GENERATOR.xlsx: ["027ccb352bade851a189f0dbb21d66bf5d8e89892f77c00b17576ef8023a0e3d", 0.40]
+
+- repository: PyPSA/technology-data
+  commit: "634cdc1a5613ebe2afd2a1fbed7b46653599fcf5"
+  credit: "technology-data, by the PyPSA developers"
+  licence: "GPL-3.0 for the repository; its inputs have their own terms"
+  files:
+    outputs/costs_2030.csv: ["3627e68f550e46cfff80e8a7624d276c2c36178306cf3745cc3a98a6e5cf9dee", 0.28]
+    outputs/costs_2040.csv: ["9473487b8572f0e33f799a075b830fa42f503d299c79666ed5f69ccc88800e41", 0.28]
+    outputs/costs_2050.csv: ["40c55a1bdc8248c22f0438ee40a637c96e67e7e380c9558143a29bf4a6112eef", 0.28]

@@ -1,16 +1,14 @@
-"""The candidate sites, and how many of them each country gets."""
-
-from sitegrid.workflow.results import FORMAT_FILE
+"""The candidate sites: the user's own, or cells of the weather's grid."""
 
 SCREENS_CELLS = bool(study.inputs.eez and study.inputs.depth)
-SITE_SIZE = study.candidates.model_dump(include={"density_mw_per_km2", "reference_area_km2", "usable_share"})
-SITE_SIZE_GRID = WEATHER_INPUTS.get("weather", []) if study.candidates.reference_area_km2 is None else []
+# A user's network has its own existing farms, so there they make no legacy cells.
+LEGACY_FARMS = [] if study.inputs.network else ["farms"]
 
 
 rule screen_cells:
     """The grid cells that may hold a farm."""
     input:
-        **plan.files("eez", "land", "depth", "farms", "targets"),
+        **plan.files("eez", "land", "depth", *LEGACY_FARMS, "targets"),
         weather=WEATHER_INPUTS.get("weather", []),
     output:
         candidates=BUILD / "candidates/cells.csv",
@@ -20,7 +18,7 @@ rule screen_cells:
         countries=study.countries,
         with_quota=sorted(study.siting.quotas),
         bounds=study.bounds,
-        tables=plan.tables("farms", "targets"),
+        tables=plan.tables(*LEGACY_FARMS, "targets"),
         code=code("candidates/screen_cells.py"),
     log:
         LOGS / "screen_cells.log",
@@ -39,8 +37,9 @@ rule list_candidates:
         **(plan.files("sites") or {"cells": rules.screen_cells.output.candidates}),
         **plan.files("exclusions"),
         weather=WEATHER_INPUTS.get("weather", []) if study.inputs.exclusions and not study.inputs.sites else [],
+        other_farms=OTHER_FARMS,
     output:
-        candidates=RESULTS / "sites/candidates.csv",
+        candidates=CANDIDATES,
         # Every target needs the candidates, so the format is recorded with them.
         format=RESULTS / FORMAT_FILE,
     params:
@@ -57,47 +56,3 @@ rule list_candidates:
     localrule: True
     script:
         "../scripts/candidates/list_candidates.py"
-
-
-rule set_quotas:
-    """Sites to select in each country (equations 5 and 6)."""
-    input:
-        **plan.files("targets"),
-        weather=SITE_SIZE_GRID,
-        candidates=rules.list_candidates.output.candidates,
-    output:
-        quotas=BUILD / "candidates/quotas.csv",
-    params:
-        countries=study.countries,
-        site_size=SITE_SIZE,
-        stated=study.siting.quotas,
-        must_select=True,
-        tables=plan.tables("targets"),
-        code=code("candidates/set_quotas.py"),
-    log:
-        LOGS / "set_quotas.log",
-    localrule: True
-    script:
-        "../scripts/candidates/set_quotas.py"
-
-
-use rule set_quotas as survey_cells with:
-    input:
-        **plan.files("targets"),
-        weather=SITE_SIZE_GRID,
-        candidates=rules.screen_cells.output.candidates,
-    output:
-        quotas=BUILD / "candidates/survey.csv",
-    params:
-        countries=study.candidates.countries or study.countries,
-        site_size=SITE_SIZE,
-        stated={},
-        must_select=False,
-        tables=plan.tables("targets"),
-        code=code("candidates/set_quotas.py"),
-    log:
-        LOGS / "survey_cells.log",
-
-
-# Table 1 counts grid cells wherever the study can, even if it then uses its own sites.
-SURVEY = (rules.survey_cells if SCREENS_CELLS and study.inputs.sites else rules.set_quotas).output.quotas

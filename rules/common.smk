@@ -9,6 +9,7 @@ from sitegrid.workflow.hooks import Hooks
 from sitegrid.workflow.interpreter import allow_spaces_in_interpreter_path
 from sitegrid.workflow.messages import describe_error, say
 from sitegrid.workflow.project import Project
+from sitegrid.workflow.results import FORMAT_FILE
 
 WORKFLOW_FOLDER = Path(workflow.snakefile).absolute().parents[1]
 
@@ -37,6 +38,14 @@ BENCHMARKS = RESULTS / "benchmarks"
 RUNS = {run.name: run for run in study.runs()} if study else {}
 OUTCOMES = {run: BUILD / f"outcomes/{run}.json" for run in RUNS}
 
+# The files that more than one kind of study makes, each with its own rule.
+CANDIDATES = RESULTS / "sites/candidates.csv"
+ASSESSMENT = RESULTS / "sites/assessment.csv"
+PROFILES = BUILD / "profiles.nc"
+DEMAND = BUILD / "demand.nc"
+BUSES = BUILD / "buses.csv"
+LINKS = BUILD / "links.csv"
+
 # Sites are chosen under the study's own assumptions and, if a sweep asks for it, under the paper's. The files of the
 # second choice lie in folders named paper/, which the wildcard `under` holds.
 STUDY_UNDER = {"": study}
@@ -62,6 +71,11 @@ def settings(section, *keys):
 def study_of(wildcards):
     """The study under the assumptions of a job."""
     return STUDY_UNDER[wildcards.get("under", "")]
+
+
+def assessment(wildcards):
+    """The assessment of the sites, if they differ in costs or wakes."""
+    return [ASSESSMENT] if study_of(wildcards).assesses_sites() else []
 
 
 def selected_sites(siting, under=""):

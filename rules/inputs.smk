@@ -1,4 +1,4 @@
-"""Built-in data sets, the weather and demand, each brought to one checked form."""
+"""Built-in data sets and the weather, each brought to one checked form."""
 
 from sitegrid.datasets.catalogue import find_adapter
 from sitegrid.workflow.estimates import Estimates
@@ -6,6 +6,9 @@ from sitegrid.workflow.estimates import Estimates
 estimates = Estimates(study)
 WEATHER = study.inputs.weather
 SPAN = settings(study.time, "years", "months")
+# In a user's network, its snapshots say which hours are needed.
+SNAPSHOTS = [BUILD / "snapshots.csv"] if study.inputs.network else []
+SOLVING_PARAMS = {"solver": study.solver, "solver_options": study.solver_options, "data": study.data_label()}
 
 
 def dataset_scope(wildcards):
@@ -14,7 +17,7 @@ def dataset_scope(wildcards):
         return {}
     if wildcards.key in ("eez", "depth"):
         return {"bounds": study.bounds}
-    if wildcards.key in ("sites", "plants", "buses", "links"):
+    if wildcards.key in ("sites", "plants", "buses", "links", "hubs"):
         return {"countries": study.countries}
     return {"countries": study.countries, "years": study.time.years}
 
@@ -75,6 +78,7 @@ if WEATHER:
         """Check that the files share a grid and hold every hour, and unpack zip and GRIB. Later rules read this index."""
         input:
             cutouts=CUTOUTS,
+            snapshots=SNAPSHOTS,
         output:
             weather=BUILD / "weather.json",
             unpacked=directory(BUILD / "weather-unpacked"),
@@ -90,27 +94,3 @@ if WEATHER:
 
 # The cutouts are listed too: their content can change while the index stays the same.
 WEATHER_INPUTS = dict(rules.check_weather.output.items(), cutouts=CUTOUTS) if WEATHER else {}
-
-
-rule read_demand:
-    """Load by country and period."""
-    input:
-        **plan.files("demand"),
-    output:
-        demand=BUILD / "demand.nc",
-        notes=BUILD / "notes/demand-gaps.json",
-    params:
-        countries=study.countries,
-        span=SPAN,
-        step_hours=study.time.step_hours,
-        max_gap_hours=study.time.max_demand_gap_hours,
-        tables=plan.tables("demand"),
-        code=code("inputs/read_demand.py"),
-    log:
-        LOGS / "read_demand.log",
-    benchmark:
-        BENCHMARKS / "read_demand.tsv"
-    resources:
-        **estimates.tables(),
-    script:
-        "../scripts/inputs/read_demand.py"

@@ -31,7 +31,7 @@ rule build_signals:
     input:
         selections=rules.summarise_sitings.input.selections,
         profiles=PROFILES,
-        demand=rules.read_demand.output.demand,
+        demand=DEMAND,
     output:
         signals=BUILD / "signals.nc",
     params:
@@ -54,13 +54,15 @@ RESULT_FILES = {
     "quotas": rules.set_quotas.output.quotas,
     "survey": SURVEY,
     "profiles": PROFILES,
-    "assessment": rules.assess_sites.output.assessment,
+    "assessment": ASSESSMENT,
     "selections": rules.summarise_sitings.input.selections,
     "signals": rules.build_signals.output.signals,
-    "fleet": rules.build_fleet.output.fleet,
-    "hydro": rules.build_hydro.output.hydro,
-    "buses": rules.build_grid.output.buses,
-    "links": rules.build_grid.output.links,
+    "fleet": SYSTEM_INPUTS.get("fleet"),
+    "hydro": SYSTEM_INPUTS.get("hydro"),
+    "buses": BUSES,
+    "links": LINKS,
+    "farms": rules.summarise_runs.output.farms,
+    "lines": rules.summarise_runs.output.lines,
     "summary": rules.summarise_runs.output.summary,
     "costs": rules.summarise_runs.output.costs,
 }
@@ -164,13 +166,16 @@ rule write_report:
         sitings=rules.summarise_sitings.output.sitings,
         quotas=rules.set_quotas.output.quotas,
         checksums=rules.record_checksums.output.checksums,
-        sites=[rules.summarise_runs.output.farms, rules.assess_sites.output.assessment] if study.assesses_sites() else [],
+        sites=[rules.summarise_runs.output.farms, ASSESSMENT] if study.assesses_sites() else [],
+        lines=rules.summarise_runs.output.lines,
+        as_given=SYSTEM_INPUTS.get("as_given", []),
+        prices=rules.assess_sites.output.prices if study.site_costs.enabled else [],
         value=rules.summarise_value.output if VALUE_SITINGS else [],
         figures=[*rules.draw_figures.output.png, *rules.draw_cost_figures.output.png],
         tables=rules.write_tables.output.csv,
         # The page does not read these, but they belong to its results.
         for_articles=[*rules.draw_figures.output.pdf, *rules.draw_cost_figures.output.pdf, *rules.write_tables.output.tex],
-        notes=[*WEATHER_NOTES, *DATASET_NOTES, rules.read_demand.output.notes, *table_notes()],
+        notes=[*SITE_NOTES, *DATASET_NOTES, *SYSTEM_NOTES],
     output:
         report=RESULTS / "report.html",
         config=RESULTS / "config.yaml",

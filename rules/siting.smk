@@ -11,8 +11,8 @@ SITINGS = list(dict.fromkeys(run.siting for run in RUNS.values() if not run.pape
 rule build_coverage:
     """Which candidate covers which time window (equation 7)."""
     input:
-        profiles=rules.build_profiles.output.profiles,
-        demand=rules.read_demand.output.demand,
+        profiles=BUILD / "{under}profiles.nc",
+        demand=DEMAND,
         quotas=rules.set_quotas.output.quotas,
     output:
         coverage=BUILD / "{under}coverage.nc",
@@ -72,8 +72,9 @@ rule select_sites:
     """Choose sites under a scheme that does not size the system, such as PROD, COMP and LCOE."""
     input:
         unpack(scheme_inputs),
-        profiles=rules.build_profiles.output.profiles,
+        profiles=BUILD / "{under}profiles.nc",
         assessment=lambda w: assessment(w) if SCHEMES[w.scheme].needs_costs else [],
+        other_farms=OTHER_FARMS,
     output:
         sites=selected_sites("{scheme}-{partitioning}", "{under}"),
         shapes=RESULTS / "sites/{under}{scheme}-{partitioning}.geojson",
@@ -106,20 +107,20 @@ rule select_by_value:
     """Choose sites under a scheme that sizes the system, such as VALUE."""
     input:
         unpack(scheme_inputs),
-        **SYSTEM_INPUTS,
+        **SIZING_INPUTS,
         technologies=lambda w: technologies(plan.files, w),
-        profiles=rules.build_profiles.output.profiles,
+        profiles=BUILD / "{under}profiles.nc",
     output:
         sites=selected_sites("{scheme}-{partitioning}", "{under}"),
         shapes=RESULTS / "sites/{under}{scheme}-{partitioning}.geojson",
         costs=BUILD / "value/{under}{scheme}-{partitioning}.csv",
     params:
-        **SOLVING_PARAMS,
+        **SIZING_PARAMS,
         **SITING_PARAMS,
         siting=scheme_settings,
         sizing=lambda w: settings(study_of(w).sizing),
         wake_strength=lambda w: study_of(w).offshore.wake_strength,
-        tables=lambda w: {"technologies": technologies(plan.tables, w)},
+        tables=lambda w: {"technologies": technologies(plan.tables, w)} | EMISSIONS_TABLE,
         years=lambda w: study.value_years()[0],
         composites=lambda w: study.value_composites(),
         code=code("siting/select_by_value.py", scheme_module),

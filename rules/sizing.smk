@@ -1,42 +1,19 @@
 """Stage two: the sizing of the power system around each selection."""
 
 
-rule build_grid:
-    """Bus positions and link lengths."""
-    input:
-        **plan.files("buses", "links", "land"),
-    output:
-        buses=BUILD / "buses.csv",
-        links=BUILD / "links.csv",
-    params:
-        countries=study.countries,
-        bounds=study.bounds,
-        tables=plan.tables("buses", "links"),
-        code=code("sizing/build_grid.py"),
-    log:
-        LOGS / "build_grid.log",
-    localrule: True
-    script:
-        "../scripts/sizing/build_grid.py"
+def hub_cables(wildcards):
+    return [rules.assess_sites.output.cables] if study_of(wildcards).inputs.hubs else []
+
+
+def sites_have_buses(wildcards):
+    """Without site costs, sizing takes each site to the nearest bus."""
+    return study_of(wildcards).site_costs.enabled or study.inputs.candidates_are_generators()
 
 
 # The inputs and params of every rule that sizes the system.
-SYSTEM_INPUTS = {
-    "assessment": assessment,
-    "demand": rules.read_demand.output.demand,
-    "onshore": national_series("onshore"),
-    "pv": national_series("pv"),
-    "hydro": rules.build_hydro.output.hydro,
-    "fleet": rules.build_fleet.output.fleet,
-    "buses": rules.build_grid.output.buses,
-    "links": rules.build_grid.output.links,
-}
-SOLVING_PARAMS = {
-    "step_hours": study.time.step_hours,
-    "solver": study.solver,
-    "solver_options": study.solver_options,
-    "data": study.data_label(),
-}
+SIZING_INPUTS = {**SYSTEM_INPUTS, "buses": BUSES, "other_farms": OTHER_FARMS, "assessment": assessment, "cables": hub_cables}
+SIZING_PARAMS = {**SOLVING_PARAMS, **SYSTEM_PARAMS, "sites_have_buses": sites_have_buses, "abroad": study.connections.abroad}
+EMISSIONS_TABLE = plan.tables("buses") if study.inputs.network else {}
 
 
 def wake_strength(wildcards):
@@ -60,7 +37,7 @@ def sizing_settings(wildcards):
 rule size_system:
     """Size and run the power system around one selection of sites (equation 4)."""
     input:
-        **SYSTEM_INPUTS,
+        **SIZING_INPUTS,
         **plan.files("technologies"),
         profiles=PROFILES,
         sites=sites_of_run,
@@ -68,11 +45,11 @@ rule size_system:
         network=RESULTS / "networks/{run}.nc",
         outcome=BUILD / "outcomes/{run}.json",
     params:
-        **SOLVING_PARAMS,
+        **SIZING_PARAMS,
         run=lambda w: RUNS[w.run].model_dump(mode="json"),
         sizing=sizing_settings,
         wake_strength=wake_strength,
-        tables=plan.tables("technologies"),
+        tables=plan.tables("technologies") | EMISSIONS_TABLE,
         code=code("sizing/size_system.py"),
     log:
         LOGS / "size_system/{run}.log",
@@ -86,7 +63,7 @@ rule size_system:
 
 
 rule summarise_runs:
-    """A row for each sizing run, its costs by technology, and its farms."""
+    """A row for each sizing run, its costs by technology, its farms and its lines."""
     input:
         outcomes=expand(rules.size_system.output.outcome, run=RUNS),
         networks=expand(rules.size_system.output.network, run=RUNS),
@@ -94,6 +71,7 @@ rule summarise_runs:
         summary=RESULTS / "summary.csv",
         costs=RESULTS / "costs.csv",
         farms=RESULTS / "farms.csv",
+        lines=RESULTS / "lines.csv",
     params:
         code=code("sizing/summarise_runs.py"),
     log:

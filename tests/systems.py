@@ -1,4 +1,7 @@
-"""Power systems small enough to solve by hand. Costs are for the whole horizon, and lost load costs 1000."""
+"""Power systems small enough to solve by hand. Costs are for the whole horizon, and lost load costs 1000.
+
+The first two letters of a bus's name are its country.
+"""
 
 from dataclasses import replace
 
@@ -39,7 +42,7 @@ def tech(kind, fixed=None, variable=0.0, energy=0.0, **more):
 
 def small_system(load, technologies, sites=(), fleet=(), links=(), series=None, step=1, co2_mt=0.0, **settings):
     load = load if isinstance(load, dict) else {"AA": load}
-    times = pd.date_range("2016-01-01", periods=len(load["AA"]), freq=f"{step}h")
+    times = pd.date_range("2016-01-01", periods=len(next(iter(load.values()))), freq=f"{step}h")
     table = pd.DataFrame.from_dict({"offshore": tech("offshore")} | technologies, orient="index")
     per_year = 8760 / (len(times) * step)
     table = table.assign(
@@ -55,11 +58,17 @@ def small_system(load, technologies, sites=(), fleet=(), links=(), series=None, 
     system = System(
         step_hours=step,
         load_gw=pd.DataFrame(load, times, dtype=float),
-        buses=pd.DataFrame({"lon": 0.0, "lat": 0.0, "co2_1990_mt": co2_mt * per_year}, list(load)),
+        buses=pd.DataFrame(
+            {"lon": 0.0, "lat": 0.0, "co2_1990_mt": co2_mt * per_year, "country": [bus[:2] for bus in load]}, list(load)
+        ),
         technologies=table,
-        sites=site_table.assign(legacy=site_table.legacy_gw >= 0.1),
+        sites=site_table.assign(
+            legacy=site_table.legacy_gw >= 0.1, bus=site_table.country, country=[site[0][:2] for site in sites]
+        ),
         site_factors=pd.DataFrame({str(number): site[3] for number, site in enumerate(sites)}, times, dtype=float),
-        fleet=pd.DataFrame([(*row, *[np.nan] * (6 - len(row))) for row in fleet], columns=FLEET_COLUMNS),
+        fleet=pd.DataFrame([(*row, *[np.nan] * (6 - len(row))) for row in fleet], columns=FLEET_COLUMNS).assign(
+            bus=lambda fleet: fleet.country
+        ),
         links=pd.DataFrame([(*row, *[np.nan] * (6 - len(row))) for row in links], columns=LINK_COLUMNS),
         factors=national,
         inflow_gw=national.get("reservoir", pd.DataFrame(index=times)),
@@ -83,3 +92,14 @@ def with_wakes(system, km, speeds, strength, fixed_costs=None):
     speeds = np.broadcast_to(speeds, (len(system.load_gw), len(sites))).astype(float)
     factors = pd.DataFrame(read_curves(curves, speeds), system.load_gw.index, sites.index)
     return replace(system, sites=sites, site_factors=factors, wakes=WakeModel(sites, speeds[:, None], curves, strength))
+
+
+def cables(system, *rows):
+    """Cables from hubs: a site, a zone, a cost for each GW and a loss. Each site's first is its radial connection."""
+    table = pd.DataFrame(rows, columns=["site", "bus", "cost", "loss"])
+    return table.assign(
+        country=table.site.map(system.sites.country),
+        is_radial=~table.site.duplicated(),
+        annuity_eur_per_kw=table.cost * 8760 / system.hours,
+        **{"lon": 0.0, "lat": 0.0, "capacity_gw": 0.0, "max_gw": np.nan, "length_km": 100.0, "upkeep_eur_per_kw": 0.0},
+    )

@@ -5,6 +5,7 @@ Reads
 - ``sites``: the user's own sites, or else ``cells``: the screened cells
 - ``exclusions``: zones where no new farm may go
 - ``weather``: the index of the weather, for the size of a cell
+- ``other_farms``: the existing offshore capacity of the user's network
 
 Writes
 ------
@@ -24,7 +25,7 @@ from sitegrid.resource.exclusions import exclude, surroundings
 from sitegrid.resource.plausible import check_stated
 from sitegrid.resource.screening import is_legacy
 from sitegrid.workflow.job import Job, run_job, tell
-from sitegrid.workflow.job_inputs import given, site_columns, table_file, weather_grid
+from sitegrid.workflow.job_inputs import given, other_farms_gw, site_columns, table_file, weather_grid
 from sitegrid.workflow.results import write_format
 
 logger = logging.getLogger("sitegrid")
@@ -41,7 +42,7 @@ def in_study_countries(sites: pd.DataFrame, job: Job) -> pd.DataFrame:
         raise InputError(f"There is no candidate site in {listing(job.params.countries)}: {cause}.")
     if not inside.all():
         others = listing(sites.country[~inside].unique())
-        logger.warning("Sites in %s are left out: `countries` does not list them.", others)
+        logger.warning("Sites in %s are left out: they are not among the study's `countries`.", others)
     return sites[inside]
 
 
@@ -64,6 +65,17 @@ def outside_exclusion_zones(sites: pd.DataFrame, job: Job) -> pd.DataFrame:
     return kept
 
 
+def warn_of_double_counting(sites: pd.DataFrame, job: Job) -> None:
+    in_network_gw = other_farms_gw(job)
+    in_both = in_network_gw.index[in_network_gw > 0].intersection(sites.country[sites.legacy])
+    if len(in_both):
+        logger.warning(
+            "Both `inputs.sites` and `inputs.network` have existing offshore capacity in %s, and both count. If they "
+            "are the same farms, move them from `inputs.sites` to `inputs.farms`.",
+            listing(in_both),
+        )
+
+
 def main(job: Job) -> None:
     if given(job, "sites"):
         sites = read_sites(table_file(job, "sites"), site_columns(job))
@@ -72,6 +84,7 @@ def main(job: Job) -> None:
     else:
         sites = load_table(job.input.cells, "site")
     sites = in_study_countries(sites, job)
+    warn_of_double_counting(sites, job)
     if job.params.exclusions:
         sites = outside_exclusion_zones(sites, job)
     save_table(sites.reset_index().assign(data=job.params.data), job.output.candidates)

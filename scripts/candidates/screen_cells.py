@@ -19,7 +19,7 @@ Writes
 
 import pandas as pd
 
-from sitegrid.config.stages import Candidates
+from sitegrid.config.stages import TOTAL, Candidates
 from sitegrid.core.errors import InputError
 from sitegrid.core.store import save_table
 from sitegrid.inputs.geography.sea_areas import read_sea_zones
@@ -33,7 +33,7 @@ from sitegrid.workflow.job_inputs import given, table_file, weather_grid
 def coastal_countries(job: Job) -> list[str]:
     targets = read_targets(table_file(job, "targets")) if given(job, "targets") else pd.Series()
     wanted = {*targets.index[targets > 0], *job.params.with_quota}
-    countries = [country for country in job.params.countries if country in wanted]
+    countries = [country for country in job.params.countries if country in wanted or TOTAL in wanted]
     if not countries:
         raise InputError("None of `countries` has a target in `inputs.targets` or a quota in `siting.quotas`.")
     return countries

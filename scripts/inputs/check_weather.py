@@ -3,6 +3,7 @@
 Reads
 -----
 - ``cutouts``: netCDF, GRIB or zip files
+- ``snapshots``: those of the user's network, if the study has one
 
 Writes
 ------

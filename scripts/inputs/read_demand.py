@@ -3,10 +3,11 @@
 Reads
 -----
 - ``demand``: one or more tables of load
+- ``buses``: the zones of each country, and their weights
 
 Writes
 ------
-- ``demand``: load in GW, by period and country
+- ``demand``: load in GW, by period, for each country and for each bus
 - ``notes``: the zeros and spikes, and what was filled or left out, for the report
 """
 
@@ -14,9 +15,10 @@ import xarray as xr
 
 from sitegrid.core.errors import listing
 from sitegrid.core.files import write_json
-from sitegrid.core.store import by_country, save_dataset
+from sitegrid.core.store import by_bus, by_country, load_table, save_dataset
 from sitegrid.core.timeline import to_periods
-from sitegrid.inputs.series.demand import read_load
+from sitegrid.inputs.series.by_zone import power_by_zone
+from sitegrid.inputs.series.demand import read_load_of_zones
 from sitegrid.inputs.series.gaps import FROM_WEEKS
 from sitegrid.inputs.tables.choices import recording
 from sitegrid.workflow.job import Job, run_job
@@ -24,11 +26,14 @@ from sitegrid.workflow.job_inputs import hours, table_files
 
 
 def main(job: Job) -> None:
+    buses = load_table(job.input.buses, "bus")
     with recording() as record:
-        load = read_load(table_files(job)["demand"], job.params.countries)
+        load = read_load_of_zones(table_files(job)["demand"], buses)
         load_mw = load.on(hours(job), job.params.max_gap_hours, "time.max_demand_gap_hours")
-    load_gw = to_periods(load_mw, job.params.step_hours) / 1000
-    save_dataset(xr.Dataset({"load_gw": by_country(load_gw, "GW")}), job.output.demand)
+    load_gw = to_periods(power_by_zone(load_mw, buses, buses.share, "demand"), job.params.step_hours) / 1000
+    national_gw = load_gw.T.groupby(buses.country, sort=False).sum().T
+    variables = {"load_gw": by_country(national_gw, "GW"), "bus_load_gw": by_bus(load_gw, "GW")}
+    save_dataset(xr.Dataset(variables), job.output.demand)
     notes = record.sentences()
     interpolated = [gap for gap in load_mw.attrs["filled"] if not gap.endswith(FROM_WEEKS)]
     if interpolated:

@@ -10,6 +10,7 @@ Those of the following that the figures need (``sitegrid.report.catalogue``):
 - ``signals``: the output and residual demand of each selection
 - ``buses``, ``links``: the grid
 - ``summary``: the cost of each sizing run
+- ``farms``, ``lines``: what each run built
 
 Writes
 ------

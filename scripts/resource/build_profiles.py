@@ -5,6 +5,7 @@ Reads
 - ``candidates``: the candidate sites
 - ``site_series``: the user's own factors, or else ``weather``: the index of the weather
 - ``power_curve``: the user's own turbine
+- ``snapshots``: those of the user's network, if the study has one
 
 Writes
 ------
@@ -21,7 +22,7 @@ from sitegrid.inputs.weather.reader import Weather
 from sitegrid.resource.offshore import profiles_from_series, profiles_from_weather
 from sitegrid.resource.profiles import write_profiles
 from sitegrid.workflow.job import Job, run_job, warnings_as_notes
-from sitegrid.workflow.job_inputs import given, hours, table_file
+from sitegrid.workflow.job_inputs import given, hours, network_snapshots, table_file
 
 
 def main(job: Job) -> None:
@@ -37,7 +38,8 @@ def main(job: Job) -> None:
             weather = Weather.load(job.input.weather)
             profiles = profiles_from_weather(weather, sites, hours(job), years, settings, power_curve, for_wakes)
         # The hourly factors are worked out as they are written.
-        write_profiles(profiles, job.params.step_hours, settings.min_factor, years, job.output.profiles)
+        periods = network_snapshots(job) or job.params.step_hours
+        write_profiles(profiles, periods, settings.min_factor, years, job.output.profiles)
 
 
 if __name__ == "__main__":

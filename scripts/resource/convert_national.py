@@ -4,7 +4,7 @@ Reads
 -----
 - ``weather``: the index of the weather
 - ``land``: country shapes
-- ``plants``: the existing plants, which tell the countries that need the series
+- ``fleet``: the existing plants, which tell the countries that need the series
 
 Writes
 ------
@@ -15,21 +15,20 @@ Writes
 import xarray as xr
 
 from sitegrid.config.base import family
-from sitegrid.core.store import by_country, save_dataset
+from sitegrid.core.store import by_country, load_table, save_dataset
 from sitegrid.core.timeline import to_periods
 from sitegrid.inputs.geography.shapes import country_shapes, read_shapes
-from sitegrid.inputs.tables.system import read_plants
 from sitegrid.inputs.weather.reader import Weather
 from sitegrid.resource.national import onshore_factors, pv_factors, runoff_totals
 from sitegrid.workflow.job import Job, run_job, warnings_as_notes
-from sitegrid.workflow.job_inputs import hours, table_file
+from sitegrid.workflow.job_inputs import hours
 
 
 def countries_to_convert(job: Job) -> list[str]:
     """All if such plants may be built, or else those that have some."""
     if job.params.everywhere:
         return list(job.params.countries)
-    plants = read_plants(table_file(job, "plants"))
+    plants = load_table(job.input.fleet)
     is_of_this_kind = plants.technology.map(family).isin(job.params.families)
     having = set(plants.country[is_of_this_kind & (plants.capacity_gw > 0)])
     return [country for country in job.params.countries if country in having]

@@ -7,6 +7,8 @@ Reads
 - ``profiles``, ``assessment``: the wind of every candidate and, if the study has them, its costs and surroundings
 - ``quotas``: the number of sites for each country
 - ``starts``: other schemes' sites
+- ``cables``: the cables of the hubs
+- ``network``: the user's own network, or else these:
 - ``technologies``, ``fleet``, ``buses``, ``links``: the costs, the existing plants and the grid
 - ``demand``, ``onshore``, ``pv``, ``hydro``: the national series
 
@@ -19,19 +21,19 @@ Writes
 
 import pandas as pd
 
-from sitegrid.config.stages import Sizing
 from sitegrid.core.store import save_table
 from sitegrid.schemes.task import SizingModel
 from sitegrid.schemes.value.sample import composite_periods
+from sitegrid.sizing.system import System
 from sitegrid.workflow.job import Job, run_job
 from sitegrid.workflow.selections import select_and_save
-from sitegrid.workflow.systems import load_system, study_solver
+from sitegrid.workflow.systems import load_system, sizing_settings, study_solver
 
 
 def main(job: Job) -> None:
-    settings = Sizing(**job.params.sizing)
+    settings = sizing_settings(job)
     system = load_system(job, job.params.years)
-    if job.params.composites:
+    if job.params.composites and isinstance(system, System):
         system = system.at(composite_periods(system, job.params.composites, settings.peak_share))
 
     selection = select_and_save(job, SizingModel(system, settings, study_solver(job)))

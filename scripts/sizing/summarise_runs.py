@@ -1,4 +1,4 @@
-"""Gather the sizing runs into three tables.
+"""Gather the sizing runs into four tables.
 
 Reads
 -----
@@ -9,11 +9,13 @@ Writes
 - ``summary``: a row for each run
 - ``costs``: a row for each run and technology
 - ``farms``: a row for each run and site
+- ``lines``: a row for each run and line or cable
 """
 
 from sitegrid.core.files import read_json
 from sitegrid.core.store import save_table
-from sitegrid.report.summary import all_farms, summarise
+from sitegrid.report.summary import all_rows, summarise
+from sitegrid.sizing.system import LINE_COLUMNS
 from sitegrid.workflow.job import Job, run_job
 
 
@@ -22,7 +24,8 @@ def main(job: Job) -> None:
     summary, costs = summarise(outcomes)
     save_table(summary, job.output.summary, "%.10g")
     save_table(costs, job.output.costs, "%.10g")
-    save_table(all_farms(outcomes), job.output.farms, "%.10g")
+    save_table(all_rows(outcomes, "farms", ["site"]), job.output.farms, "%.10g")
+    save_table(all_rows(outcomes, "lines", LINE_COLUMNS), job.output.lines, "%.10g")
 
 
 if __name__ == "__main__":

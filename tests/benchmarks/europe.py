@@ -19,7 +19,8 @@ from sitegrid.inputs.tables.system import read_technologies
 from sitegrid.resource.offshore import site_curves
 from sitegrid.resource.turbines import SMOOTH_SEA_M, hub_speed, load_turbine, read_curves
 from sitegrid.resource.wakes import WakeModel
-from sitegrid.sizing.system import System, measure_links
+from sitegrid.sizing.grid import measure_links
+from sitegrid.sizing.system import System
 
 RESOURCES = Path(__file__).parents[2] / "resources"
 PERIODS_PER_YEAR = 2920
@@ -153,11 +154,11 @@ class Europe:
         return System(
             step_hours=3,
             load_gw=load[kept].iloc[periods],
-            buses=COUNTRIES[["lon", "lat"]].assign(co2_1990_mt=3.8 * COUNTRIES.load).loc[kept],
+            buses=COUNTRIES[["lon", "lat"]].assign(co2_1990_mt=3.8 * COUNTRIES.load, country=COUNTRIES.index).loc[kept],
             technologies=read_technologies(TableFile(RESOURCES / "technologies.csv", "inputs.technologies")),
-            sites=self.candidates.loc[sites],
+            sites=self.candidates.assign(bus=self.candidates.country).loc[sites],
             site_factors=self.site_factors(sites).iloc[periods],
-            fleet=fleet[fleet.country.isin(kept)],
+            fleet=fleet.assign(bus=fleet.country)[fleet.country.isin(kept)],
             links=measure_links(links, COUNTRIES.loc[kept]),
             factors={kind: series.iloc[periods] for kind, series in factors.items()},
             inflow_gw=(water * 0.35 * COUNTRIES.reservoir).iloc[periods],

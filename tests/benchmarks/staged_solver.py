@@ -21,8 +21,8 @@ from threadpoolctl import threadpool_limits
 
 from sitegrid import optimize
 from sitegrid.config.stages import Sizing
+from sitegrid.sizing.build import build_network
 from sitegrid.sizing.constraints import require_reserve_margin, tie_link_capacities
-from sitegrid.sizing.network import build_network
 from sitegrid.solvers.staged import converge, core_system
 
 THREADS = 2

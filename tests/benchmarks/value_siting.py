@@ -26,7 +26,7 @@ from sitegrid.schemes.coverage import coverage_threshold
 from sitegrid.schemes.task import siting_problem
 from sitegrid.schemes.value import scheme as value_scheme
 from sitegrid.schemes.value.sample import composite_periods
-from sitegrid.sizing.network import build_network
+from sitegrid.sizing.build import build_network
 
 PRICED_YEARS, KEPT_BACK_YEARS = 8, 2
 FIRST_YEAR = 2001

@@ -2,6 +2,7 @@
 
 import pandas as pd
 import pytest
+import yaml
 from support import ROOT, snakemake
 
 from sitegrid.core.files import sha256
@@ -99,3 +100,36 @@ def test_north_sea_runs_to_its_report_on_one_month(mirror, tmp_path, monkeypatch
     assert pd.read_csv(results / "sites/COMP-partitioned.csv").country.value_counts()[["GB", "NO"]].tolist() == [25, 10]
     page = (results / "report.html").read_text()
     assert "taken as UTC+1" in page and "CC BY-NC 4.0" in page and "Synthetic" not in page
+
+
+def test_the_north_sea_in_2040_has_the_totals_of_its_source(adapt):
+    def table(key):
+        return adapt(key, ["BE", "DE", "DK", "GB", "NL", "NO"], [2008], "north-sea-2040")
+
+    demand = table("demand")
+    assert demand.shape == (8784, 16) and demand[:8760].sum(axis=None) / 1e6 == pytest.approx(1591, abs=1)
+    sites = table("sites").set_index("site")
+    assert ((sites.legacy_gw == 0).sum(), sites.legacy_gw.sum()) == (16, pytest.approx(107.68, abs=0.01))
+    # TYNDP's node DEOH001 may hold 52.468 GW, of which five existing farms take 25.041.
+    assert sites.potential_gw[["DE_G", "DE_H", "DE_I"]].tolist() == pytest.approx([(52.468 - 25.041) / 3] * 3, abs=1e-3)
+    hubs = table("hubs").set_index("site")
+    assert hubs.bus["UK_F"].tolist() == ["BE1", "UK1"] and hubs.capacity_gw["DE_B existing"].tolist() == [8, 6, 0, 0]
+    plants = table("plants").set_index(["bus", "technology"])
+    assert plants.loc["NO1", "reservoir"][:2].tolist() == pytest.approx([37.83, 89577.4], abs=0.1)
+    assert plants.max_gw["NO1", "onshore"] == pytest.approx(106.06, abs=0.01)
+
+
+def test_a_study_with_zones_and_hubs_runs_to_its_report_on_one_month(mirror, tmp_path, monkeypatch):
+    monkeypatch.setenv("SITEGRID_MIRROR", str(mirror))
+    config = yaml.safe_load((ROOT / "config/north-sea-2040.yaml").read_text())
+    config |= {"solver": "highs", "sweeps": {"schemes": "LCOE", "partitioned": True}, "offshore": {"wake_strength": 0}}
+    config["time"] |= {"months": [2], "step_hours": 24}
+    code, output = snakemake(tmp_path, config)
+    assert code == 0, output
+    results = tmp_path / "results/north-sea-2040"
+    with_hubs, radial = pd.read_csv(results / "summary.csv").system_cost_meur
+    page = (results / "report.html").read_text()
+    assert with_hubs < radial and f"with hubs costs {100 * (1 - with_hubs / radial):.2f} % less than" in page
+    assert "no year was kept back" in page and "1,964.42 EUR/kW" in page
+    lines = pd.read_csv(results / "lines.csv")
+    assert lines.groupby("run").size().iloc[0] == 35 + 37 and (lines.built_gw >= lines.existing_gw - 1e-6).all()

@@ -9,7 +9,7 @@ from support import boxes, table_file
 
 from sitegrid import InputError, site_costs
 from sitegrid.inputs.tables.system import read_sites
-from sitegrid.resource.connection import cable_distances_km, refuse_sites_on_land, site_depths_m
+from sitegrid.resource.connection import Routes, refuse_sites_on_land, site_depths_m
 
 KM_PER_DEGREE = 111.3195
 NO_LANDFALLS = pd.DataFrame(columns=["country", "lon", "lat"])
@@ -96,12 +96,13 @@ def test_a_capex_per_kw_in_any_spelling(tmp_path, header):
 def test_cables_land_on_their_own_country_s_mainland_or_large_island_and_not_on_a_rock():
     land = boxes(AA=(3, -2, 9, 2), BB=(0.1, -1, 0.2, 1))
     rock, island = shapely.box(0.5, -0.05, 0.6, 0.05), shapely.box(1, -0.5, 2, 0.5)
-    buses = pd.DataFrame({"lon": [8.0], "lat": [0.0]}, ["AA"])
+    buses = pd.DataFrame({"lon": [8.0], "lat": [0.0], "country": "AA"}, ["AA"])
 
     def degrees(parts, site=None, landfalls=NO_LANDFALLS):
         shapes = land.copy()
         shapes["AA"] = shapely.union_all([land["AA"], *parts])
-        distances = cable_distances_km(at_sea(0.0) if site is None else site, shapes, landfalls, buses, 3000)
+        routes = Routes(shapes, landfalls.assign(bus=""), buses, 3000)
+        distances = routes.to_own_buses((at_sea(0.0) if site is None else site).assign(bus="AA"))
         return (distances.iloc[0] / KM_PER_DEGREE).tolist()
 
     assert degrees([rock]) == pytest.approx([3, 5], rel=1e-4)

@@ -15,8 +15,8 @@ from sitegrid.schemes.task import siting_problem
 from sitegrid.schemes.value.pricing import price
 from sitegrid.schemes.value.sample import composite_periods
 from sitegrid.schemes.value.scheme import select_by_value
+from sitegrid.sizing.build import build_network
 from sitegrid.sizing.constraints import require_reserve_margin, tie_link_capacities
-from sitegrid.sizing.network import build_network
 from sitegrid.solvers.linear import from_model
 
 ONE_SITE = pd.Series({"AA": 1})

@@ -14,10 +14,11 @@ from systems import small_system, tech
 
 from sitegrid import InputError, SolverError, optimize
 from sitegrid.sizing import constraints
+from sitegrid.sizing.build import build_network
 from sitegrid.sizing.diagnosis import explain_infeasibility
-from sitegrid.sizing.network import build_network
+from sitegrid.sizing.grid import fleet_by_bus, measure_links
 from sitegrid.sizing.results import breakdown, emissions_mt
-from sitegrid.sizing.system import FLEET_COLUMNS, measure_links, national_fleet
+from sitegrid.sizing.system import FLEET_COLUMNS
 
 
 def network(*arguments, **options):
@@ -268,10 +269,11 @@ def test_plants_are_summed_but_a_blank_storage_is_not_taken_for_zero():
         ("BB", "reservoir", 1, 1),
         ("BB", "reservoir", 1, None),
     ]
-    plants = pd.DataFrame(rows, columns=FLEET_COLUMNS[:4]).assign(max_gw=np.nan, max_gwh=np.nan)
-    assert national_fleet(plants, ["AA"]).iloc[:, :4].to_numpy().tolist() == [["AA", "reservoir", 3, 12]]
+    plants = pd.DataFrame(rows, columns=FLEET_COLUMNS[:4]).assign(max_gw=np.nan, max_gwh=np.nan, bus="")
+    buses = pd.DataFrame({"country": ["AA", "BB"], "share": 1.0}, ["AA", "BB"])
+    assert fleet_by_bus(plants, buses[:1]).iloc[:, :5].to_numpy().tolist() == [["AA", "AA", "reservoir", 3, 12]]
     with pytest.raises(InputError, match="line 3: `storage_gwh` is empty"):
-        national_fleet(plants, ["BB"])
+        fleet_by_bus(plants, buses[1:])
 
 
 def test_link_length_is_the_geodesic():

@@ -5,8 +5,23 @@ from typing import Any, Literal, Self, get_args
 from pydantic import Field, field_validator, model_validator
 
 from sitegrid.config.base import Settings, Several, TimeZone, Year
+from sitegrid.core.errors import listing
 
-DatasetName = Literal["synthetic", "bundled", "open-data", "open-data-2017", "pypsa-eur", "iran-census"]
+DatasetName = Literal[
+    "synthetic", "bundled", "open-data", "open-data-2017", "north-sea-2040", "pypsa-eur", "iran-census"
+]
+
+_REPLACED_BY_NETWORK = (
+    "demand",
+    "onshore_series",
+    "pv_series",
+    "ror_series",
+    "inflow_series",
+    "plants",
+    "hydro",
+    "links",
+)
+_ONLY_FOR_OUR_SITES = ("depth", "landfalls", "exclusions", "farms", "power_curve", "hubs")
 
 
 class Source(Settings):
@@ -108,10 +123,14 @@ class WeatherSource(Settings):
 class Inputs(Settings):
     """The study's data. The page on inputs gives each file's columns."""
 
+    network: Source | None = None
+    """Your own [PyPSA network](network.md), as a netCDF file or a folder of CSV files. It replaces the load, the
+    plants and the grid."""
     weather: WeatherSource | None = None
     """Gridded weather. Not needed if every series below is given."""
     land: Source
-    """Country shapes: the coast, the area for national series, bus positions and the maps."""
+    """Country shapes: the coast, the area for national series, bus positions and the maps. With `network`, the
+    default is `bundled`."""
     eez: Source | None = None
     """Exclusive economic zones, for screening grid cells."""
     depth: Source | None = None
@@ -130,8 +149,10 @@ class Inputs(Settings):
     """Your own offshore turbine. It needs `offshore.hub_height_m`, and for wakes `offshore.rotor_diameter_m`."""
     targets: Source | None = None
     """Offshore capacity targets by country, from which quotas follow."""
-    demand: Source
-    """Load by country."""
+    hubs: Source | None = None
+    """The cables that may join a site to several zones."""
+    demand: Source | None = None
+    """Load by country or zone. Required without `network`."""
     onshore_series: Source | None = None
     """Onshore wind factors by country, instead of converting the weather."""
     pv_series: Source | None = None
@@ -144,22 +165,41 @@ class Inputs(Settings):
     """The existing fleet, and limits on building."""
     hydro: Source | None = None
     """Yearly hydro output, flood thresholds and pumped-storage hours by country."""
-    buses: Source
-    """1990 emissions and bus position by country."""
+    buses: Source | None = None
+    """The zones of each country, with their positions, and its 1990 emissions. Required without `network`."""
     links: Source | None = None
     """Interconnectors."""
     technologies: Source = Source(path="resources/technologies.csv")
-    """Costs and technical data."""
+    """Costs and technical data, in our layout or in technology-data's."""
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         if self.site_series and not self.sites:
             raise ValueError("`site_series` needs `sites`")
+        if self.network:
+            self._fits_network(self.network)
+        elif missing := [f"`{key}`" for key in ("demand", "buses") if not getattr(self, key)]:
+            raise ValueError(f"{' and '.join(missing)} must be given, or else `network`")
+        if self.candidates_are_generators():
+            return self
         if not self.sites and not (self.eez and self.depth):
             raise ValueError("candidates need either `sites`, or `eez` and `depth`")
         if not self.site_series and not self.weather:
             raise ValueError("offshore wind needs either `weather`, or `sites` with `site_series`")
         return self
+
+    def _fits_network(self, network: Source) -> None:
+        if not network.path:
+            raise ValueError("`network` is read before the run starts, so it must be a file or folder on disk")
+        if replaced := [f"`{key}`" for key in _REPLACED_BY_NETWORK if getattr(self, key)]:
+            raise ValueError(f"`network` has its own load, plants and grid, so remove {listing(replaced)}")
+        unused = [f"`{key}`" for key in _ONLY_FOR_OUR_SITES if getattr(self, key)]
+        if unused and self.candidates_are_generators():
+            raise ValueError(f"the network's own generators cannot use {listing(unused)}. Give `sites` or `weather`")
+
+    def candidates_are_generators(self) -> bool:
+        """Whether the candidates are generators of the user's network, and not sites or grid cells."""
+        return bool(self.network) and not (self.sites or self.weather)
 
     def sources(self) -> dict[str, Source]:
         """Return each input that the study gives, by its key, except the weather and the exclusions."""

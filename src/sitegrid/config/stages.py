@@ -8,7 +8,8 @@ from sitegrid.config.base import Country, FromText, Settings, Several, Share, Ye
 
 PAPER_CELL_KM2 = 442.5
 TOTAL = "total"
-"""The key of a floor on the offshore capacity of all countries together."""
+"""The key of a quota or a floor for all countries together."""
+StepHours = Literal[1, 2, 3, 4, 6, 8, 12, 24]
 WakeStrength = Annotated[float, Field(ge=0, le=10)]
 
 
@@ -21,8 +22,8 @@ class Time(Settings):
         list(range(1, 13)), min_length=1
     )
     """The months kept of each year. Costs then cover these months only."""
-    step_hours: Annotated[Literal[1, 2, 3, 4, 6, 8, 12, 24], FromText] = 3
-    """Length of a period."""
+    step_hours: Annotated[StepHours, FromText] | None = 3
+    """Length of a period. It is `null` for a network whose snapshots are not all of one of these lengths."""
     max_demand_gap_hours: int = Field(3, ge=0)
     """Gaps in demand up to this long are interpolated and reported. Other series may have none."""
 
@@ -187,11 +188,21 @@ class Value(Settings):
     """The most rounds of column generation. Each costs up to two sizing runs."""
 
 
+def _country_or_total(key: object) -> str:
+    return TOTAL if str(key).lower() == TOTAL else country_code(key)
+
+
+CountryOrTotal = Annotated[str, BeforeValidator(_country_or_total)]
+
+
 class Siting(Settings):
     """Stage one."""
 
-    quotas: dict[Country, NonNegativeInt] = Field({})
-    """Sites by country, legacy sites included. These replace the quotas from `inputs.targets`."""
+    quotas: dict[CountryOrTotal, NonNegativeInt] = Field({})
+    """Sites by country, legacy sites included. These replace the quotas from `inputs.targets`. If no run has
+    quotas, `{total: 20}` will do."""
+    carriers: Several[str] = Field(["offwind*", "offshore*"], min_length=1)
+    """The carriers of the generators of `inputs.network` that are candidates. `*` stands for any text."""
     threshold_share: float = Field(0.5, gt=0, le=1)
     """The share of the selected sites, rounded up, that must cover a window: c over k."""
     bound: Literal["quick", "tight"] = "quick"
@@ -203,19 +214,22 @@ class Siting(Settings):
     value: Value = Value()
 
 
-def _country_or_total(key: object) -> str:
-    return TOTAL if str(key).lower() == TOTAL else country_code(key)
-
-
 def _number_as_total(floors: object) -> object:
     if floors is None:
         return {}
     return floors if isinstance(floors, dict) else {TOTAL: floors}
 
 
-Floors = Annotated[
-    dict[Annotated[str, BeforeValidator(_country_or_total)], NonNegativeFloat], BeforeValidator(_number_as_total)
-]
+Floors = Annotated[dict[CountryOrTotal, NonNegativeFloat], BeforeValidator(_number_as_total)]
+
+
+class Connections(Settings):
+    """How sites are joined to the grid: see [zones and hubs](zones.md)."""
+
+    abroad: bool = False
+    """Whether a site may land in another country, if that is cheaper. It still counts for its own country's quota."""
+    compare_radial: bool = True
+    """With `inputs.hubs`, size each run of the base case once more with only one new cable at each hub."""
 
 
 class Sizing(Settings):

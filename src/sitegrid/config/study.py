@@ -7,12 +7,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from sitegrid.config import own_network
 from sitegrid.config.assumptions import PLANNING, PLANNING_TECHNOLOGIES, with_planning_defaults
 from sitegrid.config.base import Country, FromText, Settings, Several
 from sitegrid.config.site_costs import SiteCosts
 from sitegrid.config.sources import Inputs
-from sitegrid.config.stages import TOTAL, Candidates, Hydro, Offshore, Onshore, Pv, Siting, Sizing, Time
-from sitegrid.config.sweeps import Run, Sweep, years_of
+from sitegrid.config.stages import TOTAL, Candidates, Connections, Hydro, Offshore, Onshore, Pv, Siting, Sizing, Time
+from sitegrid.config.sweeps import Run, Sweep, label_of, years_of
 from sitegrid.config.validation import validated
 from sitegrid.core.errors import listing
 
@@ -54,9 +55,10 @@ class Study(Named):
     """The set of defaults. `planning` gives each site its own cost, a modern turbine and wakes: see
     [real sites](sites.md). Each default can still be changed alone."""
     countries: Several[Country] = Field(min_length=1)
-    """One bus each. Write `"NO"` in quotes, or YAML reads it as false."""
+    """Write `"NO"` in quotes, or YAML reads it as false. With `inputs.network`, this and `time` come from it."""
     bounds: tuple[float, float, float, float] | None = None
-    """West, south, east, north. Land and sea outside are ignored. Needed to retrieve or generate weather."""
+    """West, south, east, north. Land and sea outside are ignored. Needed to retrieve or generate weather. With
+    `inputs.network`, the default is the box around its buses, widened by 400 km."""
     solver: Literal["highs", "gurobi", "staged"] = "highs"
     """The solver for sizing. Choose `staged` for more than a few countries or weeks: see [the solver](solver.md)."""
     solver_options: dict[str, bool | int | float | str] = Field({})
@@ -70,6 +72,7 @@ class Study(Named):
     candidates: Candidates = Candidates()
     offshore: Offshore = Offshore()
     site_costs: SiteCosts = SiteCosts()
+    connections: Connections = Connections()
     onshore: Onshore = Onshore()
     pv: Pv = Pv()
     hydro: Hydro = Hydro()
@@ -81,7 +84,12 @@ class Study(Named):
     @model_validator(mode="before")
     @classmethod
     def _fill_in_defaults(cls, given: Any) -> Any:
-        if isinstance(given, dict) and given.get("assumptions") == "planning":
+        if not isinstance(given, dict):
+            return given
+        if own_network.has_network(given):
+            given = own_network.with_network_defaults(given)
+        # The planning defaults are those of our sites.
+        if given.get("assumptions") == "planning" and not own_network.candidates_are_generators(given):
             return with_planning_defaults(given)
         return given
 
@@ -99,10 +107,22 @@ class Study(Named):
             raise ValueError("`bounds` is needed to retrieve or generate the weather")
         if not self.inputs.targets and not self.siting.quotas:
             raise ValueError("give `inputs.targets` or `siting.quotas`, to say how many sites to select")
-        if unknown := set(self.siting.quotas) - set(self.countries):
-            raise ValueError(f"`siting.quotas` names {listing(sorted(unknown))}, which `countries` lacks")
+        holder = "`inputs.network`" if self.inputs.network else "`countries`"
+        if unknown := set(self.siting.quotas) - {*self.countries, TOTAL}:
+            raise ValueError(f"`siting.quotas` names {listing(sorted(unknown))}, which {holder} lacks")
+        if TOTAL in self.siting.quotas and self.needs_countries_of_sites():
+            raise ValueError(
+                "a `total` in `siting.quotas` must stand alone: without other quotas, without `inputs.targets`, and "
+                "with `partitioned: false` in every sweep"
+            )
+        if self.inputs.hubs and not self.site_costs.enabled:
+            raise ValueError("`inputs.hubs` needs site costs: set `assumptions: planning` or `site_costs.enabled`")
+        if self.inputs.network:
+            self._fits_network()
+        elif self.time.step_hours is None or self.siting.carriers != Siting().carriers:
+            raise ValueError("`siting.carriers` and a `time.step_hours` of null go only with `inputs.network`")
         if unknown := set(self.sizing.min_offshore_gw) - {*self.countries, TOTAL}:
-            raise ValueError(f"`sizing.min_offshore_gw` names {listing(sorted(unknown))}, which `countries` lacks")
+            raise ValueError(f"`sizing.min_offshore_gw` names {listing(sorted(unknown))}, which {holder} lacks")
         for run in self.runs():
             if absent := set(years_of(run.weather_year)) - set(self.time.years):
                 raise ValueError(f"`sweeps` asks for {listing(sorted(absent))}, which `time.years` lacks")
@@ -117,10 +137,32 @@ class Study(Named):
             raise ValueError("`report.published_tables`: Tables 3, 4 and 6 compare only with ERA5 for all of 2010-2019")
         return self
 
+    def _fits_network(self) -> None:
+        own_network.refuse_settings_of_tables(self.siting, self.sizing)
+        runs = self.runs()
+        if any(run.weather_year != label_of(self.time.years) for run in runs):
+            raise ValueError("`inputs.network` is always sized on all its snapshots, so remove `years` from `sweeps`")
+        co2_shares = {self.sizing.co2_share, *(run.co2_share for run in runs)}
+        if co2_shares != {None} and not self.inputs.buses:
+            raise ValueError("a CO2 budget is a share of 1990, so it needs `co2_1990_mt` in `inputs.buses`")
+        if self.inputs.candidates_are_generators():
+            own_network.refuse_settings_of_sites(self.offshore, self.site_costs, self.connections, self.sizing)
+            if any(run.paper_sites or run.wake_strength for run in runs):
+                raise ValueError("`paper_sites` and `wake_strengths` need `inputs.sites` or `inputs.weather`")
+
+    def needs_countries_of_sites(self) -> bool:
+        """Whether any quota is stated by country, or applied by country."""
+        by_country = self.inputs.targets or set(self.siting.quotas) != {TOTAL}
+        return bool(by_country) or any(True in sweep.partitioned for sweep in self.sweeps)
+
     def runs(self) -> list[Run]:
         """Every distinct sizing run, in the order of the sweeps."""
-        base_case = (self.time.years, self.sizing.co2_share, self.offshore.wake_strength)
-        runs = (run for sweep in self.sweeps for run in sweep.runs(*base_case))
+        years = [label_of(self.time.years)] if self.inputs.network else [str(year) for year in self.time.years]
+        base_case = (years, self.sizing.co2_share, self.offshore.wake_strength)
+        runs = [run for sweep in self.sweeps for run in sweep.runs(*base_case)]
+        if self.inputs.hubs and self.connections.compare_radial:
+            base_runs = [run for run in runs if not run.variant and run.capex_multiplier == 1]
+            runs += [run.model_copy(update={"radial": True}) for run in base_runs]
         return list({run.name: run for run in runs}.values())
 
     def uses_value(self) -> bool:
@@ -132,11 +174,11 @@ class Study(Named):
 
     def assesses_sites(self) -> bool:
         """Whether sites differ in more than their wind: in their costs, or in their wakes."""
-        return self.site_costs.enabled or self.uses_wakes()
+        return self.site_costs.enabled or self.uses_wakes() or self.inputs.candidates_are_generators()
 
     def under_paper(self) -> "Study":
         """The same study with the paper's turbines and costs, and without wakes. It hides the same years."""
-        inputs = self.inputs.model_dump(exclude={"power_curve"})
+        inputs = self.inputs.model_dump(exclude={"power_curve", "hubs"})
         if self.inputs.technologies.path == PLANNING_TECHNOLOGIES:
             del inputs["technologies"]
         changes = {
@@ -165,6 +207,8 @@ class Study(Named):
     def value_years(self) -> tuple[list[int], list[int]]:
         """The years that VALUE prices, and the years kept back from it."""
         years = self.time.years
+        if self.inputs.network:
+            return years, []
         priced = self.siting.value.priced_years
         kept = self.siting.value.kept_back_years
         if absent := {*(priced or ()), *(kept or ())} - set(years):
@@ -182,6 +226,8 @@ class Study(Named):
 
     def value_composites(self) -> int:
         """How many composite years stand for the priced ones, or 0 if those are priced whole."""
+        if self.inputs.network or not self.time.step_hours:
+            return 0
         periods = 730 * len(self.time.months) / self.time.step_hours
         most = self.siting.value.most_years or max(1, int(_MOST_PRICED_PERIODS / periods / len(self.countries)))
         return most if most < len(self.value_years()[0]) else 0
@@ -198,7 +244,11 @@ class Study(Named):
         """What every result says of the data behind it."""
         if self.synthetic_inputs():
             return "synthetic"
-        built_in = any(source.dataset for source in self.inputs.sources().values())
+        sources = self.inputs.sources()
+        if self.inputs.candidates_are_generators():
+            # The coast then serves only the maps.
+            del sources["land"]
+        built_in = any(source.dataset for source in sources.values())
         return "public data with stand-ins" if built_in else "own data"
 
 

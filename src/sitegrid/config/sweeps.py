@@ -13,6 +13,8 @@ from sitegrid.config.stages import WakeStrength
 CostItem = Literal["capex", "fom", "vom", "fuel"]
 PAPER_SITES = "paper_sites"
 """The variant of a run whose sites were chosen under the paper's assumptions."""
+RADIAL = "radial"
+"""The variant of a run in which each hub may build only one of its cables."""
 
 
 def _known_scheme(name: str, info: ValidationInfo) -> str:
@@ -38,6 +40,11 @@ def years_of(label: str) -> list[int]:
     return list(range(int(label[:4]), int(label[-4:]) + 1))
 
 
+def label_of(years: Sequence[int]) -> str:
+    """The label of one run over these years."""
+    return _year_or_range(f"{min(years)}-{max(years)}")
+
+
 def partitioning(partitioned: bool) -> str:
     return "partitioned" if partitioned else "unpartitioned"
 
@@ -46,7 +53,7 @@ class CostSweep(Settings):
     """Multipliers on one cost of one technology."""
 
     technology: str = Field(pattern=r"^\w+$")
-    """A row of the technology table."""
+    """A row of the technology table, or a carrier of `inputs.network` with `_` for spaces and hyphens."""
     item: CostItem = "capex"
     """The cost to scale. For storage, `capex` scales both power and energy."""
     multipliers: Several[NonNegativeFloat] = Field(min_length=1)
@@ -64,6 +71,7 @@ class Run(Settings):
     co2_share: float | None = None
     wake_strength: float | None = None
     paper_sites: bool = False
+    radial: bool = False
 
     @property
     def siting(self) -> str:
@@ -79,6 +87,8 @@ class Run(Settings):
             parts.append(f"wake_strength{self.wake_strength:.12g}")
         if self.paper_sites:
             parts.append(PAPER_SITES)
+        if self.radial:
+            parts.append(RADIAL)
         return "-".join(parts)
 
     @property
@@ -107,8 +117,8 @@ class Sweep(Settings):
     paper_sites: Several[bool] = Field([False], min_length=1)
     """With `true`, the schemes choose under the paper's assumptions, and their sites are sized under the study's."""
 
-    def runs(self, study_years: Sequence[int], base_co2_share: float | None, base_strength: float) -> Iterator[Run]:
-        years = self.years or [str(year) for year in study_years]
+    def runs(self, default_years: Sequence[str], base_co2_share: float | None, base_strength: float) -> Iterator[Run]:
+        years = self.years or default_years
         costs = product(*([(c.technology, c.item, factor) for factor in c.multipliers] for c in self.costs))
         budgets: Sequence[float | None] = self.co2_shares or [base_co2_share]
         strengths = self.wake_strengths or [base_strength]

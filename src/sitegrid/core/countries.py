@@ -5,6 +5,8 @@ import unicodedata
 from difflib import get_close_matches
 from functools import cache
 
+NO_COUNTRY = "ZZ"
+"""Stands for the country of a bus that states none. ISO 3166 leaves this code to its users."""
 ALIASES = {"UK": "GB", "EL": "GR"}
 # Codes and names that data sets use, but that ISO 3166 does not have or has since replaced.
 _OTHER_SPELLINGS = {

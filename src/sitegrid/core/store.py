@@ -14,6 +14,7 @@ from sitegrid.core.files import atomic
 NAME_COLUMNS = (
     "site",
     "country",
+    "bus",
     "technology",
     "weather_year",
     "from",
@@ -58,6 +59,11 @@ def by_country(frame: pd.DataFrame, units: str) -> xr.DataArray:
     """Label a (time, country) frame for a netCDF file."""
     coords = {"time": frame.index.to_numpy(), "country": frame.columns.to_numpy(str)}
     return xr.DataArray(frame.to_numpy(float), coords, ("time", "country"), attrs={"units": units})
+
+
+def by_bus(frame: pd.DataFrame, units: str) -> xr.DataArray:
+    """Label a (time, bus) frame for a netCDF file."""
+    return by_country(frame, units).rename(country="bus")
 
 
 def save_dataset(dataset: xr.Dataset, path: str | Path) -> None:

@@ -13,7 +13,7 @@ import yaml
 
 from sitegrid.core.errors import InputError, listing
 from sitegrid.datasets import public_files
-from sitegrid.datasets.public_files import Scope
+from sitegrid.datasets.public_files import Scope, of_2008
 
 SYNTHETIC_WEATHER = (
     "The weather is synthetic. It has plausible scales in space and time, and says nothing about any real year or sea."
@@ -74,6 +74,33 @@ DATASETS: dict[str, dict[str, Adapter]] = {
     "open-data-2017": {
         "sites": Adapter("open_sites", "sites_2017", public_files.SITE_FILES),
         "site_series": Adapter("open_sites", "site_series_2017", public_files.site_series_2017_files),
+    },
+    "north-sea-2040": {
+        "sites": Adapter(
+            "north_sea_2040_sites",
+            "sites",
+            of_2008(
+                public_files.ZONE_CAPACITIES,
+                *public_files.CORRIDOR_FILES,
+                public_files.TYNDP_NODES,
+                public_files.TYNDP_POTENTIALS,
+            ),
+        ),
+        "site_series": Adapter(
+            "north_sea_2040_sites", "site_series", of_2008(public_files.ZONE_OFFSHORE, public_files.ZONE_CAPACITIES)
+        ),
+        "hubs": Adapter(
+            "north_sea_2040_sites", "hubs", of_2008(public_files.ZONE_CAPACITIES, *public_files.CORRIDOR_FILES)
+        ),
+        "demand": Adapter("north_sea_2040", "demand", of_2008(public_files.ZONE_DEMAND)),
+        "onshore_series": Adapter("north_sea_2040", "onshore_series", of_2008(public_files.ZONE_ONSHORE)),
+        "pv_series": Adapter("north_sea_2040", "pv_series", of_2008(public_files.ZONE_PV)),
+        "inflow_series": Adapter("north_sea_2040", "inflow_series", of_2008(public_files.ZONE_INFLOW)),
+        "plants": Adapter(
+            "north_sea_2040", "plants", of_2008(public_files.ZONE_CAPACITIES, public_files.ZONE_POTENTIALS)
+        ),
+        "buses": Adapter("north_sea_2040", "buses", of_2008(public_files.EMISSIONS)),
+        "links": Adapter("north_sea_2040", "links", of_2008(*public_files.CORRIDOR_FILES)),
     },
     "pypsa-eur": {
         "eez": Adapter("open_geography", "world_eez", [public_files.WORLD_EEZ]),

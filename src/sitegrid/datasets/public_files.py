@@ -3,7 +3,7 @@
 A file is named by its path in a mirror. ``resources/downloads.yaml`` holds its address and checksum.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from sitegrid.core.errors import InputError, listing
@@ -38,6 +38,19 @@ EMISSIONS = "ebbekyhl/multi-weather-year-assessment/data/co2_totals.csv"
 WORLD_EEZ = "data.pypsa.org/workflows/eur/eez/v12_20231025/World_EEZ_v12_20231025_LR.zip"
 GEBCO = "data.pypsa.org/workflows/eur/gebco/2014/GEBCO_2014_2D.nc"
 OPSD = "data.pypsa.org/workflows/eur/opsd_electricity_demand/2026-02-02/electricity_demand_opsd_raw.csv"
+_ZONES = "UU-ER/Key-Infrastructure-North-Sea/case_study_data/clean_data"
+ZONE_NODES = f"{_ZONES}/nodes/nodes_2040.xlsx"
+ZONE_DEMAND = f"{_ZONES}/demand/TotalDemand_NT_2040_2008.csv"
+ZONE_OFFSHORE = f"{_ZONES}/capacity_factors/wind_offshore.csv"
+ZONE_ONSHORE = f"{_ZONES}/capacity_factors/wind_onshore.csv"
+ZONE_PV = f"{_ZONES}/capacity_factors/pv.csv"
+ZONE_INFLOW = f"{_ZONES}/hydro_inflows/hydro_inflows.csv"
+ZONE_CAPACITIES = f"{_ZONES}/installed_capacities/capacities_node.csv"
+ZONE_POTENTIALS = f"{_ZONES}/max_re_cap/max_re_nodes.csv"
+ZONE_AC = f"{_ZONES}/networks/pyhub_el_ac_all.csv"
+ZONE_DC = f"{_ZONES}/networks/pyhub_el_dc_all_2040.csv"
+TYNDP_NODES = "nnhjy/VintageDemo/Data/OffshoreConfigNS/NODE.xlsx"
+TYNDP_POTENTIALS = "nnhjy/VintageDemo/Data/input_GENERATOR.xlsx"
 
 # Tables that ship with the workflow.
 PAPER_TABLE_1 = "resources/paper/table1.csv"
@@ -46,6 +59,7 @@ TYPICAL_DEMAND = "resources/demo/demand.csv"
 
 EU_CODES = {"GB": "UK", "GR": "EL"}
 EOLES_COUNTRIES = ("BE", "CH", "DE", "ES", "FR", "GB", "IT")
+ZONE_COUNTRIES = ("BE", "DE", "DK", "GB", "NL", "NO")
 EOLES_YEARS = range(2015, 2020)
 # These countries have a national offshore series only, so each gets one stand-in site.
 NATIONAL_SITES = ("BE", "DE", "FR")
@@ -57,6 +71,7 @@ FARM_FILES = [
     for suffix in ("shp", "shx", "dbf", "prj", "cpg")
 ]
 SITE_FILES = [UK_PIPELINE, UK_PLAN_AREAS, NO_POSITIONS, PAPER_TABLE_1, *FARM_FILES]
+CORRIDOR_FILES = [ZONE_AC, ZONE_DC]
 PLANT_FILES = [HYDRO_PLANTS, POWER_PLANTS, RESERVOIRS, IRENA.format(name="onwind"), IRENA.format(name="solar")]
 
 
@@ -144,3 +159,19 @@ def _require_years(scope: Scope, key: str, available: range) -> None:
         raise InputError(
             f"`inputs.{key}`: open-data has {available[0]}-{available[-1]}, but `time.years` holds {listing(absent)}."
         )
+
+
+def of_2008(*names: str) -> Callable[[Scope], list[str]]:
+    """Return a function that lists these files of north-sea-2040 and its nodes, for a study that they cover."""
+
+    def files(scope: Scope) -> list[str]:
+        if list(scope.years) != [2008]:
+            raise InputError(
+                f"The data set north-sea-2040 has the weather of 2008, but `time.years` is {listing(scope.years)}."
+            )
+        absent = [country for country in scope.countries if country not in ZONE_COUNTRIES]
+        if absent:
+            raise InputError(f"The data set north-sea-2040 has {listing(ZONE_COUNTRIES)}, and not {listing(absent)}.")
+        return [ZONE_NODES, *names]
+
+    return files

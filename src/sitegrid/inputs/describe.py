@@ -6,9 +6,9 @@ import pandas as pd
 
 from sitegrid.core.errors import listing
 from sitegrid.core.timeline import describe_span, describe_step, spans
-from sitegrid.inputs.series.demand import read_load
+from sitegrid.inputs.series.demand import read_load, read_load_of_zones
 from sitegrid.inputs.series.reader import FACTOR, RIVER_FACTOR, RIVER_POWER, read_named_columns
-from sitegrid.inputs.tables import system
+from sitegrid.inputs.tables import system, zones
 from sitegrid.inputs.tables.choices import Record, recording
 from sitegrid.inputs.tables.table_file import TableFile
 
@@ -16,7 +16,7 @@ Facts = Iterator[tuple[str, str]]
 """A heading and its text, line by line."""
 
 _QUANTITIES = {"ror_series": RIVER_FACTOR, "inflow_series": RIVER_POWER}
-_TABLE_READERS: dict[str, Callable[[TableFile], Sized]] = {
+_TABLE_READERS: dict[str, Callable[..., Sized]] = {
     "sites": system.read_sites,
     "farms": system.read_farms,
     "landfalls": system.read_landfalls,
@@ -24,8 +24,9 @@ _TABLE_READERS: dict[str, Callable[[TableFile], Sized]] = {
     "targets": system.read_targets,
     "plants": system.read_plants,
     "hydro": system.read_hydro,
-    "buses": system.read_buses,
-    "links": system.read_links,
+    "buses": zones.read_buses,
+    "links": zones.read_links,
+    "hubs": zones.read_hubs,
     "technologies": system.read_technologies,
 }
 
@@ -46,10 +47,11 @@ def _choices(record: Record) -> Facts:
         yield "note", text
 
 
-def describe_demand(files: Sequence[TableFile], countries: Sequence[str]) -> Facts:
-    """Describe how files of load were read, and the level and the gaps of each country."""
+def describe_demand(files: Sequence[TableFile], countries: Sequence[str], buses: TableFile | None = None) -> Facts:
+    """Describe how files of load were read, and the level and the gaps of each country, or each zone of ``buses``."""
+    zone_table = zones.read_buses(buses, countries) if buses else None
     with recording() as record:
-        load = read_load(files, countries)
+        load = read_load(files, countries) if zone_table is None else read_load_of_zones(files, zone_table)
         hours = load.hours()
         for found in load.outliers:
             found.report(hours)
@@ -83,9 +85,10 @@ def describe_series(file: TableFile, key: str, names: Sequence[str]) -> Facts:
     yield from _choices(record)
 
 
-def describe_table(file: TableFile, key: str) -> Facts:
-    """Describe how the table of the input ``key`` was read."""
+def describe_table(file: TableFile, key: str, buses: TableFile | None = None) -> Facts:
+    """Describe how the table of the input ``key`` was read. It may name the zones of the table ``buses``."""
+    options = {"buses": zones.read_buses(buses)} if buses else {}
     with recording() as record:
-        table = _TABLE_READERS[key](file)
+        table = _TABLE_READERS[key](file, **options)
     yield "rows", f"{len(table):,}"
     yield from _choices(record)

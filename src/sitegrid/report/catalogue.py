@@ -83,8 +83,25 @@ def _lacks_capex_sweep(study: Study) -> str:
     return "The sweeps do not run PROD and COMP at two or more offshore CAPEX multipliers."
 
 
+def _lacks_positions(study: Study) -> str:
+    return "" if study.bounds or not study.inputs.network else "The network's buses have no positions in degrees."
+
+
+def _lacks_equal_steps(study: Study) -> str:
+    return "" if study.time.step_hours else "The network's snapshots are not equal steps of whole hours."
+
+
+def _lacks_lines(study: Study) -> str:
+    inputs = study.inputs
+    return "" if inputs.network or inputs.links or inputs.hubs else "The study has no lines."
+
+
+def _lacks_tables(study: Study) -> str:
+    return "The study has the user's own network. costs.csv lists its carriers." if study.inputs.network else ""
+
+
 def _lacks_plants(study: Study) -> str:
-    return "" if study.inputs.plants else "The study has no plants."
+    return _lacks_tables(study) or ("" if study.inputs.plants else "The study has no plants.")
 
 
 def _lacks_runoff(study: Study, quantity: str, has_own_series: bool) -> str:
@@ -102,12 +119,18 @@ def figures(study: Study) -> list[Item]:
     if study.site_costs.enabled:
         caption = "Each candidate's depth, CAPEX, and cost per MWh if it is built in full and stands alone."
         own_figures.append(Item("figure10-site-costs", caption, (*maps, "assessment")))
+    caption = (
+        "The cheapest run of the base case: its farms, and its lines and cables with what was added to them. Arrows "
+        "show the net flow over the run."
+    )
+    needs = ("land", "eez", "buses", "profiles", "summary", "farms", "lines")
+    own_figures.append(Item("figure11-grid-built", caption, needs, _lacks_positions(study) or _lacks_lines(study)))
     return [
         Item(
             "figure1-sites-unpartitioned",
             "Selected sites without country quotas.",
             (*maps, "selections"),
-            _lacks_runs(study, partitioned=False),
+            _lacks_runs(study, partitioned=False) or _lacks_positions(study),
         ),
         Item(
             "figure2-signals",
@@ -115,26 +138,26 @@ def figures(study: Study) -> list[Item]:
             "potential. The two weeks are those in which the first two schemes' factors differ most in each direction "
             f"(for a single scheme, its calmest and its windiest).{before_wakes}",
             ("signals",),
-            _lacks_runs(study, partitioned=False),
+            _lacks_runs(study, partitioned=False) or _lacks_equal_steps(study),
         ),
         Item(
             "figure3-residual-demand",
             f"Residual demand without quotas, and its spread (maximum less minimum) within disjoint intervals. {boxes}"
             + before_wakes,
             ("signals",),
-            _lacks_runs(study, partitioned=False),
+            _lacks_runs(study, partitioned=False) or _lacks_equal_steps(study),
         ),
         Item(
             "figure4-sites-partitioned",
             "Selected sites with country quotas.",
             (*maps, "selections"),
-            _lacks_runs(study, partitioned=True),
+            _lacks_runs(study, partitioned=True) or _lacks_positions(study),
         ),
         Item(
             "figure5-residual-by-country",
             f"Residual demand with quotas, in total and in the countries with the most sites. {boxes}{before_wakes}",
             ("signals", "quotas"),
-            _lacks_runs(study, partitioned=True),
+            _lacks_runs(study, partitioned=True) or _lacks_equal_steps(study),
         ),
         Item(
             "figure6-cost-by-year",
@@ -152,8 +175,14 @@ def figures(study: Study) -> list[Item]:
             "figure8-candidates",
             "Candidate sites and their mean capacity factors." + before_wakes,
             maps,
+            _lacks_positions(study),
         ),
-        Item("figure9-network", "Buses and existing interconnectors.", ("land", "eez", "buses", "links")),
+        Item(
+            "figure9-network",
+            "Buses and existing interconnectors.",
+            ("land", "eez", "buses", "links"),
+            _lacks_positions(study),
+        ),
         *own_figures,
     ]
 
@@ -166,7 +195,7 @@ def tables(study: Study) -> list[Item]:
             "table3-system-design",
             "Capacities, output and system cost of the one-year runs.",
             ("summary", "costs"),
-            _lacks_one_year_run(study),
+            _lacks_tables(study) or _lacks_one_year_run(study),
         ),
         Item(
             "table4-multi-year",

@@ -30,7 +30,7 @@ def _total_residual_gw(signals: xr.Dataset) -> pd.DataFrame:
     return signals.residual_gw.sum("country").to_pandas().T
 
 
-def _example_weeks(factors: pd.DataFrame, step_hours: int) -> list[pd.Timestamp]:
+def _example_weeks(factors: pd.DataFrame) -> list[pd.Timestamp]:
     """Return the ends of the two weeks in which the first scheme is furthest below, and above, the second.
 
     For a single scheme these are its calmest and its windiest week.
@@ -38,8 +38,10 @@ def _example_weeks(factors: pd.DataFrame, step_hours: int) -> list[pd.Timestamp]
     difference = factors.iloc[:, 0]
     if len(factors.columns) > 1:
         difference = difference - factors.iloc[:, 1]
-    periods_per_week = _WEEK // pd.Timedelta(hours=step_hours)
-    weekly_mean = difference.rolling(_WEEK, min_periods=periods_per_week).mean()
+    week = difference.rolling(_WEEK, min_periods=1)
+    # A run that has no whole week shows the longest stretch that it has.
+    periods = week.count()
+    weekly_mean = week.mean()[periods == periods.max()]
     return [weekly_mean.idxmin(), weekly_mean.idxmax()]
 
 
@@ -49,7 +51,7 @@ def example_signals(signals: xr.Dataset) -> Figure:
     residual_gw = _total_residual_gw(signals)
     figure = Figure(figsize=(style.PAGE_IN, 3.7))
     grid = figure.subplots(2, 2, sharex="col", sharey="row")
-    for column, end in enumerate(_example_weeks(factors, int(signals.step_hours))):
+    for column, end in enumerate(_example_weeks(factors)):
         upper, lower = grid[:, column]
         in_week = (factors.index > end - _WEEK) & (factors.index <= end)
         for name in factors:

@@ -13,7 +13,8 @@ from matplotlib.figure import Figure
 from sitegrid.config.sweeps import partitioning
 from sitegrid.core.store import load_table, open_dataset
 from sitegrid.inputs.geography.shapes import read_shapes
-from sitegrid.report import charts, maps
+from sitegrid.report import charts, grid_map, maps
+from sitegrid.report.summary import cheapest_base_run, quota_words
 from sitegrid.resource.profiles import profile_sites
 from sitegrid.schemes.table import SCHEMES
 
@@ -49,11 +50,13 @@ class StudyFigures:
             case 8:
                 return maps.candidate_map(self._candidates, self._candidates_basemap)
             case 9:
-                buses = load_table(self._files["buses"], "country")
+                buses = load_table(self._files["buses"], "bus")
                 basemap = maps.Basemap(buses, self._land, self._eez)
-                return maps.network_map(buses, load_table(self._files["links"]), basemap)
+                return grid_map.network_map(buses, load_table(self._files["links"]), basemap)
             case 10:
                 return maps.cost_maps(load_table(self._files["assessment"], "site"), self._candidates_basemap)
+            case 11:
+                return self._grid_built()
         raise ValueError(f"The report has no Figure {number}.")
 
     @cached_property
@@ -71,6 +74,15 @@ class StudyFigures:
     @cached_property
     def _candidates_basemap(self) -> maps.Basemap:
         return maps.Basemap(self._candidates, self._land, self._eez)
+
+    def _grid_built(self) -> Figure:
+        run = cheapest_base_run(load_table(self._files["summary"]))
+        tables = (load_table(self._files[name]) for name in ("farms", "lines"))
+        farms, lines = (table[table.run == run.run] for table in tables)
+        buses = load_table(self._files["buses"], "bus")
+        basemap = maps.Basemap(pd.concat([buses, self._candidates])[["lon", "lat"]], self._land, self._eez)
+        title = f"{run.scheme} {quota_words(run.partitioned)}, {run.weather_year}"
+        return grid_map.grid_built_map(buses, self._candidates, farms, lines, basemap, title)
 
     def _site_maps(self, partitioned: bool) -> Figure:
         """Draw the selections with quotas, or those without."""

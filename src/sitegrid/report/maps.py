@@ -1,4 +1,4 @@
-"""Figures 1, 4, 8, 9 and 10: maps of sites and of the network."""
+"""Figures 1, 4, 8 and 10: maps of sites, and the background of all maps."""
 
 import math
 from collections.abc import Mapping
@@ -19,9 +19,7 @@ from sitegrid.schemes.table import SCHEMES
 
 _SMALLEST_MAP_M = 300_000
 _MOST_MAPS_IN_A_ROW = 3
-_LINK_COLOURS = ("#D55E00", "#0072B2")
-_LINK_LINE_STYLES = ("-", (0, (2.5, 1)), ":")
-_LEGEND_BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.04)}
+LEGEND_BELOW: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.04)}
 
 
 class Basemap:
@@ -31,6 +29,7 @@ class Basemap:
     """
 
     def __init__(self, points: pd.DataFrame, land: gpd.GeoSeries, eez: gpd.GeoSeries | None) -> None:
+        points = points[["lon", "lat"]].dropna()
         west, east = points.lon.min(), points.lon.max()
         south, north = points.lat.min(), points.lat.max()
         self._crs = f"+proj=laea +lon_0={(west + east) / 2} +lat_0={(south + north) / 2} +ellps=WGS84"
@@ -165,7 +164,7 @@ def site_maps(selections: Mapping[str, pd.DataFrame], candidates: pd.DataFrame, 
             label = f"{kind} ({len(points):,})"
             handles.append(Line2D([], [], color=colour, marker=marker, markersize=4, linestyle="", label=label))
         axes.set_title(name)
-        axes.legend(handles=handles, ncols=legend_columns, handletextpad=0, columnspacing=0.5, **_LEGEND_BELOW)
+        axes.legend(handles=handles, ncols=legend_columns, handletextpad=0, columnspacing=0.5, **LEGEND_BELOW)
     return figure
 
 
@@ -196,40 +195,3 @@ def cost_maps(assessment: pd.DataFrame, basemap: Basemap) -> Figure:
         extend = "max" if values.max() > top else "neither"
         figure.colorbar(dots, label=label, location="bottom", shrink=0.85, pad=0.02, extend=extend)
     return figure
-
-
-def network_map(buses: pd.DataFrame, links: pd.DataFrame, basemap: Basemap) -> Figure:
-    """Draw Figure 9: the buses, and the existing links with widths that show their capacity."""
-    figure = Figure(figsize=(style.COLUMN_IN, 3.1 * basemap.aspect + 0.65))
-    axes = figure.subplots()
-    basemap.draw(axes)
-    if not links.empty:
-        _draw_links(axes, buses, links, basemap)
-    font_size = 5.5 if len(buses) > 12 else 7
-    disc = {"boxstyle": "circle,pad=0.08", "facecolor": "white", "linewidth": 0.5}
-    for country, x, y in zip(buses.index, *basemap.project(buses), strict=True):
-        axes.text(x, y, country, ha="center", va="center", fontsize=font_size, bbox=disc, zorder=4)
-    return figure
-
-
-def _draw_links(axes: Axes, buses: pd.DataFrame, links: pd.DataFrame, basemap: Basemap) -> None:
-    """Draw the links, with a legend of their technologies and of two capacities."""
-    largest_gw = max(links.capacity_gw.max(), 1)
-
-    def line_width(capacity_gw: float) -> float:
-        return 0.5 + 2.8 * capacity_gw / largest_gw
-
-    handles = []
-    for number, (technology, own_links) in enumerate(links.groupby("technology")):
-        line: dict[str, Any] = {
-            "color": _LINK_COLOURS[number % len(_LINK_COLOURS)],
-            "linestyle": _LINK_LINE_STYLES[number % len(_LINK_LINE_STYLES)],
-        }
-        handles.append(Line2D([], [], label=technology.upper(), **line))
-        for _, link in own_links.iterrows():
-            ends = buses.loc[[link["from"], link["to"]]]
-            axes.plot(*basemap.project(ends), linewidth=line_width(link.capacity_gw), zorder=3, **line)
-    for capacity_gw in sorted({1, round(largest_gw)}):
-        label = f"{capacity_gw:g} GW"
-        handles.append(Line2D([], [], color=style.COAST, linewidth=line_width(capacity_gw), label=label))
-    axes.legend(handles=handles, ncols=4, columnspacing=1, **_LEGEND_BELOW)

@@ -6,8 +6,10 @@ from pathlib import Path
 import pandas as pd
 
 from sitegrid.config.study import Study
+from sitegrid.core.countries import NO_COUNTRY
+from sitegrid.core.economics import HOURS_PER_YEAR
 from sitegrid.datasets.catalogue import SYNTHETIC_WEATHER
-from sitegrid.report import assumptions, catalogue, sites, value
+from sitegrid.report import assumptions, catalogue, grid, sites, value
 from sitegrid.report.document import Document, Picture, Section, Skipped, Table
 from sitegrid.report.finding import findings
 from sitegrid.report.summary import (
@@ -23,7 +25,8 @@ from sitegrid.schemes.table import SCHEMES, starts_of
 _AUTHORS = "Radu et al."
 _PAPER_TITLE = "Assessing the Impact of Offshore Wind Siting Strategies on the Design of the European Power System"
 _PACKAGES = ("pypsa", "linopy", "highspy", "atlite", "numba", "numpy", "pandas", "xarray", "geopandas")
-_WIDE_FIGURES = (1, 2, 4, 5, 10)
+_WIDE_FIGURES = (1, 2, 4, 5, 10, 11)
+_NO_YEAR_KEPT_BACK = "No year was kept back, so VALUE is untested: every cost is in the weather that it chose on."
 # Below this share of the cost, lost load is the solver's rounding or a rare peak.
 _NOTABLE_LOST_LOAD = 0.01
 
@@ -37,9 +40,9 @@ def siting_document(
 ) -> Document:
     """Return the report of a siting study.
 
-    ``results`` holds the tables ``summary``, ``costs``, ``sitings`` and ``quotas``, and with VALUE also ``bounds``
-    and ``savings``. If sites differ in costs or wakes, it also holds ``farms`` and ``assessment``. ``tables`` and
-    ``figures`` hold the paper's tables and figures, by their names in the catalogue.
+    ``results`` holds the tables ``summary``, ``costs``, ``lines``, ``sitings`` and ``quotas``. With a user's network it
+    also holds ``as_given``, and with VALUE ``bounds`` and ``savings``. If sites differ in costs or wakes, it holds
+    ``farms`` and ``assessment``. ``tables`` and ``figures`` hold the paper's, by their names in the catalogue.
     """
     summary = results["summary"]
     schemes = _schemes_used(study, summary)
@@ -53,10 +56,13 @@ def siting_document(
     sections = {"Figures": _figures_section(study, figures), "Costs": _costs_section(study, results)}
     if "assessment" in results:
         sections["Sites"] = sites.site_tables(study, _runs_to_break_down(summary), results)
+    if study.inputs.hubs and (hub_tables := grid.hub_tables(summary, results["lines"])):
+        sections["Hubs"] = hub_tables
     sections["Tables"] = _tables_section(study, results, tables)
+    countries = ", ".join(country for country in study.countries if country != NO_COUNTRY)
     return Document(
         title="Offshore wind siting",
-        subtitle=f"{', '.join(study.countries)} · weather of {years} · {assumptions.NAMES[study.assumptions]}",
+        subtitle=" · ".join(filter(None, [countries, f"weather of {years}", assumptions.name(study)])),
         synthetic_remark=f"These inputs are made up: {', '.join(study.synthetic_inputs())}.",
         findings=all_findings(study, results),
         context=" ".join([*descriptions, *_cautions(study, summary, results["costs"])]),
@@ -76,12 +82,17 @@ def all_findings(study: Study, results: Mapping[str, pd.DataFrame]) -> list[str]
     """Return the paragraphs of the finding. VALUE's result in the years kept back comes first."""
     summary = results["summary"]
     on_paper_sites = sites.paper_sites_finding(sites.paper_sites_table(study, summary))
+    on_grid = grid.hub_finding(grid.hub_table(summary, results["lines"])) if study.inputs.hubs else []
+    if "as_given" in results:
+        on_grid += grid.as_given_finding(study, summary, results["as_given"])
     if "savings" not in results:
-        return findings(summary) + on_paper_sites
+        return findings(summary) + on_paper_sites + on_grid
     paragraphs = value.value_findings(results["bounds"], results["savings"], _others_see_all_years(study))
+    if not study.value_years()[1]:
+        paragraphs[0] = _NO_YEAR_KEPT_BACK
     # A ranking over all years would flatter VALUE, because it includes the years that VALUE priced.
     is_compared = (results["savings"].weather_year == value.SUM).any()
-    return paragraphs + on_paper_sites + findings(summary, apart_from=value.VALUE if is_compared else None)
+    return paragraphs + on_paper_sites + findings(summary, apart_from=value.VALUE if is_compared else None) + on_grid
 
 
 def _schemes_used(study: Study, summary: pd.DataFrame) -> list[str]:
@@ -181,7 +192,11 @@ def _cost_by_technology(runs: pd.DataFrame, costs: pd.DataFrame) -> pd.DataFrame
 def _cautions(study: Study, summary: pd.DataFrame, costs: pd.DataFrame) -> list[str]:
     """Return what a reader should know before trusting the finding."""
     notes = []
-    if len(study.time.months) < 12:
+    if study.inputs.network:
+        hours = summary.hours.iloc[0]
+        if abs(hours / HOURS_PER_YEAR - 1) > 0.01:
+            notes.append(f"Costs and energy cover the {hours:,.0f} hours of the network's snapshots, not one year.")
+    elif len(study.time.months) < 12:
         notes.append(f"Costs and energy cover {len(study.time.months)} of each year's 12 months, not whole years.")
 
     lost_load_meur = costs[costs.kind == "lost_load"].set_index("run").variable_cost_meur
@@ -206,4 +221,5 @@ def _method(study: Study, summary: pd.DataFrame) -> str:
     weather = study.inputs.weather
     if weather and weather.synthetic_seed is not None:
         seeds += f", weather {weather.synthetic_seed}"
-    return f"Solved by {solvers}, with a relative gap of at most {summary.gap.max():.0e}. Seeds: {seeds}."
+    gap = f", with a relative gap of at most {summary.gap.max():.0e}" if summary.gap.notna().any() else ""
+    return f"Solved by {solvers}{gap}. Seeds: {seeds}."

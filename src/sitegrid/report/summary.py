@@ -36,10 +36,10 @@ def summarise(outcomes: Sequence[Mapping[str, Any]]) -> tuple[pd.DataFrame, pd.D
     return pd.DataFrame(rows), with_first(costs, ["run", "technology", "kind"])
 
 
-def all_farms(outcomes: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
-    """Return the table ``farms.csv``, with a row for each run and site."""
-    tables = [pd.DataFrame(outcome["farms"]).assign(run=outcome["run"], data=outcome["data"]) for outcome in outcomes]
-    return with_first(pd.concat(tables, ignore_index=True), ["run"])
+def all_rows(outcomes: Sequence[Mapping[str, Any]], key: str, columns: list[str]) -> pd.DataFrame:
+    """Return the table ``farms.csv`` or ``lines.csv``: the rows of every run. Without any, it still has ``columns``."""
+    rows = [{"run": outcome["run"], **row, "data": outcome["data"]} for outcome in outcomes for row in outcome[key]]
+    return pd.DataFrame(rows) if rows else pd.DataFrame(columns=["run", *columns, "data"])
 
 
 def _technology_columns(breakdown: pd.DataFrame) -> dict[str, float]:
@@ -75,6 +75,14 @@ def base_runs(summary: pd.DataFrame, several_years: bool) -> pd.DataFrame:
         return runs
     runs = runs[runs.capex_multiplier == base_multiplier(list(runs.capex_multiplier))]
     return runs.sort_values(["partitioned", "weather_year"], kind="stable")
+
+
+def cheapest_base_run(summary: pd.DataFrame) -> pd.Series:
+    """Return the cheapest run of the base case in its first year. Runs with quotas come first, and other runs last."""
+    groups = [base_runs(summary, several_years=False), base_runs(summary, several_years=True), summary]
+    runs = next(group for group in groups if len(group))
+    order = runs.sort_values(["partitioned", "weather_year", "system_cost_meur"], ascending=[False, True, True])
+    return order.iloc[0]
 
 
 def in_table_order(schemes: Iterable[str]) -> list[str]:

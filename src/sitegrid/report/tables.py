@@ -111,7 +111,7 @@ def flow_multipliers(hydro: xr.Dataset) -> pd.DataFrame:
 def pumped_storage(fleet: pd.DataFrame) -> pd.DataFrame:
     """Return Table 7: the power and storage of each country's pumped hydro."""
     plants = fleet[fleet.technology == "phs"].rename(columns={"capacity_gw": "power_gw"})
-    return plants[["country", "power_gw", "storage_gwh"]]
+    return plants.groupby("country", as_index=False)[["power_gw", "storage_gwh"]].sum()
 
 
 def beside_published(table: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:

@@ -81,25 +81,55 @@ def _land_with_grid(shape: shapely.Geometry, min_island_km2: float) -> np.ndarra
     return np.asarray(parts[area_km2 >= min(min_island_km2, area_km2.max())])
 
 
-def cable_distances_km(
-    sites: pd.DataFrame, land: gpd.GeoSeries, landfalls: pd.DataFrame, buses: pd.DataFrame, min_island_km2: float
-) -> pd.DataFrame:
-    """Return ``sea_km`` to each site's landfall and ``inland_km`` from there to its bus, unless its row states them.
+class Routes:
+    """The straight distances from sites to the shore, and from there to a bus.
 
-    The landfall is the nearest of the country's ``landfalls``. Without any, it is the nearest point of its coast.
+    A cable lands at the nearest of the ``landfalls`` that name its bus, or else of those that name only the bus's
+    country. Without any, it lands at the nearest point of that country's coast.
     """
-    derived = pd.DataFrame(np.nan, sites.index, ["sea_km", "inland_km"])
-    for country, own_sites in sites.groupby("country"):
-        points = landfalls.loc[landfalls.country == country, ["lon", "lat"]].to_numpy(float)
-        if not len(points):
-            shape = country_shapes(land, [str(country)], None, "inputs.land").iloc[0]
-            points = _coast_near(_land_with_grid(shape, min_island_km2), own_sites)
-        if not len(points):
+
+    def __init__(
+        self, land: gpd.GeoSeries, landfalls: pd.DataFrame, buses: pd.DataFrame, min_island_km2: float
+    ) -> None:
+        self.land = land
+        self.landfalls = landfalls
+        self.buses = buses
+        self.min_island_km2 = min_island_km2
+        self._nearest_coast: dict[tuple[str, bytes], np.ndarray] = {}
+
+    def _landfalls(self, sites: pd.DataFrame, bus: str) -> np.ndarray:
+        """Return the longitude and latitude of each site's landfall, which are NaN if the coast is out of reach."""
+        country = self.buses.country[bus]
+        national = self.landfalls[self.landfalls.country == country]
+        for stated in (national[national.bus == bus], national[national.bus == ""]):
+            if len(stated):
+                return _nearest_points(stated[["lon", "lat"]].to_numpy(float), sites)
+        key = (country, sites[["lon", "lat"]].to_numpy(float).tobytes())
+        if key not in self._nearest_coast:
+            shape = country_shapes(self.land, [country], None, "inputs.land").iloc[0]
+            coast = _coast_near(_land_with_grid(shape, self.min_island_km2), sites)
+            self._nearest_coast[key] = _nearest_points(coast, sites) if len(coast) else np.full((len(sites), 2), np.nan)
+        return self._nearest_coast[key]
+
+    def to_bus(self, sites: pd.DataFrame, bus: str) -> pd.DataFrame:
+        """Return ``sea_km`` and ``inland_km`` from each site to one bus."""
+        lon, lat = self._landfalls(sites, bus).T
+        bus_lon, bus_lat = (np.full(len(sites), self.buses.at[bus, name]) for name in ("lon", "lat"))
+        distances = {
+            "sea_km": distance_km(sites.lon, sites.lat, lon, lat),
+            "inland_km": distance_km(lon, lat, bus_lon, bus_lat),
+        }
+        return pd.DataFrame(distances, sites.index)
+
+    def to_own_buses(self, sites: pd.DataFrame) -> pd.DataFrame:
+        """Return ``sea_km`` and ``inland_km`` from each site to its ``bus``, unless its row states them."""
+        derived = pd.DataFrame(np.nan, sites.index, ["sea_km", "inland_km"])
+        for bus, own_sites in sites.groupby("bus"):
+            derived.loc[own_sites.index] = self.to_bus(own_sites, str(bus))
+        unreached = sites.bus[derived.sea_km.isna()]
+        if len(unreached):
+            country = self.buses.country[unreached.iloc[0]]
             raise InputError(
-                f"The site {own_sites.index[0]} is over {_FURTHEST_COAST_KM:,} km from the coast of {country}."
+                f"The site {unreached.index[0]} is over {_FURTHEST_COAST_KM:,} km from the coast of {country}."
             )
-        lon, lat = _nearest_points(points, own_sites).T
-        bus = buses.loc[own_sites.country]
-        derived.loc[own_sites.index, "sea_km"] = distance_km(own_sites.lon, own_sites.lat, lon, lat)
-        derived.loc[own_sites.index, "inland_km"] = distance_km(lon, lat, bus.lon, bus.lat)
-    return sites.reindex(columns=derived.columns).fillna(derived)
+        return sites.reindex(columns=derived.columns).fillna(derived)

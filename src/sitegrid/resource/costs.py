@@ -49,6 +49,66 @@ def _export(stations: float, cable: np.ndarray, export: Export, discount_rate: f
     return _Part(stations + cable, annuity(export.lifetime_years, discount_rate), upkeep)
 
 
+def _inland_line(inland_km: np.ndarray, model: SiteCosts, discount_rate: float) -> tuple[_Part, np.ndarray]:
+    """Return the cost of the line from the landfall to the bus, and the length of it that is new."""
+    inland = model.inland
+    line_km = np.maximum(model.route_factor * inland_km - inland.free_km, 0)
+    capex = inland.capex_eur_per_kw_km * line_km
+    return _Part(capex, annuity(inland.lifetime_years, discount_rate), capex * inland.upkeep_share), line_km
+
+
+def _dc_cable_capex(sea_km: np.ndarray, model: SiteCosts) -> np.ndarray:
+    export = model.export
+    sea_route_km, land_route_km = model.route_factor * sea_km, model.route_factor * export.land_km
+    return export.dc_sea_cable_eur_per_kw_km * sea_route_km + export.dc_land_cable_eur_per_kw_km * land_route_km
+
+
+def _export_loss(sea_km: np.ndarray, line_km: np.ndarray, model: SiteCosts) -> np.ndarray:
+    distances_km, losses = zip(*sorted(model.export.losses.items()), strict=True)
+    on_land = (1 - model.inland.loss_per_1000_km) ** (line_km / 1000)
+    return np.asarray(1 - (1 - np.interp(sea_km, distances_km, losses)) * on_land)
+
+
+def hub_cable_costs(cables: pd.DataFrame, model: SiteCosts, discount_rate: float) -> pd.DataFrame:
+    """Return the annuity, upkeep, loss and route length of DC cables from hubs, from ``sea_km`` and ``inland_km``.
+
+    A cable has the converter on land and the line inland. The converter at sea belongs to the site.
+    """
+    sea_km = site_values(cables, "sea_km")
+    cable = _export(
+        model.export.dc_stations_eur_per_kw / 2, _dc_cable_capex(sea_km, model), model.export, discount_rate
+    )
+    line, line_km = _inland_line(site_values(cables, "inland_km"), model, discount_rate)
+    columns = {
+        "annuity_eur_per_kw": cable.capex * cable.annuity_share + line.capex * line.annuity_share,
+        "upkeep_eur_per_kw": cable.upkeep + line.upkeep,
+        "loss": _export_loss(sea_km, line_km, model),
+        "length_km": model.route_factor * (sea_km + model.export.land_km) + line_km,
+    }
+    return pd.DataFrame(columns, cables.index)
+
+
+def hub_site_costs(costs: pd.DataFrame, model: SiteCosts, discount_rate: float) -> pd.DataFrame:
+    """From the sites' ``site_costs``, return their annuity and upkeep as hubs: the farm and its converter at sea."""
+    is_fixed = (costs.foundation == "fixed").to_numpy()
+    upkeep = np.where(is_fixed, model.fixed.upkeep_eur_per_kw_year, model.floating.upkeep_eur_per_kw_year)
+    converter = _export(model.export.dc_stations_eur_per_kw / 2, np.zeros(len(costs)), model.export, discount_rate)
+    farm_annuity = costs.farm_yearly_eur_per_kw - upkeep
+    columns = {
+        "hub_annuity_eur_per_kw": farm_annuity + converter.capex * converter.annuity_share,
+        "hub_upkeep_eur_per_kw": upkeep + converter.upkeep,
+    }
+    return pd.DataFrame(columns, costs.index)
+
+
+def with_prices(model: SiteCosts, prices: Mapping[str, Mapping[str, float]]) -> SiteCosts:
+    """Return the settings with these ``prices``, by part and key, in place of those that are at their default."""
+    settings, defaults = model.model_dump(), SiteCosts().model_dump()
+    for part, keys in prices.items():
+        settings[part] |= {key: price for key, price in keys.items() if settings[part][key] == defaults[part][key]}
+    return SiteCosts(**settings)
+
+
 def site_costs(
     sites: pd.DataFrame, *, discount_rate: float = DISCOUNT_RATE, settings: Mapping[str, Any] | None = None
 ) -> pd.DataFrame:
@@ -109,29 +169,23 @@ def site_costs(
     sea_route_km = model.route_factor * sea_km
     land_route_km = model.route_factor * export.land_km
     ac_cable = export.ac_cable_eur_per_kw_km * (sea_route_km + land_route_km)
-    dc_cable = export.dc_sea_cable_eur_per_kw_km * sea_route_km + export.dc_land_cable_eur_per_kw_km * land_route_km
     ac = _export(export.ac_stations_eur_per_kw, ac_cable, export, discount_rate)
-    dc = _export(export.dc_stations_eur_per_kw, dc_cable, export, discount_rate)
+    dc = _export(export.dc_stations_eur_per_kw, _dc_cable_capex(sea_km, model), export, discount_rate)
     is_ac = (sea_route_km <= export.ac_max_route_km) & (ac.yearly <= dc.yearly)
 
-    inland = model.inland
-    line_km = np.maximum(model.route_factor * inland_km - inland.free_km, 0)
-    line_capex = inland.capex_eur_per_kw_km * line_km
-    line = _Part(line_capex, annuity(inland.lifetime_years, discount_rate), line_capex * inland.upkeep_share)
+    line, line_km = _inland_line(inland_km, model, discount_rate)
 
     parts = {"farm": farm, "export": ac.where(is_ac, dc), "inland": line}
     derived_capex = sum(part.capex for part in parts.values())
     scale = np.where(np.isnan(stated_capex), 1, stated_capex / np.maximum(derived_capex, 1e-9))
     parts = {name: _Part(scale * part.capex, part.annuity_share, part.upkeep) for name, part in parts.items()}
 
-    distances_km, losses = zip(*sorted(export.losses.items()), strict=True)
-    delivered = (1 - np.interp(sea_km, distances_km, losses)) * (1 - inland.loss_per_1000_km) ** (line_km / 1000)
     columns = {
         "capex_eur_per_kw": np.where(np.isnan(stated_capex), derived_capex, stated_capex),
         "yearly_eur_per_kw": sum(part.yearly for part in parts.values()),
         "foundation": np.where(is_fixed, "fixed", "floating"),
         "export": np.where(is_ac, "AC", "DC"),
-        "export_loss": 1 - delivered,
+        "export_loss": _export_loss(sea_km, line_km, model),
         **{f"{name}_capex_eur_per_kw": part.capex for name, part in parts.items()},
         **{f"{name}_yearly_eur_per_kw": part.yearly for name, part in parts.items()},
         "annuity_eur_per_kw": sum(part.capex * part.annuity_share for part in parts.values()),

@@ -26,6 +26,11 @@ def site_name(sites: pd.DataFrame, position: int) -> str:
     return str(sites.site.iloc[position] if "site" in sites else sites.index[position])
 
 
+def is_plausible(table: pd.DataFrame) -> pd.Series:
+    """Return whether each row has a value within its range in every column."""
+    return pd.DataFrame({name: values.between(*_RANGES[str(name)]) for name, values in table.items()}).all(axis=1)
+
+
 def site_values(sites: pd.DataFrame, column: str, required: bool | np.ndarray = True) -> np.ndarray:
     """Return a column as numbers, after a check of its range. Where a value is not ``required``, it may be NaN."""
     if column not in sites:

@@ -10,7 +10,8 @@ import pandas as pd
 import xarray as xr
 
 from sitegrid.core.files import atomic
-from sitegrid.core.store import open_dataset, stream_dataset
+from sitegrid.core.snapshots import Snapshots
+from sitegrid.core.store import open_dataset, save_dataset, stream_dataset
 from sitegrid.core.timeline import to_periods
 from sitegrid.resource.turbines import STEP_M_S, Floats
 
@@ -42,42 +43,65 @@ class Profiles:
     """Each site's farm curve, if the study has wakes. The speeds are written only then."""
 
 
+_Block = tuple[pd.DataFrame, Floats, np.ndarray]
+"""Some periods: their factors, their wind speeds by period, hour and site, and their weights."""
+
+
+def _in_periods(profiles: Profiles, periods: int | Snapshots, min_factor: float) -> Iterator[_Block]:
+    hourly = ((frame.where(frame > min_factor, 0), speeds) for frame, speeds in profiles.hourly)
+    if isinstance(periods, Snapshots):
+        for rows, factors, speeds in periods.regroup((frame.to_numpy(), speeds) for frame, speeds in hourly):
+            yield pd.DataFrame(factors, periods.starts[rows]), speeds, periods.weights_h[rows]
+        return
+    for frame, speeds in hourly:
+        by_period = speeds.reshape(-1, periods, len(profiles.sites))
+        yield to_periods(frame, periods), by_period, np.ones(len(frame) // periods)
+
+
+def _site_variables(sites: pd.DataFrame) -> dict[Hashable, Any]:
+    variables: dict[Hashable, Any] = {}
+    for name, column in sites.items():
+        attributes = {"units": UNITS[name]} if name in UNITS else {}
+        values = column.fillna("") if name == "bus" else column
+        variables[name] = ("site", np.array(values.tolist()), attributes)
+    return variables
+
+
+def save_profiles(sites: pd.DataFrame, factors: pd.DataFrame, path: str | Path) -> None:
+    """Write a profile file from factors that are already by period, and sites that have their ``mean_factor``."""
+    variables = _site_variables(sites) | {"capacity_factor": (("time", "site"), factors.to_numpy(), {"units": "1"})}
+    save_dataset(xr.Dataset(variables, {"time": factors.index.to_numpy(), "site": sites.index.to_numpy(str)}), path)
+
+
 def write_profiles(
-    profiles: Profiles, step_hours: int, min_factor: float, siting_years: Sequence[int], path: str | Path
+    profiles: Profiles, periods: int | Snapshots, min_factor: float, siting_years: Sequence[int], path: str | Path
 ) -> None:
     """Write ``capacity_factor`` by time and site, and each column of the sites, to a netCDF file.
 
-    Factors up to ``min_factor`` become 0, and the hours are then averaged to periods of ``step_hours``.
-    ``mean_factor`` is over the ``siting_years``.
+    Factors up to ``min_factor`` become 0. The hours are then averaged to ``periods``: steps of so many hours, or the
+    snapshots of a network. ``mean_factor`` is over the ``siting_years``.
     """
     sites, curves = profiles.sites, profiles.curves
     # Summed while the chunks are written, so that the mean needs no second pass.
     total = np.zeros(len(sites))
-    period_counts = []
+    weight_sums = []
 
     def chunks() -> Iterator[xr.Dataset]:
-        for frame, speeds in profiles.hourly:
-            periods = to_periods(frame.where(frame > min_factor, 0), step_hours)
-            seen = periods.to_numpy()[periods.index.year.isin(siting_years)]
-            total[:] += seen.sum(axis=0)
-            period_counts.append(len(seen))
+        for factors, speeds, weights in _in_periods(profiles, periods, min_factor):
+            is_seen = factors.index.year.isin(siting_years)
+            total[:] += (factors.to_numpy() * weights[:, None])[is_seen].sum(axis=0)
+            weight_sums.append(weights[is_seen].sum())
             chunk = xr.Dataset(
-                {"capacity_factor": (("time", "site"), periods.to_numpy(np.float32), {"units": "1"})},
-                {"time": periods.index.to_numpy(), "site": sites.index.to_numpy(str)},
-                {"step_hours": step_hours},
+                {"capacity_factor": (("time", "site"), factors.to_numpy(np.float32), {"units": "1"})},
+                {"time": factors.index.to_numpy(), "site": sites.index.to_numpy(str)},
             )
             if curves is not None:
-                by_period = speeds.astype(np.float32).reshape(len(periods), step_hours, len(sites))
-                chunk["wind_speed"] = (("time", "hour", "site"), by_period, {"units": "m/s"})
+                chunk["wind_speed"] = (("time", "hour", "site"), speeds.astype(np.float32), {"units": "m/s"})
             yield chunk
 
     with atomic(path) as scratch:
         stream_dataset(chunks(), scratch)
-        described = sites.assign(mean_factor=total / sum(period_counts))
-        variables: dict[Hashable, Any] = {}
-        for name, column in described.items():
-            attributes = {"units": UNITS[name]} if name in UNITS else {}
-            variables[name] = ("site", np.array(column.tolist()), attributes)
+        variables = _site_variables(sites.assign(mean_factor=total / sum(weight_sums)))
         if curves is not None:
             variables["speed"] = ("speed", STEP_M_S * np.arange(curves.shape[1]), {"units": "m/s"})
             variables["farm_curve"] = (("site", "speed"), curves, {"units": "1"})

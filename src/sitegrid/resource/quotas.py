@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from sitegrid.config.stages import PAPER_CELL_KM2, Candidates
+from sitegrid.config.stages import PAPER_CELL_KM2, TOTAL, Candidates
 from sitegrid.core.errors import InputError
 from sitegrid.core.geometry import ERA5, Grid
 
@@ -27,8 +27,10 @@ def quota_table(
 ) -> pd.DataFrame:
     """Return each country's target, candidates, legacy sites and quota, as in the paper's Table 1.
 
-    A quota follows equation 6, unless ``stated`` gives it.
+    A quota follows equation 6, unless ``stated`` gives it. A stated total is a row of its own, and the only quota.
     """
+    if TOTAL in stated and (candidates.country != TOTAL).any():
+        return quota_table(candidates.assign(country=TOTAL), target_gw, site_mw, stated)
     countries = pd.Index(sorted({*candidates.country, *target_gw.index, *stated}), name="country")
     is_legacy = candidates.groupby("country").legacy
     table = pd.DataFrame({"target_gw": target_gw.reindex(countries).astype(float)})

@@ -79,14 +79,19 @@ def outside_shading(
 
 
 def mean_factor_alone(
-    sites: pd.DataFrame, speed_blocks: Iterable[Floats], curves: Floats, strength: float
+    sites: pd.DataFrame,
+    speed_blocks: Iterable[Floats],
+    curves: Floats,
+    strength: float,
+    weights: np.ndarray | None = None,
 ) -> np.ndarray:
-    """Return each site's mean capacity factor if it is built in full and has no neighbours."""
+    """Return each site's mean capacity factor if it is built in full and alone. ``weights`` are by period."""
     own_shading = own_shading_per_gw(sites) * sites.potential_gw.to_numpy(float)
     share = speed_share(np.where(is_one_farm(sites), own_shading, sites.outside_shading), strength)
     total = np.zeros(len(sites))
-    hours = 0
+    periods = 0
     for speeds_m_s in speed_blocks:
-        total += read_curves(curves, speeds_m_s * share).sum(axis=(0, 1))
-        hours += speeds_m_s.shape[0] * speeds_m_s.shape[1]
-    return total / hours
+        own_weights = np.ones(len(speeds_m_s)) if weights is None else weights[periods : periods + len(speeds_m_s)]
+        total += own_weights @ read_curves(curves, speeds_m_s * share).mean(axis=1)
+        periods += len(speeds_m_s)
+    return total / (periods if weights is None else weights.sum())

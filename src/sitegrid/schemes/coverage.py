@@ -21,16 +21,16 @@ def build_coverage(
     potential_gw: NDArray[np.float64],
     demand_gw: pd.Series,
     selected: int,
-    step_hours: int,
+    step_hours: int | None,
     settings: Windows,
 ) -> Coverage:
     """A site covers a window if its mean output is at least its share of the mean demand.
 
     ``blocks`` are consecutive (time, site) factors. Windows slide by one period, and none spans a jump in
-    time, such as the months that a study leaves out.
+    time, such as the months that a study leaves out. Without ``step_hours`` no jump can be told.
     """
     length = settings.length
-    reach = np.timedelta64((length - 1) * step_hours, "h")
+    reach = np.timedelta64((length - 1) * (step_hours or 0), "h")
     words = []
     # Windows are packed 64 to a word. These are the ones that do not yet fill a word.
     pending = np.empty((len(potential_gw), 0), bool)
@@ -43,7 +43,7 @@ def build_coverage(
         if len(block) < length:
             continue
         times = block.index.to_numpy()
-        unbroken = times[length - 1 :] - times[: len(times) - length + 1] == reach
+        unbroken = (times[length - 1 :] - times[: len(times) - length + 1] == reach) | (step_hours is None)
         factor = sliding_window_view(block.to_numpy(), length, axis=0).mean(axis=-1, dtype=float)
         demand = sliding_window_view(demand_gw.loc[block.index].to_numpy(), length).mean(axis=-1)
         needed_gw = settings.demand_share * demand[:, None] / selected

@@ -15,14 +15,14 @@ from sitegrid.siting.problem import Indices, SitingProblem
 
 if TYPE_CHECKING:
     from sitegrid.sizing.solver import Solver
-    from sitegrid.sizing.system import System
+    from sitegrid.sizing.system import SitedSystem
 
 
 @dataclass(frozen=True)
 class SizingModel:
     """The power system with every candidate in it, on the periods that a scheme may price."""
 
-    system: "System"
+    system: "SitedSystem"
     settings: Sizing
     solver: "Solver"
 

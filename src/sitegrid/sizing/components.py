@@ -3,8 +3,13 @@
 from collections import defaultdict
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pypsa
+
+from sitegrid.sizing.constraints import TIE_RATIO, TIED_TO
+
+NOT_TIED: dict[str, Any] = {TIED_TO: "", TIE_RATIO: np.nan}
 
 
 class Components:
@@ -36,3 +41,36 @@ class Components:
             for attribute, series in varying.items():
                 table = pd.concat([dynamic[attribute], pd.DataFrame(series, dtype=float)], axis=1)
                 dynamic[attribute] = table.rename_axis(index="snapshot", columns="name")
+        if TIED_TO in network.links:
+            # The links that the network already had are not tied.
+            network.links[TIED_TO] = network.links[TIED_TO].fillna("")
+
+
+def capacity(existing: Any, limit: Any, extendable: bool, cost: Any, nominal: str = "p_nom") -> dict[str, Any]:
+    """Return PyPSA's attributes for a component's capacity (equations 4d, 4j, 4o and 4q).
+
+    Existing capacity cannot be removed, and only new capacity is paid for.
+    """
+    attributes = {nominal: existing, f"{nominal}_extendable": bool(extendable)}
+    if extendable:
+        attributes |= {f"{nominal}_min": existing, f"{nominal}_max": limit, "capital_cost": cost}
+    return attributes
+
+
+def tied_to(other_link: str, ratio: float) -> dict[str, Any]:
+    """Return the attributes that hold a link's capacity at ``ratio`` times that of another link."""
+    return {TIED_TO: other_link, TIE_RATIO: ratio}
+
+
+def add_line(components: Components, name: str, ends: tuple[str, str], sizes: dict[str, Any], **common: Any) -> None:
+    """Add a line that carries power both ways. ``sizes`` are from ``capacity``, and ``common`` are the rest.
+
+    A two-way link with losses or a running cost would create energy or money in reverse. It then becomes
+    two one-way links that share one capacity, paid once.
+    """
+    two_way = common["efficiency"] == 1 and common["marginal_cost"] == 0
+    start, end = ends
+    components.add("Link", name, bus0=start, bus1=end, p_min_pu=-1.0 if two_way else 0.0, **common, **sizes, **NOT_TIED)
+    if not two_way:
+        free_sizes = capacity(sizes["p_nom"], np.inf, sizes["p_nom_extendable"], 0.0)
+        components.add("Link", f"{name} reverse", bus0=end, bus1=start, **common, **free_sizes, **tied_to(name, 1.0))

@@ -1,11 +1,12 @@
 """The constraints that PyPSA has no attribute for. To add one, write a function and list it in ``CONSTRAINTS``.
 
 Each function takes a network whose linopy model has been built. Its data are extra columns of the network, or the
-settings in ``network.meta["sizing"]``, so they are saved with it. ``sitegrid.optimize`` accepts any PyPSA network,
+settings in its ``own_meta``, so they are saved with it. ``sitegrid.optimize`` accepts any PyPSA network,
 so a function must do nothing if its data are absent.
 """
 
 from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 import pypsa
@@ -16,14 +17,30 @@ from sitegrid.core.errors import SolverError
 from sitegrid.sizing.floors import TOLERANCE_GW, sites_under_floors
 
 REQUIRED_FIRM_GW = "sitegrid_firm_capacity"
-"""The column of the buses that holds the firm capacity that each needs."""
+"""The column of the buses that holds the firm capacity that each needs, in the network's unit of power."""
+RESERVE_AREA = "sitegrid_reserve_area"
+"""The column of the buses that names the area in which each pools its firm capacity. Without it, each is its own."""
 CAPACITY_CREDIT = "sitegrid_capacity_credit"
 """The column of the plants that holds the share of their capacity that counts as firm."""
 TIED_TO = "sitegrid_tied_to"
 """The column of the links that names the link whose capacity fixes theirs."""
 TIE_RATIO = "sitegrid_tie_ratio"
 """The column of the links that holds their capacity divided by that of the link they are tied to."""
+META_KEY = "sitegrid"
+"""The key of ``network.meta`` that holds sitegrid's entries in a user's own network."""
+SITE_COUNTRIES = "site_countries"
+"""The entry that holds the country of each site's generator."""
 _TOLERANCE_GW = 1e-9
+
+
+def own_meta(network: pypsa.Network) -> dict[str, Any]:
+    """Return the part of ``network.meta`` that sitegrid writes to. In a network that it built, that is all of it."""
+    entries: dict[str, Any] = network.meta.get(META_KEY, network.meta)
+    return entries
+
+
+def _units_per_gw(network: pypsa.Network) -> float:
+    return 1000 if META_KEY in network.meta else 1
 
 
 def tie_link_capacities(network: pypsa.Network) -> None:
@@ -46,51 +63,94 @@ def tie_link_capacities(network: pypsa.Network) -> None:
     network.model.add_constraints(capacity.sel(name=names) - ratio * other_capacity == 0, name="tied_capacity")
 
 
-def _firm_plants(network: pypsa.Network) -> pd.DataFrame:
-    """Return the plants that have a capacity credit, with the columns ``component``, ``credit`` and ``max_gw``."""
+def _firm_plants(network: pypsa.Network, areas: pd.Series) -> pd.DataFrame:
+    """Return the plants and links that have a capacity credit.
+
+    They get the columns ``component``, ``credit``, ``most`` capacity, the ``area`` that they supply and, for a cable
+    from a hub, the ``source`` area.
+    """
     parts = []
-    for component, table in (("Generator", network.generators), ("StorageUnit", network.storage_units)):
-        parts.append(table.assign(component=component, credit=table.get(CAPACITY_CREDIT, 0.0)))
+    for component in ("Generator", "StorageUnit", "Link"):
+        table = network.components[component].static
+        supplied = table.bus1 if component == "Link" else table.bus
+        source = table.bus0.map(areas) if component == "Link" else ""
+        credit = table.get(CAPACITY_CREDIT, 0.0)
+        parts.append(table.assign(component=component, credit=credit, area=supplied.map(areas), source=source))
     plants = pd.concat(parts)
     plants = plants[plants.active & (plants.credit > 0)]
-    return plants.assign(max_gw=plants.p_nom_max.where(plants.p_nom_extendable, plants.p_nom))
+    return plants.assign(most=plants.p_nom_max.where(plants.p_nom_extendable, plants.p_nom))
+
+
+def _firm_flows(network: pypsa.Network, cables: pd.DataFrame) -> Any:
+    """Add a variable for the firm capacity that each cable takes from its hub. It is at most the cable's capacity."""
+    names = pd.Index(cables.index, name="name")
+    flow = network.model.add_variables(0, xr.DataArray(cables.most.to_numpy(float), [names]), name="firm_flow")
+    extendable = names[cables.p_nom_extendable.to_numpy(bool)]
+    if len(extendable):
+        spare = network.model["Link-p_nom"].sel(name=extendable) - flow.sel(name=extendable)
+        network.model.add_constraints(spare >= 0, name="firm_flow_limit")
+    return flow
 
 
 def require_reserve_margin(network: pypsa.Network) -> None:
-    """Require that the firm capacity at each bus covers its peak load and the reserve margin (equation 4s)."""
-    if REQUIRED_FIRM_GW not in network.buses:
+    """Require that the firm capacity of each country covers its peak load and the reserve margin (equation 4s).
+
+    The firm capacity at a hub counts as far as its cables to its own country can carry it.
+    """
+    buses = network.buses
+    if REQUIRED_FIRM_GW not in buses:
         return
-    all_plants = _firm_plants(network)
-    required_gw = network.buses[REQUIRED_FIRM_GW]
-    for bus, needed_gw in required_gw[required_gw > 0].items():
-        plants = all_plants[all_plants.bus == bus]
-        possible_gw = (plants.credit * plants.max_gw).sum()
-        if possible_gw < needed_gw - _TOLERANCE_GW:
-            raise SolverError(
-                f"The model is infeasible: `sizing.reserve_margin` needs {needed_gw:.4g} GW of firm capacity in {bus}, "
-                f"but `sizing.extendable` and the limits in `inputs.plants` allow only {possible_gw:.4g} GW.",
-                "infeasible",
-            )
+    areas = buses.get(RESERVE_AREA, buses.index.to_series()).fillna("")
+    firm = _firm_plants(network, areas)
+    all_plants, cables = firm[firm.source == ""], firm[firm.source != ""]
+    flow: Any = _firm_flows(network, cables) if len(cables) else None
+    required = buses[REQUIRED_FIRM_GW].groupby(areas, sort=False).sum()
+    for area, needed in required[(required > 0) | required.index.isin(cables.source)].items():
+        plants = all_plants[all_plants.area == area]
+        arriving, leaving = cables[cables.area == area], cables[cables.source == area]
+        within_reach = all_plants[all_plants.area.isin([area, *arriving.source])]
+        _refuse_shortfall(network, str(area), needed, (within_reach.credit * within_reach.most).sum())
         terms = []
         for component, extendable in plants[plants.p_nom_extendable].groupby("component"):
             capacity = network.model[f"{component}-p_nom"].sel(name=extendable.index)
             terms.append((capacity * extendable.credit.rename_axis("name")).sum())
+        if len(arriving):
+            terms.append((flow.sel(name=arriving.index) * arriving.credit.rename_axis("name")).sum())
+        if len(leaving):
+            terms.append(-flow.sel(name=leaving.index).sum())
         if terms:
             fixed = plants[~plants.p_nom_extendable]
-            missing_gw = needed_gw - (fixed.credit * fixed.p_nom).sum()
-            network.model.add_constraints(sum(terms[1:], terms[0]) >= missing_gw, name=f"reserve_margin {bus}")
+            missing = needed - (fixed.credit * fixed.p_nom).sum()
+            network.model.add_constraints(sum(terms[1:], terms[0]) >= missing, name=f"reserve_margin {area}")
+
+
+def _refuse_shortfall(network: pypsa.Network, area: str, needed: float, possible: float) -> None:
+    needed_gw, possible_gw = needed / _units_per_gw(network), possible / _units_per_gw(network)
+    if possible_gw < needed_gw - _TOLERANCE_GW:
+        limits = "`sizing.extendable` and the limits in `inputs.plants`"
+        if META_KEY in network.meta:
+            limits = "the selected sites and the limits in `inputs.network`"
+        raise SolverError(
+            f"The model is infeasible: `sizing.reserve_margin` needs {needed_gw:.4g} GW of firm capacity in {area}, "
+            f"but {limits} allow only {possible_gw:.4g} GW.",
+            "infeasible",
+        )
 
 
 def require_offshore_floors(network: pypsa.Network) -> None:
-    """Require that the offshore capacity of a country, or of all, is at least its floor."""
-    floors = network.meta.get("sizing", {}).get("min_offshore_gw")
-    if not floors:
+    """Require that the capacity of the sites of a country, or of all, is at least its floor."""
+    entries = own_meta(network)
+    if SITE_COUNTRIES not in entries:
         return
-    farms = network.generators.query("carrier == 'offshore' and p_nom_extendable")
-    for key, floor_gw, counts in sites_under_floors(farms.bus.map(network.buses.country), floors):
-        if counts.any() and farms.p_nom_min[counts].sum() < floor_gw - 10 * TOLERANCE_GW:
+    countries = pd.Series(entries[SITE_COUNTRIES], dtype=str)
+    generators = network.generators
+    farms = generators[generators.index.isin(countries.index) & generators.p_nom_extendable]
+    for key, floor_gw, counts in sites_under_floors(countries[farms.index], entries["sizing"]["min_offshore_gw"]):
+        least_gw = farms.p_nom_min[counts].sum() / _units_per_gw(network)
+        if counts.any() and least_gw < floor_gw - 10 * TOLERANCE_GW:
             capacity = network.model["Generator-p_nom"].sel(name=farms.index[counts])
-            network.model.add_constraints(capacity.sum() >= floor_gw, name=f"offshore_floor {key}")
+            floor = floor_gw * _units_per_gw(network)
+            network.model.add_constraints(capacity.sum() >= floor, name=f"offshore_floor {key}")
 
 
 def _dual(network: pypsa.Network, name: str) -> float:
@@ -98,14 +158,14 @@ def _dual(network: pypsa.Network, name: str) -> float:
     return float(network.model.constraints[name].dual) if name in network.model.constraints else 0.0
 
 
-def reserve_price(network: pypsa.Network, bus: str) -> float:
-    """Return what one more GW of firm capacity at a bus would have saved the solved network, in million EUR."""
-    return _dual(network, f"reserve_margin {bus}")
+def reserve_price(network: pypsa.Network, area: str) -> float:
+    """Return what one more unit of firm capacity in an area would have saved the solved network."""
+    return _dual(network, f"reserve_margin {area}")
 
 
-def floor_price(network: pypsa.Network, bus: str) -> float:
-    """Return what one more GW of offshore capacity at a bus would have saved in meeting the floors, in million EUR."""
-    return _dual(network, f"offshore_floor {network.buses.country[bus]}") + _dual(network, f"offshore_floor {TOTAL}")
+def floor_price(network: pypsa.Network, country: str) -> float:
+    """Return what one more unit of capacity at a country's sites would have saved in meeting the floors."""
+    return _dual(network, f"offshore_floor {country}") + _dual(network, f"offshore_floor {TOTAL}")
 
 
 CONSTRAINTS: list[Callable[[pypsa.Network], None]] = [

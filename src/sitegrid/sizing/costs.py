@@ -38,7 +38,7 @@ def scale_costs(technologies: pd.DataFrame, changes: Iterable[tuple[str, str, fl
 
 
 def scale_site_costs(sites: pd.DataFrame, changes: Iterable[tuple[str, str, float]]) -> pd.DataFrame:
-    """Return the sites with the multipliers on offshore wind applied to their own costs, if they have any."""
+    """Return sites or cables with the multipliers on offshore wind applied to their own costs, if they have any."""
     scaled = sites.copy()
     for technology, item, factor in changes:
         column = _SITE_COLUMN_OF_COST_ITEM.get(item)
@@ -51,8 +51,13 @@ def site_capital_costs(sites: pd.DataFrame, offshore: pd.Series, settings: Sizin
     """Return the cost of a new GW at each site over the ``hours``: its own, or else that of the row ``offshore``."""
     if "annuity_eur_per_kw" not in sites:
         return pd.Series(offshore.capital_cost, sites.index, float)
+    return costs_over_run(sites, settings, hours)
+
+
+def costs_over_run(assets: pd.DataFrame, settings: Sizing, hours: float) -> pd.Series:
+    """Return the cost of a new GW of each site or cable over the ``hours``, from its annuity and its upkeep."""
     # One EUR/kW is one million EUR/GW.
-    yearly = sites.annuity_eur_per_kw * (1 + settings.connection_share) + sites.upkeep_eur_per_kw
+    yearly = assets.annuity_eur_per_kw * (1 + settings.connection_share) + assets.upkeep_eur_per_kw
     return yearly * hours / HOURS_PER_YEAR
 
 

@@ -3,6 +3,7 @@
 import pypsa
 
 from sitegrid.core.errors import listing
+from sitegrid.sizing.constraints import META_KEY
 
 
 def explain_infeasibility(network: pypsa.Network) -> str:
@@ -10,6 +11,11 @@ def explain_infeasibility(network: pypsa.Network) -> str:
 
     Lost load covers any shortfall of supply. So the usual cause is output that plants are forced to make.
     """
+    if META_KEY in network.meta:
+        return (
+            "`inputs.network` is feasible as given, so it needs more of its candidates than this selection has, or "
+            "cannot meet what `sizing` adds. Raise `siting.quotas`, or give the network load shedding."
+        )
     generators = network.generators
     forced = generators[(generators.p_min_pu > 0) & (generators.p_nom > 0)]
     forced_gw = forced.p_min_pu * forced.p_nom

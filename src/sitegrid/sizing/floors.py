@@ -7,7 +7,7 @@ import pandas as pd
 
 from sitegrid.config.stages import TOTAL, Sizing
 from sitegrid.core.errors import InputError
-from sitegrid.sizing.system import System
+from sitegrid.sizing.system import SitedSystem
 
 TOLERANCE_GW = 1e-7
 
@@ -24,7 +24,7 @@ def floor_error(key: str, floor_gw: float, limit: str) -> InputError:
     return InputError(f"`sizing.min_offshore_gw` asks for {floor_gw:g} GW {place}, but {limit}.")
 
 
-def require_room_for_floors(system: System, settings: Sizing) -> None:
+def require_room_for_floors(system: SitedSystem, settings: Sizing) -> None:
     """Raise an ``InputError`` if the system's sites cannot hold a floor."""
     may_build = "offshore" in settings.extendable
     for key, floor_gw, counts in sites_under_floors(system.sites.country, settings.min_offshore_gw):

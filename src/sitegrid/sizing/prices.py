@@ -2,39 +2,84 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 import pypsa
 
 from sitegrid.config.stages import Sizing
+from sitegrid.core.errors import InputError
 from sitegrid.sizing.constraints import floor_price, reserve_price
 from sitegrid.sizing.costs import model_costs
-from sitegrid.sizing.network import peak_periods
-from sitegrid.sizing.system import System
+from sitegrid.sizing.reserve import peak_periods, reserve_areas
+from sitegrid.sizing.system import SitedSystem
+
+_LIMITS_OF_ONE_GENERATOR = ("Generator-ext-p-", "Generator-ext-p_nom-", "quota ")
 
 
 @dataclass(frozen=True)
 class Prices:
-    """In million EUR, for each bus."""
+    """In million EUR, for each group of sites."""
 
     output: pd.DataFrame
-    """By period and bus, for each GW that is available: the worth of its energy, and of its firm capacity."""
+    """By period and group, for each GW that is available: the worth of its energy, and of its firm capacity."""
     capacity: pd.Series
-    """By bus, for each GW that is built. It is above zero only where a floor on offshore capacity binds."""
+    """By group, for each GW that is built. It is above zero only where a floor on offshore capacity binds."""
 
 
-def offshore_prices(network: pypsa.Network, system: System, settings: Sizing) -> Prices:
+def require_prices(network: pypsa.Network) -> None:
+    """Raise an ``InputError`` if the network's model has integer variables, and so no duals."""
+    if network.model.type.startswith("MI"):
+        raise InputError(
+            "VALUE and wakes need prices, and `inputs.network` has none: its committable or modular components make "
+            "it an integer problem. Set their `committable` to false and their module sizes to 0."
+        )
+
+
+def offshore_prices(network: pypsa.Network, system: SitedSystem, settings: Sizing) -> Prices:
     """Return the prices of the solved ``network.model``."""
-    running_cost = (
-        system.step_hours * model_costs(system.technologies, settings, system.hours).marginal_cost["offshore"]
-    )
+    require_prices(network)
+    to_meur_per_gw = system.units.per_gw / system.units.per_meur
+    running_cost = model_costs(system.technologies, settings, system.hours).marginal_cost["offshore"]
     # PyPSA may split the balance of the buses into several constraints.
     constraints = network.model.constraints.items()
     balances = [rows.dual.transpose("snapshot", ...) for name, rows in constraints if name.endswith("nodal_balance")]
-    energy = pd.concat([duals.to_pandas() for duals in balances], axis=1)
-    buses = system.buses.index
+    energy = pd.concat([duals.to_pandas() for duals in balances], axis=1) * to_meur_per_gw
+    groups = system.groups
+    energy = energy[groups.bus].set_axis(groups.index, axis=1)
     # Output can be curtailed, so a price below the running cost earns nothing and loses nothing.
-    output = (energy[buses] - running_cost).clip(lower=0)
-    for bus in buses:
-        peaks = peak_periods(system.load_gw[bus], settings.peak_share)
-        output.loc[peaks, bus] += reserve_price(network, bus) / len(peaks)
-    return Prices(output, pd.Series({bus: floor_price(network, bus) for bus in buses}))
+    output = energy.sub(running_cost * system.period_hours, axis=0).clip(lower=0)
+    areas, countries = reserve_areas(system), system.bus_countries
+    for group, bus in groups.bus.items():
+        peaks = peak_periods(system.country_load_gw(bus), settings.peak_share)
+        # At a hub that has nothing built, the dual may be any amount above what its country would pay.
+        firm_price = min(reserve_price(network, areas[bus]), reserve_price(network, countries[bus]))
+        output.loc[peaks, group] += firm_price * to_meur_per_gw / len(peaks)
+    floor_prices = [floor_price(network, country) * to_meur_per_gw for country in groups.country]
+    return Prices(output, pd.Series(floor_prices, groups.index, float))
+
+
+def generator_margins(network: pypsa.Network, names: pd.Index) -> np.ndarray:
+    """Return what one unit of capacity of each extendable generator would earn beyond its cost, in the network's units.
+
+    Every constraint pays or charges it at its dual, apart from its own limits. So this holds whatever else binds a
+    generator in a user's network: a limit on its carrier, its ramps, or the balance of its bus.
+    """
+    require_prices(network)
+    model = network.model
+    output, capacity = model["Generator-p"].labels.sel(name=names), model["Generator-p_nom"].labels.sel(name=names)
+    # The last entry collects the terms that have no variable, whose label is -1.
+    worth = np.zeros(max(int(variable.labels.max()) for _, variable in model.variables.items() if variable.size) + 2)
+    for name, rows in model.constraints.items():
+        if not name.startswith(_LIMITS_OF_ONE_GENERATOR):
+            terms = (rows.coeffs * rows.dual.where(rows.labels >= 0)).fillna(0)
+            labels = rows.vars.broadcast_like(terms).transpose(*terms.dims)
+            np.add.at(worth, labels.to_numpy().ravel(), terms.to_numpy().ravel())
+
+    def by_snapshot(attribute: str) -> np.ndarray:
+        return np.asarray(network.get_switchable_as_dense("Generator", attribute)[names])
+
+    running_costs = by_snapshot("marginal_cost") * network.snapshot_weightings.objective.to_numpy()[:, None]
+    net_prices = worth[output.transpose("snapshot", "name").to_numpy()] - running_costs
+    earned = np.maximum(net_prices * by_snapshot("p_max_pu"), net_prices * by_snapshot("p_min_pu")).sum(axis=0)
+    fixed_costs = network.components["Generator"].periodized_cost.sel(name=names).to_numpy()
+    return np.asarray(earned + worth[capacity.to_numpy()] - fixed_costs)

@@ -7,7 +7,7 @@ import pypsa
 
 from sitegrid.core.errors import SolverError
 from sitegrid.sizing.constraints import TIED_TO
-from sitegrid.sizing.network import LOST_LOAD
+from sitegrid.sizing.reserve import LOST_LOAD
 
 COLUMNS = [
     "capacity_gw",

@@ -4,10 +4,10 @@ import pypsa
 
 from sitegrid.config.stages import Sizing
 from sitegrid.core.errors import SolverError
+from sitegrid.sizing.build import build_network
 from sitegrid.sizing.floors import raised_to_floors, require_room_for_floors
-from sitegrid.sizing.network import build_network
 from sitegrid.sizing.solver import Solver
-from sitegrid.sizing.system import System
+from sitegrid.sizing.system import SitedSystem
 from sitegrid.sizing.wakes.earnings import Earnings
 from sitegrid.sizing.wakes.mixing import LayoutMixer, Mix
 from sitegrid.sizing.wakes.results import network_by_site
@@ -17,7 +17,7 @@ from sitegrid.sizing.wakes.sites import WakeSites
 _LEEWAY = 1.002
 
 
-def size_system(system: System, settings: Sizing, solver: Solver) -> pypsa.Network:
+def size_system(system: SitedSystem, settings: Sizing, solver: Solver) -> pypsa.Network:
     """Return the solved network. With wakes, it holds each site at its capacity, with the output that is left."""
     require_room_for_floors(system, settings)
     if system.wakes is None:

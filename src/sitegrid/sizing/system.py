@@ -1,66 +1,132 @@
-"""The power system that a run sizes, and the preparation of its plants, buses and links."""
+"""The power system that a run sizes: from sitegrid's tables, or the user's own network."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, ClassVar, Self
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from sitegrid.core.errors import InputError
-from sitegrid.core.geometry import EQUAL_AREA, distance_km
+from sitegrid.resource.hubs import CABLE_COLUMNS, hub_bus
 from sitegrid.resource.wakes import WakeModel
+
+if TYPE_CHECKING:
+    import pypsa
 
 FLEET_COLUMNS = ["country", "technology", "capacity_gw", "storage_gwh", "max_gw", "max_gwh"]
 LINK_COLUMNS = ["from", "to", "technology", "capacity_gw", "length_km", "max_gw"]
+LINE_COLUMNS = ["from", "to", "technology", "existing_gw", "built_gw", "length_km", "forward_twh", "backward_twh"]
+"""Those of the lines of a solved network."""
 
 
 @dataclass(frozen=True)
-class System:
-    """All data of one sizing run. Each series has a row for each period, and a column for each country or site."""
+class Units:
+    """How many of a PyPSA network's units make a GW, and a million EUR."""
 
-    step_hours: int
+    per_gw: float
+    per_meur: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class SitedSystem(ABC):
+    """What siting needs to know of any power system. It is in GW and million EUR, whatever its network is in.
+
+    Each series has a row for each period, and a column for each bus or site.
+    """
+
+    units: ClassVar[Units]
     load_gw: pd.DataFrame
     buses: pd.DataFrame
-    """A row for each country, with ``lon``, ``lat`` and ``co2_1990_mt``."""
+    """A row for each bus, with ``country``, ``lon`` and ``lat``. Hubs are not among them."""
     technologies: pd.DataFrame
     sites: pd.DataFrame
-    """A row for each selected site, with ``country``, ``potential_gw``, ``legacy_gw`` and ``legacy``.
+    """A row for each selected site, with ``country``, ``bus``, ``potential_gw``, ``legacy_gw`` and ``legacy``.
 
     Sites with their own costs also have ``annuity_eur_per_kw``, ``upkeep_eur_per_kw`` and ``export_loss``.
     """
     site_factors: pd.DataFrame
     """The capacity factors of the sites at their buses."""
-    fleet: pd.DataFrame
-    """The existing plants and the limits on new ones, in ``FLEET_COLUMNS``."""
-    links: pd.DataFrame
-    """The interconnectors, in ``LINK_COLUMNS``."""
-    factors: Mapping[str, pd.DataFrame]
-    """National capacity factors of the kinds onshore, pv and ror."""
-    inflow_gw: pd.DataFrame
-    """The inflow to each country's reservoirs, as electricity."""
     wakes: WakeModel | None = None
     """Gives the sites' factors at any capacities. With it, ``site_factors`` are those before wakes."""
+    cables: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=CABLE_COLUMNS))
+    """The cables of all hubs. They may be built whether or not the hub's site is selected."""
 
     @property
-    def site_buses(self) -> pd.Series:
-        """The bus of each site."""
-        return self.sites.country
+    @abstractmethod
+    def period_hours(self) -> np.ndarray:
+        """The hours that each period counts for in the costs."""
+
+    @property
+    @abstractmethod
+    def hours(self) -> float:
+        """The length of the run."""
+
+    @property
+    def site_generators(self) -> pd.Index:
+        """The name of each site's generator in the network."""
+        return pd.Index([f"offshore {site}" for site in self.sites.index], name="name")
+
+    @property
+    def hubs(self) -> pd.DataFrame:
+        """The buses of the hubs, with ``country``, ``lon`` and ``lat``."""
+        return self.cables.groupby("site", sort=False)[["country", "lon", "lat"]].first().rename(hub_bus)
+
+    @property
+    def bus_countries(self) -> pd.Series:
+        """The country of each bus and hub."""
+        return pd.concat([self.buses.country, self.hubs.country.astype(str)])
+
+    @property
+    def site_groups(self) -> pd.Series:
+        """The group of each site. The sites of a group share a bus and a country, and so meet the same prices."""
+        buses, countries = self.sites.bus.astype(str), self.sites.country.astype(str)
+        is_abroad = buses.map(self.bus_countries) != countries
+        return buses.mask(is_abroad, buses + " from " + countries)
+
+    @property
+    def groups(self) -> pd.DataFrame:
+        """The ``bus`` and the ``country`` of each group of sites."""
+        return self.sites[["bus", "country"]].groupby(self.site_groups.rename("group"), sort=False).first()
+
+    def country_load_gw(self, bus: str) -> pd.Series:
+        """Return the load of the country that a bus or a hub is in."""
+        countries = self.bus_countries
+        return self.load_gw.loc[:, (countries[self.load_gw.columns] == countries[bus]).to_numpy()].sum(axis=1)
 
     @property
     def existing_gw(self) -> pd.Series:
         """The capacity that each site starts with. Only legacy sites have any."""
         return self.sites.legacy_gw.where(self.sites.legacy, 0.0)
 
-    def of_sites(self, positions: np.ndarray) -> "System":
+    def of_sites(self, positions: np.ndarray) -> Self:
         """Return the system with only the sites at ``positions``."""
         sites = self.sites.iloc[positions]
         wakes = self.wakes.of_sites(positions) if self.wakes else None
         return replace(self, sites=sites, site_factors=self.site_factors[sites.index].astype(float), wakes=wakes)
 
+
+@dataclass(frozen=True, kw_only=True)
+class System(SitedSystem):
+    """A system from sitegrid's tables. Its buses also have ``co2_1990_mt``."""
+
+    units: ClassVar[Units] = Units(1, 1)
+    step_hours: int
+    fleet: pd.DataFrame
+    """The existing plants and the limits on new ones, in ``FLEET_COLUMNS`` and ``bus``."""
+    links: pd.DataFrame
+    """The lines between buses, in ``LINK_COLUMNS``."""
+    factors: Mapping[str, pd.DataFrame]
+    """The capacity factors of the kinds onshore, pv and ror."""
+    inflow_gw: pd.DataFrame
+    """The inflow to the reservoirs, as electricity."""
+
+    @property
+    def period_hours(self) -> np.ndarray:
+        return np.full(len(self.load_gw), float(self.step_hours))
+
     @property
     def hours(self) -> int:
-        """The length of the run."""
         return len(self.load_gw) * self.step_hours
 
     def at(self, positions: np.ndarray) -> "System":
@@ -80,32 +146,27 @@ class System:
         )
 
 
-def national_fleet(plants: pd.DataFrame, countries: Sequence[str]) -> pd.DataFrame:
-    """Sum plants by country and technology. A limit that no row states stays NaN."""
-    groups = plants[plants.country.isin(countries)].groupby(["country", "technology"])
-    for (country, technology), group in groups:
-        blank = group[group.storage_gwh.isna() & (group.capacity_gw > 0)]
-        if group.storage_gwh.notna().any() and not blank.empty:
-            raise InputError(
-                f"`inputs.plants`, line {blank.index[0]}: `storage_gwh` is empty, but other {technology} rows of "
-                f"{country} have it."
-            )
-    fleet = groups[["capacity_gw", "storage_gwh", "max_gw", "max_gwh"]].sum(min_count=1).reset_index()
-    for row in fleet.itertuples():
-        if row.capacity_gw > row.max_gw or row.storage_gwh > row.max_gwh:
-            raise InputError(f"`inputs.plants` gives {row.country} more {row.technology} than its limit allows.")
-    return fleet
+@dataclass(frozen=True, kw_only=True)
+class NetworkSystem(SitedSystem):
+    """The user's own network. Its periods are the network's snapshots."""
 
+    units: ClassVar[Units] = Units(1e3, 1e6)
+    network: "pypsa.Network"
+    """It is copied before anything is changed."""
+    candidates: pd.Index
+    """The network's generators that may grow only if they are among the ``sites``."""
+    sites_are_generators: bool
+    """Whether the sites are some of those generators. Otherwise they are sitegrid's, and are added."""
+    co2_1990_mt: float = np.nan
 
-def place_buses(buses: pd.DataFrame, shapes: gpd.GeoSeries) -> pd.DataFrame:
-    """Put the buses that state no position at the centroid of their country's shape."""
-    centres = shapes.to_crs(EQUAL_AREA).centroid.to_crs(4326)
-    return buses.assign(lon=buses.lon.fillna(centres.x), lat=buses.lat.fillna(centres.y))
+    @property
+    def period_hours(self) -> np.ndarray:
+        return np.asarray(self.network.snapshot_weightings.objective, float)
 
+    @property
+    def hours(self) -> float:
+        return float(self.period_hours.sum())
 
-def measure_links(links: pd.DataFrame, buses: pd.DataFrame) -> pd.DataFrame:
-    """Return the links among ``buses``. A link that states no length gets the distance between its two buses."""
-    inside = links[links["from"].isin(buses.index) & links["to"].isin(buses.index)]
-    start, end = buses.loc[inside["from"]], buses.loc[inside["to"]]
-    straight_km = distance_km(start.lon, start.lat, end.lon, end.lat)
-    return inside.assign(length_km=np.where(inside.length_km.isna(), straight_km, inside.length_km))
+    @property
+    def site_generators(self) -> pd.Index:
+        return self.sites.index.rename("name") if self.sites_are_generators else super().site_generators

@@ -22,6 +22,7 @@ def _parser() -> argparse.ArgumentParser:
     example = init.add_mutually_exclusive_group()
     example.add_argument("--model", choices=list(MODELS), help="start from a companion model's example")
     example.add_argument("--tutorial", action="store_true", help="write the tutorial's made-up sample files")
+    example.add_argument("--network", type=Path, metavar="FILE", help="start from your own PyPSA network")
     commands.add_parser(
         "run", help="run the study in this folder; takes Snakemake's arguments, such as -j 2, and --verbose"
     )
@@ -32,6 +33,8 @@ def _parser() -> argparse.ArgumentParser:
 def _init(options: argparse.Namespace) -> None:
     if options.model:
         names = scaffold.copy_example(options.folder, options.model)
+    elif options.network:
+        names = scaffold.create_network_study(options.folder, options.network)
     elif options.tutorial:
         names = scaffold.create_tutorial(options.folder)
     else:

@@ -56,7 +56,7 @@ class Estimates:
         self.study = study
         self.cells = grid_cells(study)
         self.hours_per_year = _HOURS_PER_MONTH * len(study.time.months)
-        self.periods_per_year = self.hours_per_year / study.time.step_hours
+        self.periods_per_year = self.hours_per_year / (study.time.step_hours or 1)
 
     def tables(self) -> Resources:
         """For a job that holds its input files in memory, a few times over."""
@@ -95,16 +95,29 @@ class Estimates:
 
     def sizing(self) -> Resources:
         years_by_run = {run.name: len(years_of(run.weather_year)) for run in self.study.runs()}
+        if self.study.inputs.network:
+            return self.network(solves=4 if self.study.uses_wakes() else 1)
         return job_resources(lambda job, input: self._solving(years_by_run[job.run], _count_rows(input.sites)))
 
     def value(self) -> Resources:
         """For a scheme that sizes the system several times, with up to three times as many sites as it selects."""
+        if self.study.inputs.network:
+            return self.network(solves=(4 if self.study.uses_wakes() else 1) * (4 + self.study.siting.value.rounds))
 
         def estimate(_: Any, input: Any) -> tuple[float, float]:
             years = self.study.value_composites() or len(self.study.value_years()[0])
             sites = 3 * max(map(_count_rows, input.starts), default=100)
             megabytes, minutes = self._solving(years, sites)
             return megabytes + 4 * input.size_mb, minutes * (3 + self.study.siting.value.rounds)
+
+        return job_resources(estimate)
+
+    def network(self, solves: int = 1) -> Resources:
+        """For a job that solves the user's network. Only the size of its files is known, so this is a rough guess."""
+
+        def estimate(_: Any, input: Any) -> tuple[float, float]:
+            size_mb = sum(Path(path).stat().st_size for path in input.network) / 1e6
+            return 2000 + 500 * size_mb, solves * (5 + 10 * size_mb)
 
         return job_resources(estimate)
 

@@ -6,7 +6,21 @@ from collections.abc import Iterable
 
 _SETTINGS = ("timezone", "day_first", "decimal", "encoding", "unit", "column", "stamps", "keep_outliers")
 _SERIES = ("site_series", "onshore_series", "pv_series", "ror_series", "inflow_series")
-_TABLES = ("sites", "farms", "landfalls", "power_curve", "targets", "plants", "hydro", "buses", "links", "technologies")
+_TABLES = (
+    "sites",
+    "farms",
+    "landfalls",
+    "power_curve",
+    "targets",
+    "plants",
+    "hydro",
+    "buses",
+    "links",
+    "hubs",
+    "technologies",
+)
+_MAY_NAME_ZONES = ("plants", "links", "hubs")
+_BUSES_HELP = "the table of buses, if this one names zones"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -19,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     demand.add_argument("files", nargs="+", metavar="FILE")
     demand.add_argument("--countries", type=_split, default=[], help="only these, such as DE,FR")
     demand.add_argument("--keep-outliers", action="store_true", help="zeros and spikes do not count as gaps")
+    demand.add_argument("--buses", metavar="FILE", help=_BUSES_HELP)
     _add_series_settings(demand)
 
     for key in _SERIES:
@@ -30,6 +45,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for key in _TABLES:
         table = kinds.add_parser(key, help="a table in CSV or xlsx")
         table.add_argument("files", nargs=1, metavar="FILE")
+        if key in _MAY_NAME_ZONES:
+            table.add_argument("--buses", metavar="FILE", help=_BUSES_HELP)
         _add_file_settings(table)
 
 
@@ -66,12 +83,13 @@ def inspect(options: argparse.Namespace) -> None:
     # What the readers would log is among the facts.
     logging.getLogger("sitegrid").addHandler(logging.NullHandler())
     settings = {name: value for name, value in vars(options).items() if name in _SETTINGS}
+    buses = loose_files(options.buses, {})[0] if getattr(options, "buses", None) else None
     if options.kind == "demand":
-        _show(describe_demand(loose_files(options.files, settings), options.countries))
+        _show(describe_demand(loose_files(options.files, settings), options.countries, buses))
     elif options.kind in _SERIES:
         _show(describe_series(loose_files(options.files, settings)[0], options.kind, options.names))
     elif options.kind in _TABLES:
-        _show(describe_table(loose_files(options.files, settings)[0], options.kind))
+        _show(describe_table(loose_files(options.files, settings)[0], options.kind, buses))
     else:
         with loose_weather(options.files) as weather:
             _show(describe_weather(weather))

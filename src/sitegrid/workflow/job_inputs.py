@@ -1,8 +1,12 @@
 """Turning a job's inputs and params into the library's arguments."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
+from sitegrid.config.stages import TOTAL
 from sitegrid.core.geometry import ERA5, Grid
+from sitegrid.core.snapshots import Snapshots
 from sitegrid.core.store import load_table
 from sitegrid.core.timeline import study_hours
 from sitegrid.inputs.tables.columns import Column
@@ -39,7 +43,32 @@ def weather_grid(job: Job) -> Grid:
 
 def hours(job: Job) -> pd.DatetimeIndex:
     """Every hour of the study."""
-    return study_hours(**job.params.span)
+    snapshots = network_snapshots(job)
+    return snapshots.hours if snapshots else study_hours(**job.params.span)
+
+
+def network_snapshots(job: Job) -> Snapshots | None:
+    """The snapshots of the user's network, if the study has one."""
+    if not given(job, "snapshots"):
+        return None
+    table = load_table(job.input.snapshots[0])
+    return Snapshots(pd.DatetimeIndex(table.start), table.length_h.to_numpy(int), table.weight_h.to_numpy(float))
+
+
+def other_farms_gw(job: Job) -> pd.Series:
+    """Each country's offshore capacity in the user's network that is no part of a candidate."""
+    return (
+        load_table(job.input.other_farms[0], "country").capacity_gw
+        if given(job, "other_farms")
+        else pd.Series(dtype=float)
+    )
+
+
+def floors_on_sites(job: Job, floors_gw: Mapping[str, float]) -> dict[str, float]:
+    """What the floors on offshore capacity ask of the sites, beyond those other farms."""
+    other_gw = other_farms_gw(job)
+    counted_gw = other_gw.to_dict() | {TOTAL: other_gw.sum()}
+    return {key: max(float(floor_gw - counted_gw.get(key, 0)), 0.0) for key, floor_gw in floors_gw.items()}
 
 
 def site_columns(job: Job) -> list[Column]:

@@ -14,6 +14,7 @@ from sitegrid.inputs.remote.download import mirror_path
 _ORIGIN_SETTINGS = {"path", "url", "dataset", "sha256", "size_mb"}
 """The settings of a source that say where it is. The others say how it is read."""
 _SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+_NETWORK_PARTS = (".csv", ".json")
 _MAY_BE_PATTERNS = ("inputs.demand", "inputs.weather.files")
 _SUFFIXES = SUFFIXES | {"shapes": ".gpkg"}
 
@@ -65,6 +66,12 @@ class Plan:
         elif setting in _MAY_BE_PATTERNS and not path.exists() and (files := matches(path)):
             for file in files:
                 self._add(key, source.model_copy(update={"path": str(file)}))
+            return
+        elif setting == "inputs.network" and path.is_dir():
+            self.origins[key] |= {
+                f"{name}/{file.name}": str(file) for file in sorted(path.iterdir()) if file.suffix in _NETWORK_PARTS
+            }
+            self._opened[key].append((str(path), source))
             return
         elif path.is_file() or self._is_bundled(name):
             self.origins[key] |= {part: self.local_file(part) for part in _with_shapefile_parts(name)}

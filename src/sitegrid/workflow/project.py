@@ -6,6 +6,7 @@ from typing import Any
 
 from sitegrid.companions.config import Companion
 from sitegrid.companions.models import MODELS
+from sitegrid.config.own_network import has_network
 from sitegrid.config.sources import Source
 from sitegrid.config.study import Named, Study, load_study
 from sitegrid.config.validation import validated
@@ -36,6 +37,11 @@ class Project:
         """By target: `siting`, or the name of a companion model."""
         if "inputs" in top_level or not self.asked:
             whole = top_level if "inputs" in top_level else merged(read_config(home / "config/config.yaml"), top_level)
+            if has_network(whole):
+                # Imported here, since PyPSA would slow the start of every other study.
+                from sitegrid.workflow.network_study import with_network_facts
+
+                whole = with_network_facts(whole)
             self.study = load_study(whole, schemes=list(SCHEMES), other_keys=list(MODELS))
             self.name = self.study.name
             self.plans["siting"] = _plan_study(self.study, home)

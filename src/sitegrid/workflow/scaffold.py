@@ -1,5 +1,6 @@
 """A new study's folder: the demo's config with every setting explained, and copies of its tables and profile."""
 
+import re
 import shutil
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
@@ -13,6 +14,7 @@ from sitegrid.companions.models import MODELS
 from sitegrid.config.assumptions import PLANNING, PLANNING_TECHNOLOGIES, WIND_CLASS_KEYS
 from sitegrid.config.base import Settings
 from sitegrid.config.sources import Source
+from sitegrid.config.stages import TOTAL
 from sitegrid.config.study import Study, load_study
 from sitegrid.config.validation import section_of
 from sitegrid.core.errors import InputError, listing
@@ -30,6 +32,20 @@ _INTRODUCTION = f"""\
 # Replace them with your own. `inputs.technologies` names that copy of the costs, so it does not follow `assumptions`.
 # A setting behind a # shows its default. An input is a path, an address or a built-in data set. To say how a table
 # is read, write it as {{path: load.csv, timezone: UTC}}: the config reference lists the keys under "Source".
+"""
+_NETWORK_STUDY = """\
+# A sitegrid study in your own PyPSA network. Run it in this folder with: sitegrid run -j 2
+name: {name}
+inputs:
+  network: {network}
+siting:
+  # How many generators to select. These are a proposal: those with existing capacity, and half of the others.
+  quotas: {quotas}
+sweeps:
+  # The other schemes are PROD and COMP.
+  - {{schemes: [LCOE, VALUE], partitioned: {partitioned}}}
+# It hands a model that it cannot solve to HiGHS.
+solver: staged
 """
 
 
@@ -71,6 +87,22 @@ def create_tutorial(folder: Path) -> list[str]:
     for name, write in generated.items():
         write(folder / name)
     return [*names, *generated]
+
+
+def create_network_study(folder: Path, network: Path) -> list[str]:
+    """Write a study of the network's own offshore generators. The network stays where it is."""
+    # Imported here, since PyPSA would slow every other command.
+    from sitegrid.workflow.network_study import proposed_quotas
+
+    quotas = proposed_quotas(network)
+    name = re.sub(r"[^\w.-]+", "-", folder.resolve().name).strip(".-") or "my-study"
+    settings = {
+        "name": name,
+        "network": str(network.expanduser().resolve()),
+        "quotas": quotas,
+        "partitioned": TOTAL not in quotas,
+    }
+    return _write(folder, _NETWORK_STUDY.format(**{key: _flow(value) for key, value in settings.items()}), {})
 
 
 def _refuse_to_overwrite(folder: Path, names: Iterable[str]) -> None:

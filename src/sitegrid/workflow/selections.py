@@ -13,7 +13,7 @@ from sitegrid.schemes.coverage import load_coverage
 from sitegrid.schemes.table import SCHEMES
 from sitegrid.schemes.task import Selection, SitingTask, SizingModel, siting_problem
 from sitegrid.workflow.job import Job, tell
-from sitegrid.workflow.job_inputs import candidate_sites
+from sitegrid.workflow.job_inputs import candidate_sites, floors_on_sites
 
 
 def select_and_save(job: Job, sizing: SizingModel | None = None) -> Selection:
@@ -32,7 +32,7 @@ def select_and_save(job: Job, sizing: SizingModel | None = None) -> Selection:
         settings=Siting(**job.params.siting),
         threads=job.threads,
         years=job.params.siting_years,
-        floors_gw=job.params.floors_gw,
+        floors_gw=floors_on_sites(job, job.params.floors_gw),
         coverage=load_coverage(job.input.coverage) if scheme.needs_coverage else None,
         sizing=sizing,
         starts=starts,
@@ -49,5 +49,6 @@ def select_and_save(job: Job, sizing: SizingModel | None = None) -> Selection:
     table = sites.iloc[selected].reset_index().assign(data=job.params.data)
     save_table(table, job.output.sites)
     points = gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table.lon, table.lat), crs=4326)
+    points.loc[table.lon.isna(), "geometry"] = None
     write_text(points.to_json(drop_id=True, ensure_ascii=False), job.output.shapes)
     return selection

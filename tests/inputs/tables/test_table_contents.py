@@ -7,14 +7,13 @@ from support import table_file
 
 from sitegrid import InputError
 from sitegrid.inputs.tables.system import (
-    read_buses,
     read_hydro,
-    read_links,
     read_plants,
     read_targets,
     read_technologies,
 )
 from sitegrid.inputs.tables.table_file import TableFile
+from sitegrid.inputs.tables.zones import read_buses, read_links
 
 FILES = Path(__file__).parent / "files"
 

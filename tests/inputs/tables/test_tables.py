@@ -6,8 +6,9 @@ from support import table_file
 
 from sitegrid.core.errors import InputError
 from sitegrid.inputs.tables.names import keyword
-from sitegrid.inputs.tables.system import read_buses, read_links, read_sites, read_targets
+from sitegrid.inputs.tables.system import read_sites, read_targets
 from sitegrid.inputs.tables.table_file import TableFile
+from sitegrid.inputs.tables.zones import read_buses, read_links
 
 PLAIN = "site,country,lon,lat,potential_gw\nSørvest A,NO,3.5,57.9,1.5\n007,NA,-13,-22.25,2\n"
 EXPECTED = {

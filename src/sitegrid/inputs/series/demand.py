@@ -12,6 +12,7 @@ from sitegrid.core.countries import code_of_country
 from sitegrid.core.errors import InputError, listing
 from sitegrid.core.files import Paths, find_files
 from sitegrid.core.timeline import study_hours
+from sitegrid.inputs.series.by_zone import zones_and_countries
 from sitegrid.inputs.series.demand_areas import select_areas
 from sitegrid.inputs.series.demand_layouts import header_score, recognise
 from sitegrid.inputs.series.load import Load
@@ -129,6 +130,25 @@ def loose_files(path: Paths, settings: dict[str, Any]) -> list[TableFile]:
 def read_load(files: Sequence[TableFile], countries: Sequence[str] = ()) -> Load:
     """Read the load of ``countries``, or of every country. Each file may hold some countries or some years."""
     wanted = _country_codes(countries)
+    load = _read_areas(files, wanted)
+    load.keep_countries(wanted)
+    return load
+
+
+def read_load_of_zones(files: Sequence[TableFile], buses: pd.DataFrame) -> Load:
+    """Read the load of those of the ``buses`` that the files name, and of the countries of the others."""
+    if (buses.index == buses.country).all():
+        return read_load(files, list(buses.index))
+    names = {name.upper(): name for name in zones_and_countries(buses)}
+    load = _read_areas(files, list(names))
+    is_named = buses.index.str.upper().isin(load.series)
+    load.keep_countries(list(dict.fromkeys([*buses.index[is_named].str.upper(), *buses.country[~is_named]])))
+    load.series = {names[area]: load_mw for area, load_mw in load.series.items()}
+    return load
+
+
+def _read_areas(files: Sequence[TableFile], wanted: Sequence[str]) -> Load:
+    """Read the load of the ``wanted`` countries and zones, whose names are in capitals, or else of every country."""
     origin = str(files[0]) if len(files) == 1 else f"{files[0]} and {len(files) - 1} more"
     load = Load(files[0], origin)
     for file in files:
@@ -144,7 +164,6 @@ def read_load(files: Sequence[TableFile], countries: Sequence[str] = ()) -> Load
             # Further sheets with a row for each area hold further years. Those of other tables may be scenarios.
             if layout.area_column is None:
                 break
-    load.keep_countries(wanted)
     return load
 
 

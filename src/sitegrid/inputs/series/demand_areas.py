@@ -61,10 +61,13 @@ def select_areas(sheet: Sheet, layout: LoadLayout, wanted: Collection[str]) -> S
 
 def _area(label: str, wanted: Collection[str], selection: Selection) -> str | None:
     """Return the country or bidding zone behind FI, Finland (FI), CTY|FI or BZN|FI, if its load is needed."""
+    if label.upper() in wanted:
+        return label.upper()
     name = label.upper().rpartition("|")[2].strip()
     name = re.sub(r"^.* \(([A-Z]{2})\)$", r"\1", name)
-    area = name if name in wanted else find_country(name)
-    country = area
+    if name in wanted:
+        return name
+    area = country = find_country(name)
     if name == "DE-LU":
         area = country = "DE"
     for zoned_country, zones in BIDDING_ZONES.items():

@@ -24,6 +24,8 @@ _OPSD_HEADER_ROWS = ("variable", "attribute", "source", "web", "unit", "utc_time
 _TRANSPARENCY_HEADER = r"(?i)actual total load\s*[(\[](\w+)[)\]][\s-]+(.+)"
 _LOAD_WORDS = r"(?:actual|total|electricity|system|load|demand|consumption)"
 _AREA_HEADERS = ("countrycode", "country_code", "country", "mapcode", "areamapcode", "area", "iso2", "iso3", "iso")
+_ZONE_HEADERS = ("zone", "bus")
+"""These head a column of areas only if it names a wanted one. It may hold time zones instead."""
 _SCORE_OF_CHOSEN = 1_000_000
 _ROW_NUMBER_HEADERS = ("id", "Id", "ID", "no", "No")
 
@@ -130,6 +132,8 @@ def _names_load(header: str) -> bool:
 
 def _header_country(header: str, wanted: Collection[str]) -> str | None:
     """Return DE for "DE", "deu (MW)", "Germany" or "load_DE", and None for a forecast."""
+    if tidy(header).upper() in wanted:
+        return tidy(header).upper()
     name = place_name(tidy(header))
     name = re.sub(rf"(?i)(?<![^\W_]){_LOAD_WORDS}(?![^\W_])", "", name).strip(" _-:()[]").upper()
     code = ALIASES.get(name, name)
@@ -190,7 +194,9 @@ def _transparency(sheet: Sheet) -> LoadLayout | None:
 def _row_per_area(sheet: Sheet, loads: list[int], wanted: Collection[str]) -> LoadLayout | None:
     """Recognise a table with a row for each time and area, as most of ENTSO-E's are."""
     named = {name: position for position, name in enumerate(sheet.keywords)}
-    area = next((named[name] for name in _AREA_HEADERS if name in named), None)
+    zones = [named[name] for name in _ZONE_HEADERS if name in named]
+    zones = [position for position in zones if sheet.preview[position].str.upper().isin(wanted).any()]
+    area = next(iter([*zones, *(named[name] for name in _AREA_HEADERS if name in named)]), None)
     if area is None or not loads or any(header in wanted for header in sheet.header):
         return None
     load = _one_load(sheet, loads)

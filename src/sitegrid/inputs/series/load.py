@@ -73,15 +73,18 @@ class Load:
         return earlier.fillna(later)
 
     def keep_countries(self, wanted: Sequence[str]) -> None:
-        """Sum the bidding zones, and keep the ``wanted`` countries in their order, or else all countries."""
+        """Sum the bidding zones, and keep the ``wanted`` areas in their order, or else all countries."""
         for country, zones in BIDDING_ZONES.items():
-            parts = {zone: self.series.pop(zone) for zone in zones if zone in self.series}
+            parts = {zone: self.series[zone] for zone in zones if zone in self.series}
+            self.series = {
+                area: load_mw for area, load_mw in self.series.items() if area not in zones or area in wanted
+            }
             if country in self.series:
                 continue
             if len(parts) == len(zones):
                 self.series[country] = sum(parts.values())
             else:
-                self.left_out |= set(parts)
+                self.left_out |= set(parts) - set(wanted)
         absent = [country for country in wanted if country not in self.series]
         if absent or not self.series:
             found = sorted({*self.series, *self.left_out})

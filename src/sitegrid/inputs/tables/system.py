@@ -10,8 +10,10 @@ from sitegrid.core.errors import listing
 from sitegrid.inputs.tables.choices import warn
 from sitegrid.inputs.tables.columns import Column, position_columns
 from sitegrid.inputs.tables.reader import read_table
-from sitegrid.inputs.tables.row_checks import refuse_half_positions, refuse_rows
+from sitegrid.inputs.tables.row_checks import refuse_rows
 from sitegrid.inputs.tables.table_file import TableFile
+from sitegrid.inputs.tables.technology_data import is_technology_data, read_technology_data
+from sitegrid.inputs.tables.zones import BUS, places
 
 KINDS = ("offshore", "onshore", "pv", "ror", "reservoir", "thermal", "storage", "line")
 _COUNTRY = Column("country", "country")
@@ -49,7 +51,9 @@ def read_sites(file: TableFile, further_columns: Sequence[Column] = (*COST_COLUM
         Column("legacy_gw", default=0.0),
     ]
     further_columns = [*further_columns, Column("typical_farm_gw", default=np.nan, low=_POSITIVE, is_incidental=True)]
-    table = read_table(file, [*columns, *further_columns], unique=["site"])
+    table = read_table(file, [*columns, BUS, *further_columns], unique=["site"])
+    if (table.bus == "").all():
+        table = table.drop(columns="bus")
     table = table.drop(columns=[column.name for column in further_columns if table[column.name].isna().all()])
     overfull = table.legacy_gw > table.potential_gw * (1 + 1e-9)
     refuse_rows(file, table, overfull, "{site} has more legacy capacity than potential")
@@ -62,8 +66,8 @@ def read_farms(file: TableFile) -> pd.DataFrame:
 
 
 def read_landfalls(file: TableFile) -> pd.DataFrame:
-    """Read the points at which each country's export cables may land."""
-    return read_table(file, [_COUNTRY, *position_columns()])
+    """Read the points at which each country's export cables may land. One that names a zone serves only that zone."""
+    return read_table(file, [_COUNTRY, BUS, *position_columns()])
 
 
 def read_power_curve(file: TableFile) -> pd.Series:
@@ -81,13 +85,21 @@ def read_targets(file: TableFile) -> pd.Series:
     return table.set_index("country").target_gw
 
 
-def read_plants(file: TableFile, year: int | None = None) -> pd.DataFrame:
+def read_plants(file: TableFile, year: int | None = None, buses: pd.DataFrame | None = None) -> pd.DataFrame:
     """Read the existing plants and the limits on building. A country and technology may have several rows.
 
-    If the table has the dates on which plants open and close, only the plants that run in ``year`` count.
+    If the table has the dates on which plants open and close, only the plants that run in ``year`` count. ``bus`` is
+    the zone of ``buses`` that a row names, and is blank in a row for a whole country.
     """
     optional = [Column(name, default=np.nan) for name in ("storage_gwh", "max_gw", "max_gwh")]
-    table = read_table(file, [_COUNTRY, _TECHNOLOGY, Column("capacity_gw"), *optional, _DATE_IN, _DATE_OUT])
+    has_zones = buses is not None and (buses.index != buses.country).any()
+    country = Column("country", "text", "") if has_zones else _COUNTRY
+    table = read_table(file, [country, BUS, _TECHNOLOGY, Column("capacity_gw"), *optional, _DATE_IN, _DATE_OUT])
+    if has_zones and buses is not None:
+        table = _in_zones(file, table, buses)
+    elif buses is not None and (table.bus != "").any():
+        warn(file, "The zones of the plants are not used, since `inputs.buses` has one bus for each country.")
+        table["bus"] = ""
     dates = [table.pop(column.name) for column in (_DATE_IN, _DATE_OUT)]
     if year is None:
         return table
@@ -103,6 +115,22 @@ def read_plants(file: TableFile, year: int | None = None) -> pd.DataFrame:
     # A limit on building holds whatever the dates of the plant in its row.
     table.loc[is_outside, ["capacity_gw", "storage_gwh"]] *= 0
     return table[~is_outside | table.max_gw.notna() | table.max_gwh.notna()]
+
+
+def _in_zones(file: TableFile, table: pd.DataFrame, buses: pd.DataFrame) -> pd.DataFrame:
+    """Fill in the country and the zone of each row, from whichever of the two it names."""
+    refuse_rows(file, table, (table.country == "") & (table.bus == ""), "give its `country` or its `bus`")
+
+    def country_of(found: pd.Series) -> pd.Series:
+        return found.map(buses.country).fillna(found)
+
+    stated = country_of(places(file, table.country[table.country != ""], buses))
+    # A zone of a country that `inputs.buses` lacks is outside the study.
+    is_outside = ~stated.isin(buses.country).reindex(table.index, fill_value=True)
+    place = places(file, table.bus.mask(is_outside | (table.bus == ""), table.country), buses)
+    is_elsewhere = (country_of(place)[stated.index] != stated).reindex(table.index, fill_value=False)
+    refuse_rows(file, table, is_elsewhere, "the zone {bus} is not in {country}")
+    return table.assign(country=country_of(place), bus=place.where(place.isin(buses.index), ""))
 
 
 def _year_in(file: TableFile, dates: pd.Series) -> pd.Series:
@@ -127,33 +155,8 @@ def read_hydro(file: TableFile) -> pd.DataFrame:
     return read_table(file, columns, unique=["country"]).set_index("country")
 
 
-def read_buses(file: TableFile, countries: Sequence[str] = ()) -> pd.DataFrame:
-    """Read the 1990 emissions and the bus position of these countries in their order, or else of all."""
-    columns = [_COUNTRY, Column("co2_1990_mt", default=np.nan), *position_columns(np.nan)]
-    table = read_table(file, columns, unique=["country"])
-    refuse_half_positions(file, table)
-    table = table.set_index("country")
-    absent = [country for country in countries if country not in table.index]
-    if absent:
-        raise file.error(f"there is no row for {listing(absent)}")
-    return table.loc[list(countries)] if len(countries) else table
-
-
-def read_links(file: TableFile) -> pd.DataFrame:
-    """Read the interconnectors. A border has at most one row for each technology."""
-    ends = [Column("from", "country"), Column("to", "country")]
-    sizes = [Column("capacity_gw"), Column("length_km", default=np.nan), Column("max_gw", default=np.nan)]
-    table = read_table(file, [*ends, _TECHNOLOGY, *sizes])
-    refuse_rows(file, table, table["from"] == table["to"], "the link starts and ends in the same country")
-    refuse_rows(file, table, table.capacity_gw > table.max_gw, "`capacity_gw` is above `max_gw`")
-    borders = [frozenset(pair) for pair in zip(table["from"], table["to"], strict=True)]
-    repeats = table.assign(border=borders).duplicated(["border", "technology"])
-    refuse_rows(file, table, repeats, "this border appears twice; one row covers both directions")
-    return table
-
-
 def read_technologies(file: TableFile) -> pd.DataFrame:
-    """Read the costs and technical data, indexed by technology."""
+    """Read the costs and technical data, indexed by technology, from our table or from technology-data's."""
     running_costs = ("fom_meur_per_gw_year", "vom_eur_per_mwh", "fuel_eur_per_mwh_th", "co2_t_per_mwh_th")
     shares = ("min_output", "min_level", "standing_loss_per_hour")
     columns = [
@@ -170,6 +173,9 @@ def read_technologies(file: TableFile) -> pd.DataFrame:
         Column("terminal_capex_meur_per_gw", default=0.0, is_incidental=True),
         Column("terminal_fom_meur_per_gw_year", default=0.0, is_incidental=True),
     ]
+    if is_technology_data(file):
+        table = read_technology_data(file).reindex(columns=[column.name for column in columns[1:]])
+        return table.fillna({column.name: column.default for column in columns if column.default is not None})
     table = read_table(file, columns, unique=["technology"])
     refuse_rows(file, table, ~table.kind.isin(KINDS), "the kind {kind!r} is not one of " + listing(KINDS))
     for kind in ("offshore", "ror", "reservoir"):

@@ -7,7 +7,7 @@ seasons, with the inflow and demand that belong to them, and short-term stores m
 import numpy as np
 import pandas as pd
 
-from sitegrid.sizing.network import peak_periods
+from sitegrid.sizing.reserve import peak_periods
 from sitegrid.sizing.system import System
 
 _WEEK_HOURS = 168
@@ -30,8 +30,8 @@ def _features(system: System, peak_share: float) -> np.ndarray:
     shortage = total / total.mean() - factors.mean(axis=1) / max(factors.to_numpy().mean(), 1e-9) / 3
     scarce = (shortage >= shortage.quantile(0.75)).to_numpy()
     features = [(load / total.mean()).to_numpy(np.float32) * np.sqrt(len(system.sites))]
-    for country, sites in system.sites.groupby("country").groups.items():
-        peak = load.index.isin(peak_periods(load[country], peak_share))
+    for bus, sites in system.sites.groupby("bus").groups.items():
+        peak = load.index.isin(peak_periods(system.country_load_gw(str(bus)), peak_share))
         weight = _PLAIN + _SCARCE * scarce / scarce.mean() + _PEAK * peak / peak.mean()
         values = factors[sites].to_numpy(np.float32)
         features += [values, (values - values.mean(axis=0)) * weight[:, None].astype(np.float32)]

@@ -16,12 +16,14 @@ from sitegrid.schemes.task import Selection, SitingTask
 from sitegrid.schemes.value.pricing import Optimizer, PricedPool, price
 from sitegrid.schemes.value.with_wakes import select_with_wakes
 from sitegrid.siting.problem import Indices, SitingProblem
-from sitegrid.sizing.system import System
+from sitegrid.sizing.system import SitedSystem
 
 logger = logging.getLogger(__name__)
 
 CLOSE_ENOUGH = 1e-3
 """The search stops when no selection can be cheaper than the pool's optimum by this share."""
+_OPTIMAL = 1e-6
+"""A selection within this share of the bound is as good as the solvers can tell."""
 _UNUSED = 1e-3
 """A site built to less than this share of its potential counts as not built."""
 _FEWEST_NEW_SITES = 10
@@ -36,7 +38,7 @@ def select(task: SitingTask) -> Selection:
     return select_by_value(model.system, model.settings, task.problem, task.starts, model.solver.optimize, rounds)
 
 
-def _promising_sites(system: System, problem: SitingProblem, pool: Indices, latest: PricedPool) -> Indices:
+def _promising_sites(system: SitedSystem, problem: SitingProblem, pool: Indices, latest: PricedPool) -> Indices:
     """Candidates whose margin exceeds that of the worst site that their region would select from the pool.
 
     At fixed prices the best candidates often lie in one country, and building them all would lower its prices. So
@@ -65,7 +67,7 @@ def _rounded(problem: SitingProblem, latest: PricedPool) -> Indices:
 
 
 def select_by_value(
-    system: System,
+    system: SitedSystem,
     settings: Sizing,
     problem: SitingProblem,
     starts: Mapping[str, Indices],
@@ -90,6 +92,9 @@ def select_by_value(
     cheapest_start = min(costs, key=costs.__getitem__)
     pool = starts[cheapest_start]
     latest = priced(pool, cheapest_start)
+    if latest.cost - lower_bound() <= _OPTIMAL * abs(latest.cost):
+        logger.info("The bound shows that no selection is cheaper than %s's, so that is kept.", cheapest_start)
+        return Selection(np.sort(pool), costs | {"VALUE": latest.cost}, lower_bound())
     kept = np.concatenate(list(starts.values()))
     for number in range(1, rounds + 1):
         if latest.cost - lower_bound() <= CLOSE_ENOUGH * abs(latest.cost):

@@ -20,7 +20,7 @@ from sitegrid.siting.problem import Indices, SitingProblem
 from sitegrid.sizing.floors import require_room_for_floors
 from sitegrid.sizing.size import size_around
 from sitegrid.sizing.solver import Solver
-from sitegrid.sizing.system import System
+from sitegrid.sizing.system import SitedSystem
 from sitegrid.sizing.wakes.earnings import Earnings
 from sitegrid.sizing.wakes.mixing import LayoutMixer, Mix
 from sitegrid.sizing.wakes.rounds import settle_layout
@@ -47,7 +47,7 @@ MOST_CANDIDATES = 4000
 class _Pricing:
     """Sizes whole selections, and keeps the best lower bound that any prices have given."""
 
-    def __init__(self, system: System, settings: Sizing, problem: SitingProblem, solver: Solver) -> None:
+    def __init__(self, system: SitedSystem, settings: Sizing, problem: SitingProblem, solver: Solver) -> None:
         self.system = system
         self.settings = settings
         self.problem = problem
@@ -154,7 +154,12 @@ def _mix_in_rounds(
 
 
 def select_with_wakes(
-    system: System, settings: Sizing, problem: SitingProblem, starts: Mapping[str, Indices], solver: Solver, rounds: int
+    system: SitedSystem,
+    settings: Sizing,
+    problem: SitingProblem,
+    starts: Mapping[str, Indices],
+    solver: Solver,
+    rounds: int,
 ) -> Selection:
     """Select from all the sites of ``system``. The result is never dearer than any of the ``starts``."""
     pricing = _Pricing(system, settings, problem, solver)

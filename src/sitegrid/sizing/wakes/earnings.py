@@ -24,14 +24,14 @@ def _earnings_by_speed_share(sites: WakeSites, prices: Prices) -> np.ndarray:
     wakes = sites.wakes
     _, hours_per_period, count = wakes.speeds_m_s.shape
     bin_speeds = np.arange(0, STEP_M_S * wakes.curves.shape[1] * 1.5, _BIN_M_S)
-    hourly_prices = np.repeat(prices.output[sites.buses].to_numpy().T / hours_per_period, hours_per_period, axis=1)
+    hourly_prices = np.repeat(prices.output[sites.groups].to_numpy().T / hours_per_period, hours_per_period, axis=1)
     price_by_speed = np.zeros((len(bin_speeds), count))
-    for site, bus_number in enumerate(sites.bus_numbers):
+    for site, group_number in enumerate(sites.group_numbers):
         position = np.minimum(wakes.speeds_m_s[:, :, site].ravel() / _BIN_M_S, len(bin_speeds) - 2)
         below = position.astype(np.intp)
         # An hour's price is shared between the two nearest bins.
-        to_above = hourly_prices[bus_number] * (position - below)
-        price_by_speed[:, site] = np.bincount(below, hourly_prices[bus_number] - to_above, len(bin_speeds))
+        to_above = hourly_prices[group_number] * (position - below)
+        price_by_speed[:, site] = np.bincount(below, hourly_prices[group_number] - to_above, len(bin_speeds))
         price_by_speed[:, site] += np.bincount(below + 1, to_above, len(bin_speeds))
 
     earnings = np.zeros((len(_SPEED_SHARES), count))
@@ -50,7 +50,7 @@ class Earnings:
 
     def __init__(self, sites: WakeSites, prices: Prices) -> None:
         self.sites = sites
-        self.net_cost_per_gw = sites.cost_per_gw - prices.capacity[sites.buses].to_numpy()[sites.bus_numbers]
+        self.net_cost_per_gw = sites.cost_per_gw - prices.capacity[sites.groups].to_numpy()[sites.group_numbers]
         """The fixed cost, less the price that a floor on offshore capacity pays."""
         self._table = _earnings_by_speed_share(sites, prices)
         self._coefficients = CubicSpline(_SPEED_SHARES, self._table).c

@@ -10,7 +10,7 @@ from sitegrid.config.base import family
 from sitegrid.config.stages import Sizing
 from sitegrid.sizing.costs import model_costs, site_capital_costs
 from sitegrid.sizing.prices import Prices
-from sitegrid.sizing.system import System
+from sitegrid.sizing.system import SitedSystem, System
 
 # These share no factor with the periods of a day or of a week, so a sample holds all times of both.
 _SAMPLE_STRIDES = (5, 11, 23)
@@ -21,7 +21,7 @@ _ENOUGH_SAMPLED_PERIODS = 500
 class WakeSites:
     """Money is in million EUR over the system's periods."""
 
-    def __init__(self, system: System, settings: Sizing) -> None:
+    def __init__(self, system: SitedSystem, settings: Sizing) -> None:
         assert system.wakes is not None
         self.system = system
         self.wakes = system.wakes
@@ -31,7 +31,7 @@ class WakeSites:
             system.sites.potential_gw.to_numpy(float) * offshore.extendable, self.existing_gw
         )
         self.cost_per_gw = site_capital_costs(system.sites, offshore, settings, system.hours).to_numpy(float)
-        self.bus_numbers, self.buses = pd.factorize(system.site_buses)
+        self.group_numbers, self.groups = pd.factorize(system.site_groups)
 
     def output_gw(self, layout: np.ndarray, counts: np.ndarray) -> np.ndarray:
         """Return the output that is available in each period from the sites that count, after all wakes."""
@@ -44,6 +44,9 @@ class WakeSites:
         Of the periods on which the sample could start, it takes the one that gives the most typical wind and load.
         """
         system = self.system
+        # A user's network may have limits over the whole run, which would not fit a sample.
+        if not isinstance(system, System):
+            return None
         periods = len(system.load_gw)
         wider = [stride for stride in _SAMPLE_STRIDES if periods / stride >= _ENOUGH_SAMPLED_PERIODS]
         stride = max(wider, default=_SAMPLE_STRIDES[0])
@@ -65,14 +68,18 @@ class WakeSites:
 
     @cached_property
     def _break_even_price(self) -> float:
-        """The price of a GW in a period at which a typical site pays for itself."""
-        output = np.maximum(self.system.site_factors.to_numpy().sum(axis=0, dtype=float), 1e-9)
-        return max(float(np.median(self.cost_per_gw / output)), 1e-3 * self.system.step_hours)
+        """The price of a GW, in a period of the mean length, at which a typical site pays for itself."""
+        output = np.maximum(self._relative_lengths @ self.system.site_factors.to_numpy(), 1e-9)
+        return max(float(np.median(self.cost_per_gw / output)), 1e-3 * self.system.period_hours.mean())
+
+    @property
+    def _relative_lengths(self) -> np.ndarray:
+        return np.asarray(self.system.period_hours / self.system.period_hours.mean())
 
     def flat_prices(self) -> Prices:
-        """Return prices to start from, which are the same at all times and buses."""
-        output = pd.DataFrame(self._break_even_price, self.system.load_gw.index, self.buses)
-        return Prices(output, pd.Series(0.0, self.buses))
+        """Return prices to start from, at which a MWh is worth the same at all times and places."""
+        output = np.outer(self._break_even_price * self._relative_lengths, np.ones(len(self.groups)))
+        return Prices(pd.DataFrame(output, self.system.load_gw.index, self.groups), pd.Series(0.0, self.groups))
 
     @cached_property
     def price_response(self) -> np.ndarray:
@@ -84,7 +91,8 @@ class WakeSites:
         factors = self.system.site_factors.to_numpy(np.float32)
         load_gw = self.system.load_gw.mean()
         total_gw = max(load_gw.sum(), 1e-6)
-        nearby_gw = (load_gw[self.buses] + total_gw / len(load_gw)).to_numpy()[self.bus_numbers]
-        same_bus = self.bus_numbers[:, None] == self.bus_numbers
-        slope = self._break_even_price * (1 / total_gw + same_bus / nearby_gw) / 2
-        return np.asarray(slope * (factors.T @ factors))
+        buses = self.system.sites.bus.to_numpy()
+        nearby_gw = load_gw.reindex(buses, fill_value=0.0).to_numpy() + total_gw / len(load_gw)
+        same_group = self.group_numbers[:, None] == self.group_numbers
+        slope = self._break_even_price * (1 / total_gw + same_group / nearby_gw) / 2
+        return np.asarray(slope * (factors.T * self._relative_lengths.astype(np.float32) @ factors))
