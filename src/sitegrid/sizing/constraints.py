@@ -84,7 +84,10 @@ def _firm_plants(network: pypsa.Network, areas: pd.Series) -> pd.DataFrame:
 def _firm_flows(network: pypsa.Network, cables: pd.DataFrame) -> Any:
     """Add a variable for the firm capacity that each cable takes from its hub. It is at most the cable's capacity."""
     names = pd.Index(cables.index, name="name")
-    flow = network.model.add_variables(0, xr.DataArray(cables.most.to_numpy(float), [names]), name="firm_flow")
+    # A negative flow is never of use. But a limit of 0 would pin the flow from an empty hub, whose firm capacity could
+    # then have any price. That spoils VALUE's bound, and the accuracy of an interior-point solver.
+    least = -_units_per_gw(network)
+    flow = network.model.add_variables(least, xr.DataArray(cables.most.to_numpy(float), [names]), name="firm_flow")
     extendable = names[cables.p_nom_extendable.to_numpy(bool)]
     if len(extendable):
         spare = network.model["Link-p_nom"].sel(name=extendable) - flow.sel(name=extendable)

@@ -48,12 +48,10 @@ def offshore_prices(network: pypsa.Network, system: SitedSystem, settings: Sizin
     energy = energy[groups.bus].set_axis(groups.index, axis=1)
     # Output can be curtailed, so a price below the running cost earns nothing and loses nothing.
     output = energy.sub(running_cost * system.period_hours, axis=0).clip(lower=0)
-    areas, countries = reserve_areas(system), system.bus_countries
+    areas = reserve_areas(system)
     for group, bus in groups.bus.items():
         peaks = peak_periods(system.country_load_gw(bus), settings.peak_share)
-        # At a hub that has nothing built, the dual may be any amount above what its country would pay.
-        firm_price = min(reserve_price(network, areas[bus]), reserve_price(network, countries[bus]))
-        output.loc[peaks, group] += firm_price * to_meur_per_gw / len(peaks)
+        output.loc[peaks, group] += reserve_price(network, areas[bus]) * to_meur_per_gw / len(peaks)
     floor_prices = [floor_price(network, country) * to_meur_per_gw for country in groups.country]
     return Prices(output, pd.Series(floor_prices, groups.index, float))
 

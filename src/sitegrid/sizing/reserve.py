@@ -55,12 +55,19 @@ def add_reserve_data(network: pypsa.Network, system: SitedSystem, settings: Sizi
     generators[CAPACITY_CREDIT] = (credits * generators.sign).mask(is_load_shedding(generators.carrier), 0.0)
     network.storage_units[CAPACITY_CREDIT] = 1.0
 
+    _add_link_credits(network, system, areas)
+
+
+def _add_link_credits(network: pypsa.Network, system: SitedSystem, areas: pd.Series) -> None:
     links = network.links
-    cables = system.cables
-    home_cables = cables[cables.bus.map(system.buses.country) == cables.country]
-    counts = links.index.isin([cable_name(cable.site, cable.bus) for cable in home_cables.itertuples()])
+    credits = pd.Series(0.0, links.index)
     if isinstance(system, NetworkSystem):
         # A sector-coupled network has its power plants as links from their fuels.
-        counts |= links.bus1.isin(areas.index) & ~links.bus0.isin(areas.index)
-    if counts.any():
-        links[CAPACITY_CREDIT] = (links.efficiency * links.p_max_pu).where(counts, 0.0)
+        is_plant = links.bus1.isin(areas.index) & ~links.bus0.isin(areas.index)
+        credits[is_plant] = links.efficiency * links.p_max_pu
+    home_cables = system.cables[system.cables.bus.map(system.buses.country) == system.cables.country]
+    # All of a hub's cables count with the loss of its worst, so that only the sum of their firm flows matters.
+    for site, cables in home_cables.groupby("site"):
+        credits[[cable_name(str(site), bus) for bus in cables.bus]] = 1 - cables.loss.max()
+    if credits.any():
+        links[CAPACITY_CREDIT] = credits
