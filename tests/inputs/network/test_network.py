@@ -78,6 +78,10 @@ def with_onshore_only(network):
     network.generators["carrier"] = ["gas", "onwind", "onwind"]
 
 
+def in_gw(network):
+    network.meta = {"units": {"power": "GW"}}
+
+
 def undated(network):
     network.set_snapshots(range(2))
 
@@ -90,6 +94,7 @@ def undated(network):
         (without_country, {"inputs": {"sites": "a.csv", "site_series": "b.csv"}}, "no bus of the grid .* `country`"),
         (undated, {"inputs": {"sites": "a.csv", "site_series": "b.csv"}}, "must be ascending times on whole hours"),
         (with_periods, {}, r"several investment periods \(2030, 2040\)"),
+        (in_gw, {}, "says that it is in GW"),
         (with_scenarios, {}, "has the scenarios low, high"),
         (with_gap, {}, "`p_max_pu` of the Generator Long does not cover the snapshots. It lacks 1 of 2"),
         (None, {"siting": {"quotas": {"DE": 1}}}, "names DE, which `inputs.network` lacks"),
