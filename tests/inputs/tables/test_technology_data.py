@@ -52,6 +52,7 @@ def test_the_file_prices_the_sites_unless_the_config_does(tmp_path):
     [
         ("EUR/MW,x", "USD/MW,x", "line 5: the investment of ccgt is in 'USD/MW', but must be in a unit like EUR/kW"),
         ("EUR/MW/km", "EUR/MW", "the investment of hvdc_submarine is in 'EUR/MW'"),
+        ("intensity,0.2", "intensity,n/a", "line 9: the co2_intensity of gas must be a number"),
         ("gas,fuel", "gas,price", "ccgt has no price for its fuel"),
         ("cement,investment,1,EUR/t", "offwind,lifetime,25,years", "line 15: offwind has several values of lifetime"),
         ("\noffwind,", "\nonwind,", "no row for the technology offwind"),

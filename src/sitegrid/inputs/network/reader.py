@@ -31,7 +31,9 @@ def read_network(path: str | Path) -> pypsa.Network:
     if network.buses.empty:
         raise InputError(f"{origin} has no buses, so it is no PyPSA network.")
     if isinstance(network.meta.get("units"), dict) and network.meta["units"].get("power") == "GW":
-        raise InputError(f"{origin} says that it is in GW, as those saved from sitegrid's tables are. It must be in MW.")
+        raise InputError(
+            f"{origin} says that it is in GW, as those saved from sitegrid's tables are. It must be in MW."
+        )
     if network.has_scenarios:
         raise InputError(
             f"{origin} has the scenarios {listing(network.scenarios)}, and sitegrid sizes only one. Save one of them "

@@ -53,7 +53,7 @@ class _Costs:
 
     def __init__(self, file: TableFile) -> None:
         self.file = file
-        self.table = read_table(file, _COLUMNS).dropna(subset="value")
+        self.table = read_table(file, _COLUMNS)
 
     def has(self, technology: str) -> bool:
         return bool((self.table.technology == technology).any())
@@ -63,8 +63,9 @@ class _Costs:
         if rows.value.nunique() > 1:
             reason = f"{technology} has several values of {parameter}. Keep the rows of one year and scenario"
             raise self.file.error(reason, rows.index[1])
-        if (rows.value < 0).any():
-            raise self.file.error(f"the {parameter} of {technology} is negative", rows.index[0])
+        faulty = rows.index[~(rows.value >= 0)]
+        if len(faulty):
+            raise self.file.error(f"the {parameter} of {technology} must be a number of 0 or more", faulty[0])
         return None if rows.empty else rows.iloc[0]
 
     def _wrong_unit(self, row: Any, example: str) -> Exception:
