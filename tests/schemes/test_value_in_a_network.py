@@ -11,6 +11,7 @@ from own_networks import NO_FURTHER_RULES, meshed, pypsa_cost_meur, system_of, t
 from systems import cables, small_system, tech, with_wakes
 
 from sitegrid import InputError, optimize
+from sitegrid.inputs.network.reader import read_network
 from sitegrid.schemes.task import siting_problem
 from sitegrid.schemes.value.pricing import price
 from sitegrid.schemes.value.scheme import select_by_value
@@ -78,6 +79,17 @@ def test_with_every_candidate_allowed_the_cost_is_pypsa_s_and_the_rest_stays_as_
     network.export_to_netcdf(tmp_path / "saved.nc")
     saved = pypsa.Network(tmp_path / "saved.nc")
     assert saved.meta["run"] == {"name": "theirs"} and saved.lines.x.tolist() == [0.1, 0.2, 0.3]
+
+
+@pytest.mark.real_data
+def test_a_week_of_a_pypsa_eur_network_costs_what_pypsa_finds(mirror):
+    folder = mirror / "AntaresSimulatorTeam/PyPSA-to-GEMS-Converter/resources/test_files"
+    network = read_network(folder / "france_clusters_50_snapshots_365_period_one_year.nc")
+    network.set_snapshots(network.snapshots[:7])
+    network.snapshot_weightings["objective"] *= 365 / 7
+    system = system_of(network)
+    assert (len(system.sites), system.sites.legacy_gw.sum()) == (37, pytest.approx(3.0242))
+    assert sized(system)[1]["system_cost_meur"] == pytest.approx(pypsa_cost_meur(network), rel=1e-6)
 
 
 def test_value_s_choice_and_bound_agree_with_enumeration():
