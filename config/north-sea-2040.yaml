@@ -42,5 +42,5 @@ report:
     - The CO2 budget of 2 % of 1990 is an assumption, for a power system that is close to net zero in 2040.
     - >-
       The floor of 160 GW is an assumption, and is about half as much again as the existing farms. Without it, onshore
-      wind and PV are cheaper within their potentials, no new offshore wind is built, and every scheme costs the same.
+      wind and PV are cheaper within their potentials, and neither PROD's nor COMP's sites get any new capacity.
     - Depths come from a raster with pixels of 10 minutes of arc, which is coarse near the coast.

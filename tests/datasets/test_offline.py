@@ -104,7 +104,7 @@ def test_every_offered_input_has_an_adapter_and_others_are_refused():
         for adapter in adapters.values():
             assert callable(getattr(import_module(adapter.module_name), adapter.function))
     with pytest.raises(
-        InputError, match="`inputs.plants` cannot come from the data set synthetic. Use open-data or a file"
+        InputError, match="`inputs.plants` cannot come from the data set synthetic. Use open-data, .* or a file"
     ):
         catalogue.needed_files("synthetic", "plants", catalogue.Scope(["GB"], [2015], list(PINS)))
     with pytest.raises(InputError, match="`inputs.demand`: open-data has 2015-2019, but `time.years` holds 2014"):

@@ -1,11 +1,13 @@
 """Imports the large libraries once, then forks a process for each Snakemake or job of the workflow tests.
 
-Most of a small job's time goes into imports. Nothing of sitegrid is loaded here, so each job still imports its own copy
-from its own path. The server listens on the socket that its argument names, and ends when its standard input closes.
+Most of a small job's time goes into imports. The checkout's own modules are loaded here too, and a job whose path
+leads to another copy of sitegrid drops them. The server listens on the socket that its argument names, and ends when
+its standard input closes.
 """
 
 import gc
 import importlib
+import importlib.machinery
 import marshal
 import os
 import runpy
@@ -14,6 +16,7 @@ import signal
 import socket
 import sys
 import tempfile
+from pathlib import Path
 
 LIBRARIES = (
     "snakemake.cli",
@@ -41,6 +44,24 @@ LIBRARIES = (
     "matplotlib.backends.backend_agg",
     "matplotlib.backends.backend_pdf",
 )
+# None of these has a numba kernel, whose cache would be placed by the server's environment.
+OWN_MODULES = ("workflow.project", "workflow.systems", "workflow.network_study", "workflow.hooks", "report.page")
+
+
+def load_own_modules():
+    for name in OWN_MODULES:
+        importlib.import_module(f"sitegrid.{name}")
+    # Every start of Snakemake hashes the library. What it reads of each module is kept.
+    fingerprint = importlib.import_module("sitegrid.workflow.fingerprint").fingerprint
+    for script in (Path(__file__).parents[2] / "scripts").rglob("*.py"):
+        fingerprint(script)
+
+
+def drop_own_modules_of_another_copy():
+    found = importlib.machinery.PathFinder.find_spec("sitegrid")
+    if found is None or found.origin != sys.modules["sitegrid"].__file__:
+        for name in [name for name in sys.modules if name.split(".")[0] == "sitegrid"]:
+            del sys.modules[name]
 
 
 def accept(listener):
@@ -83,6 +104,7 @@ def main():
     gc.disable()
     for name in LIBRARIES:
         importlib.import_module(name)
+    load_own_modules()
     # xarray and PyPSA load more on first use.
     pypsa = sys.modules["pypsa"]
     network = pypsa.Network()
@@ -97,6 +119,7 @@ def main():
     gc.enable()
     arguments = stand_in_for(accept(listener))
     sys.path_importer_cache.clear()
+    drop_own_modules_of_another_copy()
     sys.modules.pop("sitecustomize", None)
     sys.is_warm = True
     importlib.import_module("sitecustomize")

@@ -120,7 +120,7 @@ def test_every_figure_and_table_is_made_and_labelled(folder):
     def numbers(pattern):
         return sorted(int(re.search(r"\d+", path.name)[0]) for path in results.glob(pattern))
 
-    assert numbers("figures/*.png") == numbers("figures/*.pdf") == list(range(1, 11))
+    assert numbers("figures/*.png") == numbers("figures/*.pdf") == list(range(1, 12))
     assert numbers("tables/*.csv") == numbers("tables/*.tex") == [1, 3, 4, 5, 6, 7]
     assert all("SYNTHETIC" in path.read_text() for path in results.glob("tables/*.tex"))
     assert all(
@@ -128,7 +128,7 @@ def test_every_figure_and_table_is_made_and_labelled(folder):
         for path in [*results.glob("tables/*.csv"), *results.glob("sites/*.csv")]
     )
     page = (results / "report.html").read_text()
-    assert page.count("<img") == 10 and "Synthetic data." in page and "The weather is synthetic" in page
+    assert page.count("<img") == 11 and "Synthetic data." in page and "The weather is synthetic" in page
     checksums = pd.read_csv(results / "checksums.csv", index_col="file").sha256
     cutout = "resources/build/demo/weather/synthetic-2015.nc"
     assert checksums[cutout] == sha256(folder / cutout)

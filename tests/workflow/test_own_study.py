@@ -126,7 +126,7 @@ def test_the_paper_in_a_dry_run(tmp_path, monkeypatch):
     counted = ("size_system", "select_sites", "retrieve_weather")
     assert [jobs[rule] for rule in counted] == [58, 4, 6]
     output = snakemake(tmp_path, config, "-n")[1]
-    assert len(set(re.findall(r"figures/\S+\.png", output))) == 9
+    assert len(set(re.findall(r"figures/\S+\.png", output))) == 10
     assert len(set(re.findall(r"tables/\S+\.tex", output))) == 6
     assert re.search(r"about 26\.\d GB\) from data.pypsa.org, raw.githubusercontent.com", output)
     assert "2011, 2014, 2015, 2016, 2017, 2018" in output and "needs a free account" in output

@@ -42,7 +42,7 @@ def test_the_report_names_the_sea_areas_left_out_and_the_roughness_assumed(tmp_p
 def test_a_missing_key_stops_a_run_before_any_job_unless_its_target_needs_no_weather(tmp_path, monkeypatch):
     monkeypatch.setenv("CDSAPI_RC", str(tmp_path / "no key"))
     monkeypatch.delenv("CDSAPI_KEY", raising=False)
-    config = own_study(tmp_path) | {"bounds": [13, -24, 14, -22]}
+    config = own_study(tmp_path) | {"bounds": [13, -24, 16, -22]}
     config["inputs"]["weather"] = {"cds_years": [2016]}
     targets = ["resources/build/own/demand.nc", "resources/build/own/weather.json"]
     code, output = snakemake(tmp_path, config, *targets)
