@@ -65,7 +65,12 @@ def scheme_module(wildcards):
 def search_threads(wildcards):
     if "search" not in SCHEMES[wildcards.scheme].settings:
         return 1
-    return min(study.siting.search.runs or 8, 8)
+    search = study.siting.search
+    periods = estimates.periods_per_year * len(study.siting_years())
+    # So short a search would leave cores idle for longer, in waiting for all of them, than it could gain by them.
+    if periods * search.effort < 500 and not search.algorithm_1() and search.start == "PROD":
+        return 1
+    return min(search.runs or 8, 8)
 
 
 rule select_sites:
