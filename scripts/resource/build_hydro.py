@@ -11,8 +11,8 @@ Reads
 
 Writes
 ------
-- ``hydro``: both series by period and bus and, where they follow from runoff, by country with the thresholds and flow
-  multipliers used
+- ``hydro``: both series by period and bus. For Tables 5 and 6, also each country's run-of-river factors, flood
+  threshold and flow multiplier
 - ``notes``: what the readers warned of, for the report
 """
 
@@ -77,7 +77,6 @@ def main(job: Job) -> None:
         "bus_ror": by_bus(in_periods(bus_factors, buses), "1"),
         "bus_inflow_gw": by_bus(in_periods(bus_inflow_gw, buses), "GW"),
         "ror": by_country(in_periods(factors, countries), "1"),
-        "inflow_gw": by_country(in_periods(inflow_gw, countries), "GW"),
         "flood_quantile": ("country", quantile.reindex(countries).to_numpy(float)),
         "flow_multiplier": ("country", multiplier.reindex(countries).to_numpy(float)),
     }

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pypsa
 
-from sitegrid.inputs.network.parts import grid_buses
+from sitegrid.inputs.network.parts import MW_PER_GW, grid_buses
 from sitegrid.inputs.tables.names import keyword
 from sitegrid.sizing.constraints import TIED_TO
 from sitegrid.sizing.offshore import OFFSHORE
@@ -17,7 +17,6 @@ _NOMINAL |= {"Line": "s_nom", "Transformer": "s_nom"}
 _KINDS = {"Generator": "generator", "StorageUnit": "storage", "Store": "storage", "Link": "link", "Process": "link"}
 _KINDS |= {"Line": "line", "Transformer": "link"}
 _OFFSHORE_CARRIERS = ("offwind", "offshore")
-_MW_PER_GW = 1e3
 _MWH_PER_TWH = _EUR_PER_MEUR = _TONNES_PER_MT = 1e6
 _ROUNDING = 1e-6
 
@@ -50,13 +49,13 @@ def _rows(network: pypsa.Network, system: NetworkSystem, kind: str) -> pd.DataFr
     output_mw = flow_mw.clip(lower=0) if kind == "Store" else flow_mw.abs()
     rows["output_twh"] = weights.generators @ output_mw * scale / _MWH_PER_TWH
     if kind == "Store":
-        return rows.assign(storage_gwh=built / _MW_PER_GW)
+        return rows.assign(storage_gwh=built / MW_PER_GW)
     is_counted = table.get(TIED_TO, pd.Series("", names)).fillna("") == ""
-    rows["capacity_gw"] = built * scale * is_counted / _MW_PER_GW
-    rows["new_gw"] = new * scale * is_counted / _MW_PER_GW
+    rows["capacity_gw"] = built * scale * is_counted / MW_PER_GW
+    rows["new_gw"] = new * scale * is_counted / MW_PER_GW
 
     if kind == "StorageUnit":
-        rows["storage_gwh"] = built * table.max_hours / _MW_PER_GW
+        rows["storage_gwh"] = built * table.max_hours / MW_PER_GW
         rows["curtailed_twh"] = weights.stores @ _series(network, kind, "spill", names) / _MWH_PER_TWH
     elif kind == "Generator":
         varying = names.intersection(network.generators_t.p_max_pu.columns)
@@ -77,7 +76,7 @@ def _rows(network: pypsa.Network, system: NetworkSystem, kind: str) -> pd.DataFr
 def breakdown(network: pypsa.Network, system: NetworkSystem) -> pd.DataFrame:
     """Return the capacity, output and costs of each carrier. All offshore wind is the technology ``offshore``.
 
-    Costs of other kinds, such as those of starting up, are the technology ``other``.
+    Costs of other kinds, such as those of starting up, are the technology ``other_costs``.
     """
     rows = pd.concat(_rows(network, system, kind) for kind in _NOMINAL if len(network.components[kind].static))
     table = rows.reindex(columns=["technology", *COLUMNS]).groupby("technology", sort=False).sum().astype(float)
