@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from sitegrid.resource.costs import site_costs
     from sitegrid.resource.farm_output import farm_output
     from sitegrid.siting.select import select_sites
-    from sitegrid.sizing.optimize import optimize
+    from sitegrid.sizing.optimize import optimize, solve_model
     from sitegrid.workflow.home import snakefile
 
 __all__ = [
@@ -27,6 +27,7 @@ __all__ = [
     "select_sites",
     "site_costs",
     "snakefile",
+    "solve_model",
 ]
 
 # PyPSA and numba take seconds to import, which every small job would otherwise pay.
@@ -38,6 +39,7 @@ _HOMES = {
     "select_sites": "sitegrid.siting.select",
     "site_costs": "sitegrid.resource.costs",
     "snakefile": "sitegrid.workflow.home",
+    "solve_model": "sitegrid.sizing.optimize",
 }
 
 

@@ -8,6 +8,8 @@ so a function must do nothing if its data are absent.
 from collections.abc import Callable
 from typing import Any
 
+import linopy
+import numpy as np
 import pandas as pd
 import pypsa
 import xarray as xr
@@ -106,25 +108,33 @@ def require_reserve_margin(network: pypsa.Network) -> None:
     areas = buses.get(RESERVE_AREA, buses.index.to_series()).fillna("")
     firm = _firm_plants(network, areas)
     all_plants, cables = firm[firm.source == ""], firm[firm.source != ""]
-    flow: Any = _firm_flows(network, cables) if len(cables) else None
+    variables = {
+        kind: network.model[f"{kind}-p_nom"] for kind in all_plants.component[all_plants.p_nom_extendable].unique()
+    }
+    if len(cables):
+        variables["flow"] = _firm_flows(network, cables)
+    label_of = {
+        (kind, name): label
+        for kind, variable in variables.items()
+        for name, label in variable.labels.to_series().items()
+    }
     required = buses[REQUIRED_FIRM_GW].groupby(areas, sort=False).sum()
     for area, needed in required[(required > 0) | required.index.isin(cables.source)].items():
         plants = all_plants[all_plants.area == area]
         arriving, leaving = cables[cables.area == area], cables[cables.source == area]
         within_reach = all_plants[all_plants.area.isin([area, *arriving.source])]
         _refuse_shortfall(network, str(area), needed, (within_reach.credit * within_reach.most).sum())
-        terms = []
-        for component, extendable in plants[plants.p_nom_extendable].groupby("component"):
-            capacity = network.model[f"{component}-p_nom"].sel(name=extendable.index)
-            terms.append((capacity * extendable.credit.rename_axis("name")).sum())
-        if len(arriving):
-            terms.append((flow.sel(name=arriving.index) * arriving.credit.rename_axis("name")).sum())
-        if len(leaving):
-            terms.append(-flow.sel(name=leaving.index).sum())
-        if terms:
+        extendable = plants[plants.p_nom_extendable]
+        labels = [label_of[key] for key in zip(extendable.component, extendable.index, strict=True)]
+        labels += [label_of["flow", name] for name in (*arriving.index, *leaving.index)]
+        if labels:
+            credits = np.concatenate([extendable.credit, arriving.credit, -np.ones(len(leaving))])
+            # One expression from the variables' labels takes a tenth of the time of adding several up.
+            terms = xr.Dataset({"coeffs": ("_term", credits), "vars": ("_term", labels)})
             fixed = plants[~plants.p_nom_extendable]
             missing = needed - (fixed.credit * fixed.p_nom).sum()
-            network.model.add_constraints(sum(terms[1:], terms[0]) >= missing, name=f"reserve_margin {area}")
+            firm_capacity = linopy.LinearExpression(terms, network.model)
+            network.model.add_constraints(firm_capacity >= missing, name=f"reserve_margin {area}")
 
 
 def _refuse_shortfall(network: pypsa.Network, area: str, needed: float, possible: float) -> None:

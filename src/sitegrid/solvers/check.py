@@ -11,6 +11,7 @@ from sitegrid.solvers.linear import LinearProgram
 
 RESIDUAL_LIMIT = 1e-6
 GAP_LIMIT = 1e-5
+_ROWS_AT_A_TIME = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -33,26 +34,31 @@ def check_optimum(program: LinearProgram, x: np.ndarray, y: np.ndarray) -> Check
     """Measure how far ``x`` and ``y`` are from proving each other optimal."""
     if not (np.isfinite(x).all() and np.isfinite(y).all()):
         return Check(np.inf, np.inf, np.inf)
-    magnitudes = abs(program.matrix)
-    row_values = program.matrix @ x
-    row_violations = _violations(row_values, program.row_lower, program.row_upper)
     typical_bound = _typical_size(program.row_lower, program.row_upper, program.lower, program.upper)
-    primal_residual = max(
-        _worst_relative(row_violations, magnitudes @ np.abs(x), typical_bound),
-        _worst_relative(_violations(x, program.lower, program.upper), np.abs(x), typical_bound),
-    )
-
-    reduced_costs = program.cost - program.matrix.T @ y
-    from_rows, row_dual_errors = _dual_objective(y, program.row_lower, program.row_upper)
-    from_columns, column_dual_errors = _dual_objective(reduced_costs, program.lower, program.upper)
     typical_cost = _typical_size(program.cost)
-    dual_residual = max(
-        _worst_relative(column_dual_errors, np.abs(program.cost) + magnitudes.T @ np.abs(y), typical_cost),
-        _worst_relative(row_dual_errors, np.abs(y), typical_cost),
-    )
+    primal_residual = _worst_relative(_violations(x, program.lower, program.upper), np.abs(x), typical_bound)
+    dual_residual = from_rows = residual_effect = 0.0
+    reduced_costs, column_sizes = program.cost.copy(), np.abs(program.cost)
+    x_sizes = np.abs(x)
+    # The rows are taken a part at a time, so that the check needs little memory beside the program.
+    for start in range(0, len(y), _ROWS_AT_A_TIME):
+        part = slice(start, start + _ROWS_AT_A_TIME)
+        matrix, duals, lower, upper = program.matrix[part], y[part], program.row_lower[part], program.row_upper[part]
+        magnitudes = abs(matrix)
+        row_values = matrix @ x
+        violations = _violations(row_values, lower, upper)
+        from_part, dual_errors = _dual_objective(duals, lower, upper)
+        primal_residual = max(primal_residual, _worst_relative(violations, magnitudes @ x_sizes, typical_bound))
+        dual_residual = max(dual_residual, _worst_relative(dual_errors, np.abs(duals), typical_cost))
+        from_rows += from_part
+        residual_effect += violations @ np.abs(duals) + dual_errors @ np.abs(row_values)
+        reduced_costs -= matrix.T @ duals
+        column_sizes += magnitudes.T @ np.abs(duals)
+    from_columns, column_dual_errors = _dual_objective(reduced_costs, program.lower, program.upper)
+    dual_residual = max(dual_residual, _worst_relative(column_dual_errors, column_sizes, typical_cost))
 
     # The residuals' effect on the objectives is added to the gap, so that they cannot cancel a true gap.
-    residual_effect = row_violations @ np.abs(y) + column_dual_errors @ np.abs(x) + row_dual_errors @ np.abs(row_values)
+    residual_effect += column_dual_errors @ x_sizes
     objective = float(program.cost @ x)
     gap = (abs(objective - from_rows - from_columns) + residual_effect) / max(1, abs(objective))
     return Check(primal_residual, dual_residual, float(gap))

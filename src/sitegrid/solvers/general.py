@@ -9,7 +9,8 @@ import linopy
 
 from sitegrid.core.errors import SolverError
 from sitegrid.solvers.check import GAP_LIMIT, check_optimum
-from sitegrid.solvers.linear import from_model, read_solution
+from sitegrid.solvers.free_capacity import least_free_capacities
+from sitegrid.solvers.linear import columns_with, from_model, read_solution, write_solution
 from sitegrid.solvers.options import gurobi_options, highs_options
 
 logger = logging.getLogger(__name__)
@@ -27,7 +28,7 @@ _GUROBI_LIMIT_BY_STATUS = {
 
 
 def solve_general(
-    model: linopy.Model, solver: str, options: Mapping[str, Any], threads: int | None, log: bool
+    model: linopy.Model, solver: str, options: Mapping[str, Any], threads: int | None, log: bool, time: str
 ) -> float | None:
     """Solve the model in place, and return the relative gap if one is known.
 
@@ -39,17 +40,36 @@ def solve_general(
         crossover = _CROSSOVER_OPTIONS[solver]
         if any(all_options.get(name, value) != value for name, value in crossover.items()):
             logger.warning("The interior-point method ended %r. Solving again with crossover.", condition)
-            condition = _run(model, solver, all_options | crossover, log)
+            all_options |= crossover
+            condition = _run(model, solver, all_options, log)
     if condition != "optimal":
         raise SolverError.without_optimum(solver, condition)
     if model.type.startswith("MI") and model.solver and model.solver.report:
         return model.solver.report.mip_gap
     if model.type != "LP" or not _has_duals(model):
         return None
-    check = check_optimum(from_model(model), *read_solution(model))
+    program = from_model(model)
+    x, y = read_solution(model)
+    if not _ends_at_vertex(all_options):
+        reduced = least_free_capacities(program, x, columns_with(model, time))
+        if reduced is not x:
+            x = reduced
+            write_solution(model, x, y, float(program.cost @ x), solver)
+    check = check_optimum(program, x, y)
     if not check.passed:
         logger.warning("%s calls its answer optimal, but it misses the check (gap %g): %s.", solver, GAP_LIMIT, check)
     return check.gap
+
+
+def _ends_at_vertex(options: Mapping[str, Any]) -> bool:
+    """Return whether a run of HiGHS or Gurobi with these options ends with the simplex method or crossover."""
+    if options.get("solver") == "simplex":
+        return True
+    return (
+        options.get("run_crossover", "on") == "on"
+        and options.get("crossover") != 0
+        and "pdlp" not in options.get("solver", "")
+    )
 
 
 def _has_duals(model: linopy.Model) -> bool:

@@ -39,7 +39,14 @@ def from_model(model: linopy.Model) -> LinearProgram:
     )
 
 
-def write_solution(model: linopy.Model, x: np.ndarray, y: np.ndarray, objective: float) -> None:
+def columns_with(model: linopy.Model, dimension: str) -> np.ndarray:
+    """Return whether each column of ``from_model(model)`` belongs to a variable that has the dimension."""
+    variables = [variable for _, variable in model.variables.items()]
+    counts = [np.count_nonzero(variable.labels.to_numpy() != -1) for variable in variables]
+    return np.repeat([dimension in variable.dims for variable in variables], counts)
+
+
+def write_solution(model: linopy.Model, x: np.ndarray, y: np.ndarray, objective: float, solver: str) -> None:
     """Store an optimum of ``from_model(model)`` and its row duals in the model, as linopy's own solvers do."""
 
     def by_label(values: np.ndarray, labels: np.ndarray, groups: linopy.Variables | linopy.Constraints) -> np.ndarray:
@@ -52,7 +59,7 @@ def write_solution(model: linopy.Model, x: np.ndarray, y: np.ndarray, objective:
         by_label(_sense(model) * y, model.constraints.label_index.clabels, model.constraints),
         _sense(model) * objective,
     )
-    model.assign_result(Result(Status.from_termination_condition("optimal"), solution, solver_name="staged"))
+    model.assign_result(Result(Status.from_termination_condition("optimal"), solution, solver_name=solver))
 
 
 def read_solution(model: linopy.Model) -> tuple[np.ndarray, np.ndarray]:

@@ -45,15 +45,16 @@ def solve(
         return _solve_staged(model, options, threads, log, time)
     if solver == "highs" and model.type == "LP" and model.ncons > LARGE_ROWS:
         logger.warning("This model has %s rows. The solver `staged` is built for such sizes.", f"{model.ncons:,}")
-    return Outcome(solver, solve_general(model, solver, options, threads, log))
+    return Outcome(solver, solve_general(model, solver, options, threads, log, time))
 
 
 def _solve_staged(
     model: linopy.Model, options: Mapping[str, Any], threads: int | None, log: bool, time: str
 ) -> Outcome:
-    """Try the staged solver, and fall back to HiGHS if it cannot answer."""
+    """Try the staged solver, and pass the model to HiGHS if that is faster or the staged solver cannot answer."""
     # Imported here, so that other solvers' runs do not wait for numba.
     from sitegrid.solvers.staged.converge import Progress
+    from sitegrid.solvers.staged.effort import HighsIsFasterError
     from sitegrid.solvers.staged.program import UnsuitableModelError
     from sitegrid.solvers.staged.solver import solve_staged
 
@@ -62,13 +63,17 @@ def _solve_staged(
     try:
         check = solve_staged(model, time, threads, progress)
         return Outcome("staged", check.gap)
+    except HighsIsFasterError as reason:
+        progress.log(f"HiGHS's method {reason.method} will solve this model faster, since {reason}.")
+        highs_options = {"solver": reason.method, "run_crossover": "off"}
     except UnsuitableModelError as reason:
         message = f"The staged solver cannot answer this model: {reason}."
+        if not settings.fallback:
+            raise SolverError(f"{message} `fallback` in `solver_options` is off.") from None
+        logger.warning("%s Falling back to HiGHS.", message)
+        highs_options = {}
     except SolverError as error:
         model.status, model.termination_condition = "warning", error.condition
         raise
-    if not settings.fallback:
-        raise SolverError(f"{message} `fallback` in `solver_options` is off.")
-    logger.warning("%s Falling back to HiGHS.", message)
     time_left = {"time_limit": max(0.0, settings.time_limit - progress.elapsed_s)}
-    return Outcome("highs", solve_general(model, "highs", time_left, threads, log))
+    return Outcome("highs", solve_general(model, "highs", highs_options | time_left, threads, log, time))

@@ -13,7 +13,10 @@ from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
+from sitegrid.solvers.staged.lanes import LANES
 from sitegrid.solvers.staged.program import StagedProgram
 
 # A row is cheap if its elimination adds at most _CHEAP_FILL entries, plus one for every _ROWS_PER_FILL rows left.
@@ -42,11 +45,12 @@ class Ordering:
 
     pivots: dict[Node, set[Node]]
     """The eliminated nodes in order, each with its neighbours at that moment."""
-    core: list[Node]
-    """The rows of the core. The states come last."""
+    chains: list[list[Node]]
+    """The rows of the core, in groups that only the border joins. The states of each come last."""
     ghosts: list[Node]
+    """The ghosts, in the order of their states."""
     border: list[Node]
-    """The global nodes. Those that touch the core come first."""
+    """The global nodes."""
     remainder: dict[Node, set[Node]]
     """The neighbours that each core node and ghost has after the elimination."""
 
@@ -137,8 +141,29 @@ def plan_elimination(program: StagedProgram, edges: Edges) -> Ordering:
 
     core = sorted(remaining) + states
     remainder = {node: {*graph.staged_edges[node], *graph.border_edges[node]} for node in core + ghosts}
-    touched = border & set().union(*remainder.values())
-    return Ordering(pivots, core, ghosts, sorted(touched) + sorted(border - touched), remainder)
+    chains = _find_chains(core, remainder, border)
+    in_order = (Node(Role.GHOST, row.key) for chain in chains for row in chain)
+    return Ordering(pivots, chains, [ghost for ghost in in_order if ghost in remainder], sorted(border), remainder)
+
+
+def _find_chains(core: list[Node], remainder: dict[Node, set[Node]], border: set[Node]) -> list[list[Node]]:
+    """Split the core into its connected parts. Small ones share a chain, as far as they fit into one batch."""
+    # A state and its ghost have the same key, and belong to the same part.
+    numbers = {row.key: number for number, row in enumerate(core)}
+    pairs = [(numbers[one.key], numbers[other.key]) for one, others in remainder.items() for other in others - border]
+    graph = coo_array((np.ones(len(pairs)), np.array(pairs, int).reshape(-1, 2).T), (len(core), len(core)))
+    _, part_of_row = connected_components(graph, directed=False)
+    sizes = np.bincount(part_of_row)
+    chain_of_part, chain, size = {}, -1, LANES
+    for part in np.argsort(sizes, kind="stable").tolist():
+        size += sizes[part]
+        if size > LANES:
+            chain, size = chain + 1, sizes[part]
+        chain_of_part[part] = chain
+    chains: list[list[Node]] = [[] for _ in range(chain + 1)]
+    for row, part in zip(core, part_of_row.tolist(), strict=True):
+        chains[chain_of_part[part]].append(row)
+    return chains
 
 
 def _is_cheap(graph: _Graph, row: Node, rows_left: int) -> bool:

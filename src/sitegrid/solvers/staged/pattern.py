@@ -6,14 +6,15 @@ eliminated nodes' diagonals, their edges, and the *remainder*, which is what the
 
 from collections.abc import Iterable
 from itertools import accumulate
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
 
-from sitegrid.solvers.staged.ordering import Node, Ordering
+from sitegrid.solvers.staged.ordering import Node, Ordering, Role
 
 ROW, COLUMN, PLACE, LAG = range(4)
-"""The columns of a ``CorePlan``'s tables. The value at (ROW, COLUMN) is at PLACE in the remainder, LAG periods back."""
+"""The columns of a chain's tables. The value at (ROW, COLUMN) is at PLACE in the remainder, LAG periods back."""
 
 
 class PeriodPlan(NamedTuple):
@@ -39,34 +40,42 @@ class PeriodPlan(NamedTuple):
     """For each coefficient of the program, the two nodes that it joins."""
     coefficient_entry: np.ndarray
     """For each coefficient of the program, its entry."""
+    computed_entries: np.ndarray
+    """The entries of the factor that the elimination changes. Each of the others is one coefficient."""
 
 
-class CorePlan(NamedTuple):
-    """How the periods' remainders form the chain of cores."""
+class ChainPlan(NamedTuple):
+    """How the periods' remainders form one chain of cores."""
 
     core_size: int
     state_count: int
-    border_width: int
-    """The number of border nodes that touch the core."""
+    first_row: int
+    """Where the chain's rows start, counted from the first core node."""
+    first_ghost: int
+    """Where its ghosts start, counted likewise."""
+    border_nodes: np.ndarray
+    """The nodes that the chain touches, counted from the first border node. They are the columns of ``border``."""
     block: np.ndarray
     """The table of the lower triangle of a period's core."""
     link: np.ndarray
     """The table of the entries between the next period's states (rows) and the core (columns)."""
     border: np.ndarray
-    """The table of the entries between the core (rows) and the border (columns), sorted by row."""
+    """The table of the entries between the core (rows) and the border (columns), sorted by column."""
 
 
 def number_nodes(ordering: Ordering) -> dict[Node, int]:
     """Number the nodes in the order: eliminated, core, ghosts, border."""
-    nodes = [*ordering.pivots, *ordering.core, *ordering.ghosts, *ordering.border]
+    nodes = [*ordering.pivots, *(row for chain in ordering.chains for row in chain), *ordering.ghosts, *ordering.border]
     return {node: number for number, node in enumerate(nodes)}
 
 
-def build_plans(ordering: Ordering, coefficients: Iterable[tuple[Node, Node]]) -> tuple[PeriodPlan, CorePlan, int]:
-    """Return both plans, and the number of entries in a period."""
+def build_plans(
+    ordering: Ordering, coefficients: Iterable[tuple[Node, Node]]
+) -> tuple[PeriodPlan, list[ChainPlan], int]:
+    """Return the plans of a period and of each chain, and the number of entries in a period."""
     numbers = number_nodes(ordering)
     first_core = len(ordering.pivots)
-    first_ghost = first_core + len(ordering.core)
+    first_ghost = first_core + sum(map(len, ordering.chains))
     first_border = first_ghost + len(ordering.ghosts)
 
     def sorted_numbers(nodes: Iterable[Node]) -> list[int]:
@@ -104,38 +113,50 @@ def build_plans(ordering: Ordering, coefficients: Iterable[tuple[Node, Node]]) -
         updated_entry=_integers(updated_entries),
         coefficient_nodes=_integers(coefficient_nodes).reshape(-1, 2),
         coefficient_entry=_integers(entries[one, other] for one, other in coefficient_nodes),
+        computed_entries=_integers(
+            sorted(entry for entry in {*range(first_core), *updated_entries} if entry < len(factor_pairs))
+        ),
     )
-    return period_plan, _build_core_plan(period_plan, remainder_pairs), len(entries)
+    return period_plan, _build_chain_plans(ordering, period_plan, remainder_pairs), len(entries)
 
 
-def _build_core_plan(plan: PeriodPlan, remainder_pairs: list[tuple[int, int]]) -> CorePlan:
-    """Sort the remainder's entries into those within a core, those to the next core, and those to the border."""
-    state_count = plan.first_border - plan.first_ghost
+def _build_chain_plans(ordering: Ordering, plan: PeriodPlan, remainder_pairs: list[tuple[int, int]]) -> list[ChainPlan]:
+    """Sort each chain's entries into those within a core, those to the next core, and those to the border."""
+    numbers = number_nodes(ordering)
+    # A ghost stands for a state of the next period, and has that state's row.
+    chain_and_row = {}
+    for chain, rows in enumerate(ordering.chains):
+        for position, row in enumerate(rows):
+            for node in {row, Node(Role.GHOST, row.key)} & numbers.keys():
+                chain_and_row[numbers[node]] = chain, position
+    state_counts = [sum(Node(Role.GHOST, row.key) in numbers for row in rows) for rows in ordering.chains]
 
-    def row_in_core(node: int) -> int:
-        """A ghost stands for a state of the next period, and has that state's row."""
-        if node >= plan.first_ghost:
-            return node - plan.first_core - state_count
-        return node - plan.first_core
-
-    block, link, border = [], [], []
+    tables: list[tuple[list[tuple[int, ...]], ...]] = [([], [], []) for _ in ordering.chains]
     for place, (one, other) in enumerate(remainder_pairs):
+        chain, position = chain_and_row[one]
+        block, link, border = tables[chain]
         lag = 1 if one >= plan.first_ghost else 0
         if other >= plan.first_border:
-            border.append((row_in_core(one), other - plan.first_border, place, lag))
+            border.append((position, other - plan.first_border, place, lag))
         elif other >= plan.first_ghost and not lag:
-            link.append((other - plan.first_ghost, row_in_core(one), place, 0))
+            state = chain_and_row[other][1] - len(ordering.chains[chain]) + state_counts[chain]
+            link.append((state, position, place, 0))
         else:
-            block.append((row_in_core(other), row_in_core(one), place, lag))
-    return CorePlan(
-        core_size=plan.first_ghost - plan.first_core,
-        state_count=state_count,
-        border_width=1 + max((entry[COLUMN] for entry in border), default=-1),
-        block=_integers(block).reshape(-1, 4),
-        link=_integers(sorted(link)).reshape(-1, 4),
-        border=_integers(sorted(border)).reshape(-1, 4),
-    )
+            block.append((chain_and_row[other][1], position, place, lag))
+
+    plans = []
+    first_row, first_ghost = 0, plan.first_ghost - plan.first_core
+    for rows, state_count, lists in zip(ordering.chains, state_counts, tables, strict=True):
+        block_table, link_table, border_table = (
+            _integers(sorted(entries, key=itemgetter(COLUMN, ROW))).reshape(-1, 4) for entries in lists
+        )
+        border_nodes, border_table[:, COLUMN] = np.unique(border_table[:, COLUMN], return_inverse=True)
+        sizes = len(rows), state_count, first_row, first_ghost
+        plans.append(ChainPlan(*sizes, border_nodes, block_table, link_table, border_table))
+        first_row, first_ghost = first_row + len(rows), first_ghost + state_count
+    return plans
 
 
 def _integers(values: Iterable[object]) -> np.ndarray:
-    return np.array(list(values), np.int64)
+    """Return indexes without a sign, for which compiled code need not allow for counting from the end."""
+    return np.array(list(values), np.uint32)

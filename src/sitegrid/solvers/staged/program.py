@@ -81,7 +81,7 @@ The second argument is false for duals that prove infeasibility, in which the co
 
 def lagged(series: np.ndarray, lag: int) -> np.ndarray:
     """Shift a column's series to the periods of a row that lies ``lag`` periods later. A negative lag shifts back."""
-    return np.roll(series, lag) if lag else series
+    return np.roll(series, lag) if lag and series.strides != (0,) else series
 
 
 def sum_if_global(series: np.ndarray, staged: bool) -> np.ndarray:
@@ -92,3 +92,18 @@ def sum_if_global(series: np.ndarray, staged: bool) -> np.ndarray:
 def next_key(table: dict[int, Row] | dict[int, Column]) -> int:
     """Return a key that the table does not use yet."""
     return max(table, default=-1) + 1
+
+
+def compact(series: np.ndarray) -> np.ndarray:
+    """Return a series that keeps no larger array alive. Most are constant, and are then stored as a single value."""
+    if series.strides == (0,):
+        return series
+    if (series == series[0]).all():
+        return np.ndarray(series.shape, series.dtype, series[:1].tobytes(), strides=(0,))
+    return series if series.base is None else series.copy()
+
+
+def require_feasible(lower: np.ndarray, upper: np.ndarray, size: np.ndarray | float) -> None:
+    """Raise if no value lies between the bounds. The tolerance grows with the ``size`` of the numbers involved."""
+    if (lower > upper + 1e-9 * (1 + size)).any() or np.isposinf(lower).any() or np.isneginf(upper).any():
+        raise InfeasibleBoundsError

@@ -22,7 +22,7 @@ class StagedSettings(BaseModel):
     memory_limit_gb: float | None = Field(None, gt=0)
     """The memory allowed for the whole process. By default, it is what the machine or the container has free."""
     fallback: bool = True
-    """Whether to pass the model to HiGHS when this solver cannot answer."""
+    """Whether to pass the model to HiGHS when that is faster, or when this solver cannot answer."""
 
 
 def staged_settings(given: Mapping[str, Any]) -> StagedSettings:

@@ -3,17 +3,22 @@
 from collections.abc import Callable
 from contextlib import closing
 from functools import partial
-from itertools import islice
 
 import linopy
 import numpy as np
 
 from sitegrid.core.errors import SolverError
 from sitegrid.solvers.check import Check, check_optimum, proves_infeasible, proves_unbounded
-from sitegrid.solvers.linear import from_model, write_solution
+from sitegrid.solvers.free_capacity import least_free_capacities
+from sitegrid.solvers.linear import columns_with, from_model, write_solution
+from sitegrid.solvers.staged.attempts import candidate_solutions
 from sitegrid.solvers.staged.auxiliary import least_violation, steepest_ray
-from sitegrid.solvers.staged.converge import Progress, iterate_solutions
+from sitegrid.solvers.staged.converge import Iteration, Progress
+from sitegrid.solvers.staged.effort import require_advantage, require_enough_periods
+from sitegrid.solvers.staged.idle import drop_idle_rows, require_reachable_rows
+from sitegrid.solvers.staged.layout import Layout
 from sitegrid.solvers.staged.merge import merge
+from sitegrid.solvers.staged.parallel import join_parallel_rows
 from sitegrid.solvers.staged.program import (
     InfeasibleBoundsError,
     Restore,
@@ -29,11 +34,12 @@ from sitegrid.solvers.staged.tighten import tighten
 # them in different periods.
 _PRESOLVE_STEPS: tuple[Callable[[StagedProgram], tuple[StagedProgram, Restore]], ...] = (
     partial(tighten, only_plain_bounds=True),
+    drop_idle_rows,
     merge,
     tighten,
+    join_parallel_rows,
     shorten,
 )
-_MAX_CHECKS = 5
 
 
 class _Presolved:
@@ -61,15 +67,21 @@ def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progr
     reached.
     """
     _require_linear(model)
+    has_time = columns_with(model, dimension)
+    may_hand_over = progress.settings.fallback
+    if may_hand_over and has_time.any():
+        require_enough_periods(model, dimension, has_global_columns=np.count_nonzero(~has_time) > 1)
     try:
         presolved = _Presolved(*find_structure(model, from_model(model), dimension))
+        require_reachable_rows(presolved.program)
     except InfeasibleBoundsError:
         raise SolverError.without_optimum("staged", "infeasible") from None
+    require_advantage(Layout(presolved.program), model.ncons, may_hand_over)
     check = None
-    with closing(iterate_solutions(presolved.program, threads, progress)) as solutions:
-        for solution in islice(solutions, _MAX_CHECKS):
+    with closing(candidate_solutions(presolved.program, threads, progress)) as solutions:
+        for solution in solutions:
             x, y = presolved.restore(solution)
-            check, objective = _check_on_original(model, x, y)
+            x, check, objective = _check_on_original(model, x, y, has_time)
             progress.log(f"Checked on the original model: {check}.")
             if check.passed:
                 break
@@ -79,7 +91,7 @@ def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progr
     if not check.passed:
         raise UnsuitableModelError(f"its answer failed the check ({check})")
     del presolved  # Its memory is needed to store the solution.
-    write_solution(model, x, y, objective)
+    write_solution(model, x, y, objective, "staged")
     return check
 
 
@@ -90,11 +102,14 @@ def _require_linear(model: linopy.Model) -> None:
         raise UnsuitableModelError("it has special ordered sets")
 
 
-def _check_on_original(model: linopy.Model, x: np.ndarray, y: np.ndarray) -> tuple[Check, float]:
-    """Return the check of a solution, and its objective."""
+def _check_on_original(
+    model: linopy.Model, x: np.ndarray, y: np.ndarray, has_time: np.ndarray
+) -> tuple[np.ndarray, Check, float]:
+    """Return the solution with the least free capacities, its check and its objective."""
     # The flat program is as large as the factors, so it is built again here instead of being kept.
     flat = from_model(model)
-    return check_optimum(flat, x, y), float(flat.cost @ x)
+    x = least_free_capacities(flat, x, has_time)
+    return x, check_optimum(flat, x, y), float(flat.cost @ x)
 
 
 def _raise_if_infeasible_or_unbounded(
@@ -103,7 +118,7 @@ def _raise_if_infeasible_or_unbounded(
     """Solve the auxiliary programs, and raise SolverError if one of them gives a valid proof."""
 
     def first_solution(program: StagedProgram) -> Solution | None:
-        with closing(iterate_solutions(program, threads, progress)) as solutions:
+        with closing(Iteration(program, threads, progress, {}).solutions()) as solutions:
             return next(solutions, None)
 
     progress.log("No optimum is in sight. Looking for a feasible point.")

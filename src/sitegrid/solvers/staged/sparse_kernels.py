@@ -1,200 +1,162 @@
 """The compiled work within periods. Every period follows one pattern, so a *tile* of them is done side by side.
 
-Arrays have the axes (tile, node or entry, period in the tile). Each call does the tiles from ``start`` to ``stop``.
-The innermost loops run over a tile's periods ``t``, and compile to vector instructions.
+Each period of a tile has one lane of a batch. A vector has a batch for each node of each tile. Each call does the tiles
+from ``start`` to ``stop``, and gets the scratch space ``work``.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from sitegrid.core.jit import inner, kernel
+from sitegrid.solvers.staged.lanes import LANES, add_to, load, magnitude, plain_kernel, spread, store, total
 from sitegrid.solvers.staged.pattern import PeriodPlan
 
 ROUNDING = 1e-15
 """Each update strengthens its diagonal by this share, so that cancellation cannot flip a pivot's sign."""
 
 
-@inner
-def _copy_rows(source: np.ndarray, target: np.ndarray, count: int) -> None:
-    for node in range(count):
-        for t in range(source.shape[1]):
-            target[node, t] = source[node, t]
+class Matrix(NamedTuple):
+    """The coefficients and the factors of all tiles. An entry that elimination leaves unchanged is stored once."""
+
+    table: np.ndarray
+    coefficient_places: np.ndarray
+    """For each tile and coefficient, its batch in the table."""
+    entry_places: np.ndarray
+    """The same for each entry of the factor."""
 
 
-@inner
-def _dot(first: np.ndarray, first_row: int, second: np.ndarray, second_row: int) -> float:
-    """Return the dot product of two rows, without the cost of slicing them."""
-    total = 0.0
-    for t in range(first.shape[1]):
-        total += first[first_row, t] * second[second_row, t]
-    return total
-
-
-@kernel
+@plain_kernel
 def factor_tiles(
     start: int,
     stop: int,
     plan: PeriodPlan,
-    coefficients: np.ndarray,
+    matrix: Matrix,
     diagonal: np.ndarray,
     signs: np.ndarray,
-    factors: np.ndarray,
     remainder: np.ndarray,
     border_update: np.ndarray,
+    work: np.ndarray,
 ) -> None:
     """Compute the LDL' factors of the eliminated nodes, with D inverted.
 
     What the elimination leaves to the core goes to ``remainder``, which has the axes (period, entry). What it leaves to
-    the border goes to the upper triangle of ``border_update``.
+    the border is added to the upper triangle of ``border_update``.
     """
-    width, factor_entries = factors.shape[2], factors.shape[1]
-    work, ratio = np.empty((factor_entries + remainder.shape[1], width)), np.empty((1, width))
-    border_update[:] = 0
+    factor_entries = plan.first_edge[plan.first_core]
     for tile in range(start, stop):
-        work.reshape(-1)[:] = 0
+        for entry in range(factor_entries + remainder.shape[1]):
+            store(work, entry, 0.0)
         for node in range(plan.first_ghost):
-            entry = plan.diagonal_entry[node]
-            for t in range(width):
-                work[entry, t] = diagonal[tile, node, t]
+            store(work, plan.diagonal_entry[node], load(diagonal, tile * plan.first_ghost + node))
         for coefficient in range(len(plan.coefficient_entry)):
-            entry = plan.coefficient_entry[coefficient]
-            for t in range(width):
-                work[entry, t] = coefficients[tile, coefficient, t]
+            value = load(matrix.table, matrix.coefficient_places[tile, coefficient])
+            store(work, plan.coefficient_entry[coefficient], value)
 
         # Eliminate one node after another. Each pair of its edges updates one later entry.
         pair = 0
         for node in range(plan.first_core):
-            for t in range(width):
-                work[node, t] = signs[node] / abs(work[node, t])
+            inverse = signs[node] / magnitude(load(work, node))
+            store(work, node, inverse)
             last = plan.first_edge[node + 1]
-            for edge in range(plan.first_edge[node], last):
+            for edge in range(plan.first_edge[node], plan.first_border_edge[node]):
                 one = plan.neighbour[edge]
-                for t in range(width):
-                    ratio[0, t] = work[edge, t] * work[node, t]
-                if one >= plan.first_border:
-                    for other in range(edge, last):
-                        border_update[one - plan.first_border, plan.neighbour[other] - plan.first_border] -= _dot(
-                            ratio, 0, work, other
-                        )
-                    continue
-                entry = plan.diagonal_entry[one]
+                ratio = -1.0 * load(work, edge) * inverse
                 strengthening = 1 - ROUNDING * signs[one] * signs[node]
-                for t in range(width):
-                    work[entry, t] -= strengthening * (ratio[0, t] * work[edge, t])
+                add_to(work, plan.diagonal_entry[one], strengthening * (ratio * load(work, edge)))
                 for other in range(edge + 1, last):
-                    entry = plan.updated_entry[pair]
+                    add_to(work, plan.updated_entry[pair], ratio * load(work, other))
                     pair += 1
-                    for t in range(width):
-                        work[entry, t] -= ratio[0, t] * work[other, t]
-        _copy_rows(work, factors[tile], factor_entries)
-        for t in range(width):
-            for entry in range(remainder.shape[1]):
-                remainder[tile * width + t, entry] = work[factor_entries + entry, t]
+            for edge in range(plan.first_border_edge[node], last):
+                row = plan.neighbour[edge] - plan.first_border
+                ratio = load(work, edge) * inverse
+                for other in range(edge, last):
+                    border_update[row, plan.neighbour[other] - plan.first_border] -= total(ratio * load(work, other))
+
+        for entry in plan.computed_entries:
+            store(matrix.table, matrix.entry_places[tile, entry], load(work, entry))
+        for entry in range(remainder.shape[1]):
+            for lane in range(LANES):
+                remainder[tile * LANES + lane, entry] = work[factor_entries + entry, lane]
 
 
-@kernel
+@plain_kernel
 def forward_tiles(
-    start: int,
-    stop: int,
-    plan: PeriodPlan,
-    factors: np.ndarray,
-    vector: np.ndarray,
-    out: np.ndarray,
-    core_values: np.ndarray,
-    border: np.ndarray,
+    start: int, stop: int, plan: PeriodPlan, matrix: Matrix, vector: np.ndarray, cores: np.ndarray, work: np.ndarray
 ) -> None:
-    """Do the forward substitution on the right-hand side ``vector``.
+    """Do the forward substitution on the right-hand side ``vector``, in place.
 
-    The eliminated nodes' part goes to ``out``, and the border's to ``border``. The part of the core and the ghosts goes
-    to ``core_values``, which has a row for each period.
+    The part of the core and the ghosts goes to ``cores``, which has a row for each period. The border's part is added
+    to the border's nodes in ``work``, to be summed over the lanes.
     """
-    width = factors.shape[2]
-    work = np.empty((plan.first_border, width))
-    border[:] = 0
     for tile in range(start, stop):
-        entries, scaled = factors[tile], out[tile]
-        _copy_rows(vector[tile], work, plan.first_ghost)
-        work[plan.first_ghost :] = 0
+        first = tile * plan.first_ghost
+        for node in range(plan.first_ghost):
+            store(work, node, load(vector, first + node))
+        for node in range(plan.first_ghost, plan.first_border):
+            store(work, node, 0.0)
         for node in range(plan.first_core):
-            for t in range(width):
-                scaled[node, t] = work[node, t] * entries[node, t]
-            for edge in range(plan.first_edge[node], plan.first_border_edge[node]):
-                neighbour = plan.neighbour[edge]
-                for t in range(width):
-                    work[neighbour, t] -= entries[edge, t] * scaled[node, t]
-            for edge in range(plan.first_border_edge[node], plan.first_edge[node + 1]):
-                border[plan.neighbour[edge] - plan.first_border] -= _dot(entries, edge, scaled, node)
-        for t in range(width):
-            for node in range(core_values.shape[1]):
-                core_values[tile * width + t, node] = work[plan.first_core + node, t]
+            scaled = load(work, node) * load(matrix.table, matrix.entry_places[tile, node])
+            store(vector, first + node, scaled)
+            for edge in range(plan.first_edge[node], plan.first_edge[node + 1]):
+                add_to(work, plan.neighbour[edge], -1.0 * scaled * load(matrix.table, matrix.entry_places[tile, edge]))
+        for node in range(cores.shape[1]):
+            for lane in range(LANES):
+                cores[tile * LANES + lane, node] = work[plan.first_core + node, lane]
 
 
-@kernel
+@plain_kernel
 def backward_tiles(
-    start: int,
-    stop: int,
-    plan: PeriodPlan,
-    factors: np.ndarray,
-    core_values: np.ndarray,
-    border: np.ndarray,
-    out: np.ndarray,
+    start: int, stop: int, plan: PeriodPlan, matrix: Matrix, vector: np.ndarray, cores: np.ndarray, work: np.ndarray
 ) -> None:
-    """Do the back substitution, which completes ``out`` from the solution of the core, the ghosts and the border."""
-    width = factors.shape[2]
-    work, total = np.empty((plan.first_border, width)), np.empty(width)
+    """Do the back substitution in place, from the solution in ``cores`` and at the border's nodes in ``work``."""
     for tile in range(start, stop):
-        entries, scaled = factors[tile], out[tile]
-        for t in range(width):
-            for node in range(core_values.shape[1]):
-                work[plan.first_core + node, t] = core_values[tile * width + t, node]
+        first = tile * plan.first_ghost
+        for node in range(cores.shape[1]):
+            for lane in range(LANES):
+                work[plan.first_core + node, lane] = cores[tile * LANES + lane, node]
+        for node in range(plan.first_core, plan.first_ghost):
+            store(vector, first + node, load(work, node))
         for node in range(plan.first_core - 1, -1, -1):
-            for t in range(width):
-                total[t] = 0
-            for edge in range(plan.first_edge[node], plan.first_border_edge[node]):
-                neighbour = plan.neighbour[edge]
-                for t in range(width):
-                    total[t] += entries[edge, t] * work[neighbour, t]
-            for edge in range(plan.first_border_edge[node], plan.first_edge[node + 1]):
-                value = border[plan.neighbour[edge] - plan.first_border]
-                for t in range(width):
-                    total[t] += entries[edge, t] * value
-            for t in range(width):
-                work[node, t] = scaled[node, t] - total[t] * entries[node, t]
-        _copy_rows(work, scaled, plan.first_ghost)
+            known = spread(0.0)
+            for edge in range(plan.first_edge[node], plan.first_edge[node + 1]):
+                known += load(matrix.table, matrix.entry_places[tile, edge]) * load(work, plan.neighbour[edge])
+            value = load(vector, first + node) - known * load(matrix.table, matrix.entry_places[tile, node])
+            store(work, node, value)
+            store(vector, first + node, value)
 
 
-@kernel
+@plain_kernel
 def multiply_tiles(
     start: int,
     stop: int,
     plan: PeriodPlan,
-    coefficients: np.ndarray,
+    matrix: Matrix,
     vector: np.ndarray,
     ghosts: np.ndarray,
-    border: np.ndarray,
     out: np.ndarray,
-    out_ghosts: np.ndarray,
-    out_border: np.ndarray,
+    source: np.ndarray,
+    target: np.ndarray,
 ) -> None:
-    """Compute A x at the rows and A'y at the columns, for a ``vector`` with x at the columns and y at the rows."""
-    width = coefficients.shape[2]
-    source, target = np.empty((plan.first_border, width)), np.empty((plan.first_border, width))
-    out_border[:] = 0
+    """Compute A x at the rows and A'y at the columns, for a ``vector`` with x at the columns and y at the rows.
+
+    ``ghosts`` is overwritten with their part of the result. The border's values are read from its nodes in ``source``,
+    and its part is added to its nodes in ``target``.
+    """
+    ghost_count = plan.first_border - plan.first_ghost
     for tile in range(start, stop):
-        values = coefficients[tile]
-        _copy_rows(vector[tile], source, plan.first_ghost)
-        _copy_rows(ghosts[tile], source[plan.first_ghost :], plan.first_border - plan.first_ghost)
-        target.reshape(-1)[:] = 0
+        first = tile * plan.first_ghost
+        for node in range(plan.first_ghost):
+            store(source, node, load(vector, first + node))
+        for ghost in range(ghost_count):
+            store(source, plan.first_ghost + ghost, load(ghosts, tile * ghost_count + ghost))
+        for node in range(plan.first_border):
+            store(target, node, 0.0)
         for coefficient in range(len(plan.coefficient_nodes)):
             one, other = plan.coefficient_nodes[coefficient, 0], plan.coefficient_nodes[coefficient, 1]
-            if other >= plan.first_border:
-                out_border[other - plan.first_border] += _dot(values, coefficient, source, one)
-                value = border[other - plan.first_border]
-                for t in range(width):
-                    target[one, t] += values[coefficient, t] * value
-            else:
-                for t in range(width):
-                    target[one, t] += values[coefficient, t] * source[other, t]
-                for t in range(width):
-                    target[other, t] += values[coefficient, t] * source[one, t]
-        _copy_rows(target, out[tile], plan.first_ghost)
-        _copy_rows(target[plan.first_ghost :], out_ghosts[tile], plan.first_border - plan.first_ghost)
+            value = load(matrix.table, matrix.coefficient_places[tile, coefficient])
+            add_to(target, one, value * load(source, other))
+            add_to(target, other, value * load(source, one))
+        for node in range(plan.first_ghost):
+            store(out, first + node, load(target, node))
+        for ghost in range(ghost_count):
+            store(ghosts, tile * ghost_count + ghost, load(target, plan.first_ghost + ghost))

@@ -12,7 +12,7 @@ import pandas as pd
 import xarray as xr
 
 from sitegrid.solvers.linear import LinearProgram
-from sitegrid.solvers.staged.program import Column, Row, Solution, StagedProgram, Term, UnsuitableModelError
+from sitegrid.solvers.staged.program import Column, Row, Solution, StagedProgram, Term, UnsuitableModelError, compact
 
 # Global rows and columns form one dense matrix, which this limit keeps under a gigabyte.
 _MAX_GLOBAL = 10_000
@@ -170,16 +170,9 @@ def _find_terms(
     for code, series in zip(codes.tolist(), values.reshape(-1, length), strict=True):
         column_and_lag, is_staged = divmod(code, 2)
         column, lag = divmod(column_and_lag, periods)
-        terms[Term(column, lag)] = _compact(series if staged or is_staged else series[:1])
+        terms[Term(column, lag)] = compact(series if staged or is_staged else series[:1])
     return terms
 
 
 def _series(values: np.ndarray, positions: np.ndarray, if_absent: float) -> np.ndarray:
-    return _compact(np.where(positions >= 0, values[positions], if_absent))
-
-
-def _compact(series: np.ndarray) -> np.ndarray:
-    """Copy a series. Most are constant, and are then stored as a single value."""
-    if (series == series[0]).all():
-        return np.broadcast_to(series[:1].copy(), series.shape)
-    return series.copy()
+    return compact(np.where(positions >= 0, values[positions], if_absent))

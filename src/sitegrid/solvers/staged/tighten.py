@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from sitegrid.solvers.staged.program import (
-    InfeasibleBoundsError,
     Restore,
     Row,
     Solution,
     StagedProgram,
     Term,
+    compact,
     lagged,
+    require_feasible,
     sum_if_global,
 )
 
-_TOLERANCE = 1e-9
 # A fixed state can fix the next period's state, and so on through all periods. A few rounds of that are enough.
 _MAX_VISITS_PER_ROW = 20
 
@@ -81,7 +81,7 @@ class _Tightener:
         self.rows = dict(program.rows)
         self.new_bounds: list[_NewBound] = []
         for column in self.columns.values():
-            _require_feasible(column.lower, column.upper, 0)
+            require_feasible(column.lower, column.upper, 0)
 
     def turn_into_bounds(self, key: int) -> list[int]:
         """Drop a row in the periods where at most one of its columns is not fixed. Return the columns this fixes."""
@@ -105,13 +105,15 @@ class _Tightener:
             return []
 
         all_fixed = unfixed_count == 0
-        _require_feasible(
+        require_feasible(
             np.maximum(row.lower, fixed_part)[all_fixed],
             np.minimum(row.upper, fixed_part)[all_fixed],
             fixed_size[all_fixed],
         )
         self.rows[key] = replace(
-            row, lower=np.where(is_dropped, -np.inf, row.lower), upper=np.where(is_dropped, np.inf, row.upper)
+            row,
+            lower=compact(np.where(is_dropped, -np.inf, row.lower)),
+            upper=compact(np.where(is_dropped, np.inf, row.upper)),
         )
         lower, upper = row.lower - fixed_part, row.upper - fixed_part
         newly_fixed = []
@@ -135,20 +137,14 @@ class _Tightener:
         new_lower = np.where(raised, implied_lower, old_lower)
         new_upper = np.where(lowered, implied_upper, old_upper)
         size = np.nan_to_num(np.minimum(np.abs(new_lower), np.abs(new_upper)), posinf=0)
-        _require_feasible(new_lower, new_upper, size)
+        require_feasible(new_lower, new_upper, size)
         is_fixed = where & (new_upper - new_lower <= 1e-12 * size)
         new_upper = np.where(is_fixed, new_lower, new_upper)
         self.columns[term.column] = replace(
-            column, lower=lagged(new_lower, -term.lag), upper=lagged(new_upper, -term.lag)
+            column, lower=compact(lagged(new_lower, -term.lag)), upper=compact(lagged(new_upper, -term.lag))
         )
         self.new_bounds.append(_NewBound(key, term, raised, lowered))
         return bool(is_fixed.any())
-
-
-def _require_feasible(lower: np.ndarray, upper: np.ndarray, size: np.ndarray | float) -> None:
-    """Raise if no value lies between the bounds. The tolerance grows with the ``size`` of the numbers involved."""
-    if (lower > upper + _TOLERANCE * (1 + size)).any() or np.isposinf(lower).any() or np.isneginf(upper).any():
-        raise InfeasibleBoundsError
 
 
 def _subtract_row(reduced_costs: dict[int, np.ndarray], program: StagedProgram, row: Row, dual: np.ndarray) -> None:

@@ -1,0 +1,19 @@
+"""Make a large linopy model smaller, by storing once what is the same in all periods."""
+
+import linopy
+import numpy as np
+
+# A smaller model is not worth the time, and stays as linopy made it.
+_MIN_VARIABLES = 5_000_000
+
+
+def compress_model(model: linopy.Model, dimension: str) -> None:
+    """Replace each array that is constant along the dimension by a view of one period, which cannot be written to."""
+    if model.nvars < _MIN_VARIABLES:
+        return
+    for _, group in (*model.variables.items(), *model.constraints.items()):
+        for array in group.data.data_vars.values():
+            if dimension in array.dims:
+                first = array.to_numpy().take([0], axis=array.get_axis_num(dimension))
+                if array.dtype.kind == "f" and np.array_equal(*np.broadcast_arrays(array, first), equal_nan=True):
+                    array.variable.data = np.broadcast_to(first, array.shape)
