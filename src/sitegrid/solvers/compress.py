@@ -3,13 +3,13 @@
 import linopy
 import numpy as np
 
-# A smaller model is not worth the time, and stays as linopy made it.
-_MIN_VARIABLES = 5_000_000
+LARGE_VARIABLES = 5_000_000
+"""From this size on, saving memory is worth some time."""
 
 
 def compress_model(model: linopy.Model, dimension: str) -> None:
     """Replace each array that is constant along the dimension by a view of one period, which cannot be written to."""
-    if model.nvars < _MIN_VARIABLES:
+    if model.nvars < LARGE_VARIABLES:
         return
     for _, group in (*model.variables.items(), *model.constraints.items()):
         for array in group.data.data_vars.values():

@@ -19,8 +19,13 @@ from sitegrid.solvers.staged.vector_kernels import ABSENT, Point, ScaledProblem
 _MARGIN_TO_HOLD = 0.2
 _MAX_DISTANCE_TO_HOLD = 0.1
 """As a share of the bound."""
+# Holding fewer columns saves too little to be worth the risk of starting again.
+_MIN_HELD = 50
+_MIN_SHARE_HELD = 0.25
 _GAP_TO_TRUST_MARGINS = 0.01
 _GAP_TO_STOP_PULLING = 1e-4
+# The pull also stops if the gap is below 1, and has not halved in so many iterations. The guess is then a bad one.
+_SLOW_ITERATIONS = 6
 _PULL_PER_PERIOD = 0.5
 _LEAST_PULLED_SIZE = 0.1
 """As a share of a typical bound."""
@@ -63,10 +68,12 @@ class BorderColumns:
         upper_limits = problem.table[problem.limit[lower + 1], lanes]
         has_upper = problem.table[problem.weight[lower + 1], lanes] > 0
         is_near = np.abs(self.values - upper_limits) <= _MAX_DISTANCE_TO_HOLD * np.abs(upper_limits)
-        self.is_held = held = has_upper & is_near & (self.margins < -_MARGIN_TO_HOLD)
+        held = has_upper & is_near & (self.margins < -_MARGIN_TO_HOLD)
+        self.is_held = held = held & (np.count_nonzero(held) >= max(_MIN_HELD, _MIN_SHARE_HELD * size))
         kind[held], self.values[held], self.is_pulled[held] = ABSENT, upper_limits[held], False
         for bounds in (lower, lower + 1):
             problem.table[problem.weight[bounds[held]], lanes[held]] = 0
+        self.gaps: list[float] = []
         self.update_pull(np.inf)
 
     def guesses(self) -> dict[int, Guess]:
@@ -86,7 +93,9 @@ class BorderColumns:
 
     def update_pull(self, gap: float) -> None:
         """Weaken the pull as a column grows beyond its guess, so that a bad guess does little harm."""
-        if gap < _GAP_TO_STOP_PULLING:
+        self.gaps.append(gap)
+        is_slow = len(self.gaps) > _SLOW_ITERATIONS and self.gaps[-1 - _SLOW_ITERATIONS] / 2 < gap < 1
+        if gap < _GAP_TO_STOP_PULLING or is_slow:
             self.is_pulled[:] = False
         size = np.maximum(np.abs(self.centre), np.abs(self.values)) + _LEAST_PULLED_SIZE
         self.pull[:] = self.is_pulled * _PULL_PER_PERIOD * self.layout.periods / size**2

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from functools import partial
+from functools import cache, partial
 
 import linopy
 import numpy as np
 
 from sitegrid.core.errors import SolverError
 from sitegrid.solvers.check import Check, check_optimum, proves_infeasible, proves_unbounded
+from sitegrid.solvers.compress import LARGE_VARIABLES
 from sitegrid.solvers.free_capacity import least_free_capacities
-from sitegrid.solvers.linear import columns_with, from_model, write_solution
+from sitegrid.solvers.linear import LinearProgram, columns_with, from_model, write_solution
 from sitegrid.solvers.staged.attempts import candidate_solutions
 from sitegrid.solvers.staged.auxiliary import least_violation, steepest_ray
 from sitegrid.solvers.staged.converge import Iteration, Progress
@@ -71,8 +72,12 @@ def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progr
     may_hand_over = progress.settings.fallback
     if may_hand_over and has_time.any():
         require_enough_periods(model, dimension, has_global_columns=np.count_nonzero(~has_time) > 1)
+    # A large flat program needs as much memory as the factors. It is built again for the check, and not kept.
+    flat_program: Callable[[], LinearProgram] = partial(from_model, model)
+    if model.nvars < LARGE_VARIABLES:
+        flat_program = cache(flat_program)
     try:
-        presolved = _Presolved(*find_structure(model, from_model(model), dimension))
+        presolved = _Presolved(*find_structure(model, flat_program(), dimension))
         require_reachable_rows(presolved.program)
     except InfeasibleBoundsError:
         raise SolverError.without_optimum("staged", "infeasible") from None
@@ -81,7 +86,7 @@ def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progr
     with closing(candidate_solutions(presolved.program, threads, progress)) as solutions:
         for solution in solutions:
             x, y = presolved.restore(solution)
-            x, check, objective = _check_on_original(model, x, y, has_time)
+            x, check, objective = _check_on_original(flat_program(), x, y, has_time)
             progress.log(f"Checked on the original model: {check}.")
             if check.passed:
                 break
@@ -90,7 +95,7 @@ def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progr
         raise UnsuitableModelError("the iteration made no more progress")
     if not check.passed:
         raise UnsuitableModelError(f"its answer failed the check ({check})")
-    del presolved  # Its memory is needed to store the solution.
+    del presolved, flat_program, solution  # Their memory is needed to store the solution.
     write_solution(model, x, y, objective, "staged")
     return check
 
@@ -103,11 +108,9 @@ def _require_linear(model: linopy.Model) -> None:
 
 
 def _check_on_original(
-    model: linopy.Model, x: np.ndarray, y: np.ndarray, has_time: np.ndarray
+    flat: LinearProgram, x: np.ndarray, y: np.ndarray, has_time: np.ndarray
 ) -> tuple[np.ndarray, Check, float]:
     """Return the solution with the least free capacities, its check and its objective."""
-    # The flat program is as large as the factors, so it is built again here instead of being kept.
-    flat = from_model(model)
     x = least_free_capacities(flat, x, has_time)
     return x, check_optimum(flat, x, y), float(flat.cost @ x)
 
