@@ -1,18 +1,26 @@
-"""The paper's whole config on synthetic weather and load, from an empty folder to the report, on two cores.
+"""The paper's whole config on synthetic weather and load, to the report, on two cores.
 
-Usage: paper.py FOLDER [RELEASE]. The folder needs 60 GB, and keeps the results. A second call makes only what is
-missing. The zones, depths, farms, plants and grid are the public data (downloaded, or from SITEGRID_MIRROR).
+Usage: paper.py FOLDER [PYTHON]. The folder needs 60 GB, and keeps the results. A second call makes only what is
+missing. The zones, depths, farms, plants and grid are the public data, downloaded or from SITEGRID_MIRROR.
+
+With the PYTHON of a release, that solves two of the one-year networks side by side. Its time for the study is scaled
+from these by the number of years, which flatters it: a run of ten years takes it longer than ten runs of one.
+Target: at least 4 times faster than version 0.1.
 """
 
+import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import yaml
 from europe import COUNTRIES
+from timed_solve import timed_solve
 
 ROOT = Path(__file__).parents[2]
+SIZED_YEARS = 56 + 2 * 10
 
 
 def write_load(path):
@@ -42,5 +50,30 @@ def write_study(folder):
         write_load(folder / "load.csv")
 
 
+def main(folder, release=None):
+    folder.mkdir(parents=True, exist_ok=True)
+    write_study(folder)
+    command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-j", "2", "--configfile", "study.yaml"]
+    subprocess.run(command, cwd=folder, check=True)
+
+    results = folder / "results/paper"
+    jobs = pd.concat(
+        {path: pd.read_csv(path, sep="\t").iloc[0] for path in results.glob("benchmarks/**/*.tsv")}, axis=1
+    ).T
+    rules = [path.relative_to(results / "benchmarks").parts[0].removesuffix(".tsv") for path in jobs.index]
+    by_rule = jobs[["s", "max_rss"]].astype(float).groupby(rules).agg({"s": "sum", "max_rss": "max"})
+    print(by_rule.round().set_axis(["seconds", "peak_mb"], axis=1).to_string())
+    minutes = by_rule.s.drop("generate_weather") / 2 / 60
+    print(f"From the weather to the report: {minutes.sum():.0f} minutes of both cores.")
+    if not release:
+        return True
+    sample = [results / f"networks/{name}-capex1.nc" for name in ("PROD-partitioned-2010", "COMP-unpartitioned-2014")]
+    with ThreadPoolExecutor(2) as pool:
+        seconds = [run.seconds for run in pool.map(lambda path: timed_solve(path, "staged", 1, python=release), sample)]
+    theirs = np.mean(seconds) * SIZED_YEARS / 2 / 60 + minutes.drop("size_system").sum()
+    print(f"The release: about {theirs:.0f} minutes, or {theirs / minutes.sum():.1f} times as long (target 4).")
+    return theirs >= 4 * minutes.sum()
+
+
 if __name__ == "__main__":
-    write_study(Path(sys.argv[1]))
+    sys.exit(0 if main(Path(sys.argv[1]), *sys.argv[2:]) else 1)

@@ -1,10 +1,23 @@
-"""Other people's PyPSA networks, from the mirror that SITEGRID_MIRROR names."""
+"""The solver `staged` against HiGHS on other people's PyPSA networks, from the mirror that SITEGRID_MIRROR names.
 
+Usage: real_networks.py [--enough RATIO] [NAME=FILE ...]. Each FILE is a further network, such as a study's saved one.
+HiGHS's hipo is stopped after 20 minutes, or once it has taken RATIO times as long as staged. Its simplex method is
+stopped once it has taken as long as staged. A ratio against a stopped method is a lower bound.
+
+Targets: never over 1.5 times the time of HiGHS's better method, plus 3 s. On the expansion models for which hipo takes
+over 20 s, at least 5 times faster than hipo, as a geometric mean.
+"""
+
+import argparse
 import os
+import sys
 from pathlib import Path
 
-import pypsa
+import numpy as np
+from timed_solve import timed_solve
 
+STOP_S = 1200
+SLOW_S = 20
 _GEMS = "AntaresSimulatorTeam/PyPSA-to-GEMS-Converter/resources/test_files"
 _EXAMPLES = "PyPSA/PyPSA/examples/networks"
 _MANUAL = "Tooblippe/pypsa-studio/test_networks/pypsa_scraped"
@@ -26,10 +39,41 @@ PATHS = {
 }
 
 
-def real_network(name):
-    """Return a network, and the options with which its model is a linear program."""
-    network = pypsa.Network(Path(os.environ["SITEGRID_MIRROR"], PATHS[name]))
-    options = {"multi_investment_periods": True} if network.has_investment_periods else {}
-    if network.generators.committable.any() or network.links.committable.any():
-        options["linearized_unit_commitment"] = True
-    return network, options
+def compare(name, path, enough):
+    """Print a network's row. Return whether staged was never much slower, and its lead if the model is a large one."""
+    ours = timed_solve(path, "staged")
+    hipo = timed_solve(path, "hipo", stop_s=min(STOP_S, max(1.1 * SLOW_S, enough * ours.seconds)))
+    simplex = timed_solve(path, "simplex", stop_s=min(hipo.seconds, ours.seconds + 3))
+    answers = [run for run in (hipo, simplex) if run.ending in ("optimal", "infeasible")]
+    best_s = min((run.seconds for run in answers), default=None)
+    apart = [
+        abs(ours.objective - run.objective) / max(1, abs(run.objective)) for run in answers if run.objective is not None
+    ]
+    lead = hipo.seconds / ours.seconds
+    cells = [name, f"{ours.rows:,}", ours, hipo, simplex, f"{'over ' if hipo.ending == 'stopped' else ''}{lead:.1f}"]
+    print("|", " | ".join(map(str, [*cells, f"{min(apart):.0e}" if apart else ""])), "|", flush=True)
+    is_large = ours.expands and hipo.seconds > SLOW_S
+    return best_s is None or ours.seconds <= 1.5 * best_s + 3, lead if is_large else None
+
+
+def main():
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--enough", type=float, default=np.inf)
+    parser.add_argument("more", nargs="*")
+    arguments = parser.parse_args()
+    paths = {name: Path(os.environ["SITEGRID_MIRROR"], path) for name, path in PATHS.items()}
+    paths |= dict(pair.split("=", 1) for pair in arguments.more)
+    print(
+        "| Network | Rows | `staged` | `hipo` | Simplex | `hipo` / `staged` | Objectives apart |\n" + "|---" * 7 + "|"
+    )
+    results = {name: compare(name, path, arguments.enough) for name, path in paths.items()}
+    too_slow = [name for name, (is_quick, _) in results.items() if not is_quick]
+    leads = [lead for _, lead in results.values() if lead]
+    mean = np.exp(np.mean(np.log(leads)))
+    print(f"Much slower than HiGHS: {', '.join(too_slow) or 'none'}.")
+    print(f"On {len(leads)} large expansion models, at least {mean:.1f} times faster than hipo (target 5).")
+    return not too_slow and mean >= 5
+
+
+if __name__ == "__main__":
+    sys.exit(0 if main() else 1)

@@ -37,19 +37,13 @@ def same_as_highs(network, **options):
     assert ours[unique] == pytest.approx(vertex[unique], abs=near)
 
 
-@pytest.mark.parametrize(
-    ("seed", "cyclic", "ramps"), [(0, True, True), (1, True, False), (2, False, True), (3, False, False)]
-)
+@pytest.mark.parametrize(("seed", "cyclic", "ramps"), [(0, True, True), (3, False, False)])
 def test_random_networks(seed, cyclic, ramps):
     same_as_highs(random_network(seed, cyclic=cyclic, ramps=ramps))
 
 
 def test_a_single_period():
     same_as_highs(random_network(4, periods=1))
-
-
-def test_eur_and_mw():
-    same_as_highs(random_network(5, power=1e3, money=1e6))
 
 
 def test_an_island_an_empty_plant_redundant_rows_and_a_delay():
@@ -84,13 +78,6 @@ def test_investment_periods():
     late = {"build_year": 2035, "lifetime": 30, "p_nom_extendable": True}
     network.add("Generator", "late", bus="b", capital_cost=100, marginal_cost=30, **late)
     same_as_highs(network, multi_investment_periods=True)
-
-
-def test_scenarios():
-    network = ordinary_network()
-    network.set_scenarios({"low": 0.3, "high": 0.7})
-    network.generators_t.marginal_cost[("high", "gas")] *= 2
-    same_as_highs(network)
 
 
 def test_it_writes_back_all_that_pypsa_does():

@@ -28,11 +28,18 @@ _GUROBI_LIMIT_BY_STATUS = {
 
 
 def solve_general(
-    model: linopy.Model, solver: str, options: Mapping[str, Any], threads: int | None, log: bool, time: str
+    model: linopy.Model,
+    solver: str,
+    options: Mapping[str, Any],
+    threads: int | None,
+    log: bool,
+    time: str,
+    must_pass: bool = False,
 ) -> float | None:
     """Solve the model in place, and return the relative gap if one is known.
 
     Only the condition "optimal" is accepted. linopy's status would not do, because it is "ok" after a time limit too.
+    With ``must_pass``, an interior answer that misses the check is computed again with crossover.
     """
     all_options = OPTIONS_BY_SOLVER[solver](model.type == "LP", model.ncons, threads, options)
     condition = _run(model, solver, all_options, log)
@@ -56,6 +63,9 @@ def solve_general(
             x = reduced
             write_solution(model, x, y, float(program.cost @ x), solver)
     check = check_optimum(program, x, y)
+    if not check.passed and must_pass and not _ends_at_vertex(all_options):
+        logger.warning("The interior-point method's answer misses the check (%s). Solving again with crossover.", check)
+        return solve_general(model, solver, all_options | _CROSSOVER_OPTIONS[solver], threads, log, time)
     if not check.passed:
         logger.warning("%s calls its answer optimal, but it misses the check (gap %g): %s.", solver, GAP_LIMIT, check)
     return check.gap

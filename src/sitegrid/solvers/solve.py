@@ -76,4 +76,6 @@ def _solve_staged(
         model.status, model.termination_condition = "warning", error.condition
         raise
     time_left = {"time_limit": max(0.0, settings.time_limit - progress.elapsed_s)}
-    return Outcome("highs", solve_general(model, "highs", highs_options | time_left, threads, log, time))
+    return Outcome(
+        "highs", solve_general(model, "highs", highs_options | time_left, threads, log, time, must_pass=True)
+    )

@@ -5,6 +5,7 @@ from contextlib import closing
 
 from sitegrid.solvers.staged.border import Guess
 from sitegrid.solvers.staged.converge import Iteration, Progress
+from sitegrid.solvers.staged.layout import Layout
 from sitegrid.solvers.staged.program import InfeasibleBoundsError, Solution, StagedProgram
 from sitegrid.solvers.staged.sample import choose_stride, sample_periods
 from sitegrid.solvers.staged.screen import Option, Screening, unbuilt_options
@@ -17,16 +18,20 @@ _MAX_ATTEMPTS_WITH_GUESSES = 4
 Solutions = Generator[Solution, None, None]
 
 
-def candidate_solutions(program: StagedProgram, threads: int | None, progress: Progress) -> Solutions:
+def candidate_solutions(layout: Layout, threads: int | None, progress: Progress) -> Solutions:
     """Yield solutions until the caller accepts one. No shortcut changes the optimum, but any may fail to reach it."""
+    program = layout.program
     guesses, options = _preview(program, threads, progress)
+    has_guessed = bool(guesses)
     for attempt in range(_MAX_ATTEMPTS_WITH_GUESSES):
         if not guesses:
             break
         is_last = attempt == _MAX_ATTEMPTS_WITH_GUESSES - 1
         screening = Screening(program, [] if is_last else options)
         guesses, options = yield from _attempt(screening, guesses, threads, progress)
-    yield from Iteration(program, threads, progress, {}).solutions()
+    if has_guessed:
+        progress.log("Starting again without the sample's guesses.")
+    yield from Iteration(layout, threads, progress, {}).solutions()
 
 
 def _preview(program: StagedProgram, threads: int | None, progress: Progress) -> tuple[dict[int, Guess], list[Option]]:
@@ -35,7 +40,7 @@ def _preview(program: StagedProgram, threads: int | None, progress: Progress) ->
     if stride == 1:
         return {}, []
     sample = sample_periods(program, stride)
-    iteration = Iteration(sample, threads, progress.silent(), {})
+    iteration = Iteration(Layout(sample), threads, progress.silent(), {})
     solution = iteration.rough_solution(_SAMPLE_GAP, _MAX_SAMPLE_ITERATIONS)
     if solution is None:
         return {}, []
@@ -56,7 +61,7 @@ def _attempt(
         reduced, restore = tighten(screening.reduced)
     except InfeasibleBoundsError:
         return (guesses if screening.options else {}), []
-    iteration = Iteration(reduced, threads, progress, guesses)
+    iteration = Iteration(Layout(reduced), threads, progress, guesses)
     with closing(iteration.solutions()) as solutions:
         for reduced_solution in solutions:
             solution = restore(reduced_solution, True)
@@ -64,7 +69,7 @@ def _attempt(
                 yield solution
                 continue
             pricing = screening.pricing_program(solution)
-            with closing(Iteration(pricing, threads, progress.silent(), {}).solutions()) as pricings:
+            with closing(Iteration(Layout(pricing), threads, progress.silent(), {}).solutions()) as pricings:
                 priced = next(pricings, None)
             if priced is None:
                 return guesses | iteration.guesses, []

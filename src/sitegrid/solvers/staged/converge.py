@@ -13,7 +13,7 @@ from sitegrid.solvers.staged.border import Guess
 from sitegrid.solvers.staged.interior import Convergence, InteriorPoint, iteration_bytes
 from sitegrid.solvers.staged.layout import Layout
 from sitegrid.solvers.staged.memory import require_memory
-from sitegrid.solvers.staged.program import Solution, StagedProgram
+from sitegrid.solvers.staged.program import Solution
 from sitegrid.solvers.staged.settings import StagedSettings
 from sitegrid.solvers.staged.workers import count_workers, start_workers
 
@@ -28,6 +28,7 @@ _SMALLEST_GAP = 1e-9
 # After a solution has failed the check, the next one must be so many times nearer to the optimum.
 _WORTHWHILE_ERROR_FACTOR = 3
 _ITERATIONS_WITHOUT_PROGRESS = 20
+_ITERATIONS_MISLED = 7
 _DIVERGING_MU_FACTOR = 1e5
 _DIVERGING_OBJECTIVE_FACTOR = 1e12
 
@@ -81,10 +82,8 @@ class Iteration:
     mu: float
     """The latest mu, in the program's own units."""
 
-    def __init__(
-        self, program: StagedProgram, threads: int | None, progress: Progress, guesses: dict[int, Guess]
-    ) -> None:
-        self.layout = layout = Layout(program)
+    def __init__(self, layout: Layout, threads: int | None, progress: Progress, guesses: dict[int, Guess]) -> None:
+        self.layout = layout
         self.progress = progress
         self.worker_count = count_workers(threads, layout.periods, layout.element_count)
         require_memory(iteration_bytes(layout, self.worker_count), progress.settings.memory_limit_gb)
@@ -115,7 +114,7 @@ class Iteration:
                 self.guesses = method.border.guesses()
                 self.mu = method.mu * method.units.bound * method.units.cost
                 self.held_wrongly = method.border.holds_wrongly(method.convergence.gap)
-                if self.held_wrongly:
+                if self.held_wrongly or (self._first_guesses and _is_misled(history)):
                     return
                 yield method, history
 
@@ -146,6 +145,12 @@ class Iteration:
         if best_values is not None and not self.held_wrongly:
             method.free_memory()
             yield method.solution(best_values)
+
+
+def _is_misled(history: list[Convergence]) -> bool:
+    """Return whether the gap has stopped falling while it is still wide, as it does after a bad guess."""
+    gaps = [iteration.gap for iteration in history[-_ITERATIONS_MISLED:]]
+    return len(gaps) == _ITERATIONS_MISLED and gaps[0] < 1 and min(gaps) > max(0.01, 0.8 * gaps[0])
 
 
 def _has_stalled(history: list[Convergence], tolerance: float) -> bool:

@@ -81,9 +81,10 @@ def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progr
         require_reachable_rows(presolved.program)
     except InfeasibleBoundsError:
         raise SolverError.without_optimum("staged", "infeasible") from None
-    require_advantage(Layout(presolved.program), model.ncons, may_hand_over)
+    layout = Layout(presolved.program)
+    require_advantage(layout, model.ncons, may_hand_over)
     check = None
-    with closing(candidate_solutions(presolved.program, threads, progress)) as solutions:
+    with closing(candidate_solutions(layout, threads, progress)) as solutions:
         for solution in solutions:
             x, y = presolved.restore(solution)
             x, check, objective = _check_on_original(flat_program(), x, y, has_time)
@@ -95,7 +96,7 @@ def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progr
         raise UnsuitableModelError("the iteration made no more progress")
     if not check.passed:
         raise UnsuitableModelError(f"its answer failed the check ({check})")
-    del presolved, flat_program, solution  # Their memory is needed to store the solution.
+    del presolved, layout, flat_program, solution  # Their memory is needed to store the solution.
     write_solution(model, x, y, objective, "staged")
     return check
 
@@ -121,7 +122,7 @@ def _raise_if_infeasible_or_unbounded(
     """Solve the auxiliary programs, and raise SolverError if one of them gives a valid proof."""
 
     def first_solution(program: StagedProgram) -> Solution | None:
-        with closing(Iteration(program, threads, progress, {}).solutions()) as solutions:
+        with closing(Iteration(Layout(program), threads, progress, {}).solutions()) as solutions:
             return next(solutions, None)
 
     progress.log("No optimum is in sight. Looking for a feasible point.")
