@@ -2,7 +2,8 @@
 
 Usage: real_networks.py [--enough RATIO] [NAME=FILE ...]. Each FILE is a further network, such as a study's saved one.
 HiGHS's hipo is stopped after 20 minutes, or once it has taken RATIO times as long as staged. Its simplex method is
-stopped once it has taken as long as staged. A ratio against a stopped method is a lower bound.
+stopped when it has lost to hipo, or after 15 s once it can no longer be 1.5 times faster than staged. A ratio against
+a stopped method is a lower bound.
 
 Targets: never over 1.5 times the time of HiGHS's better method, plus 3 s. On the expansion models for which hipo takes
 over 20 s, at least 5 times faster than hipo, as a geometric mean.
@@ -18,6 +19,7 @@ from timed_solve import timed_solve
 
 STOP_S = 1200
 SLOW_S = 20
+SIMPLEX_S = 15
 _GEMS = "AntaresSimulatorTeam/PyPSA-to-GEMS-Converter/resources/test_files"
 _EXAMPLES = "PyPSA/PyPSA/examples/networks"
 _MANUAL = "Tooblippe/pypsa-studio/test_networks/pypsa_scraped"
@@ -43,7 +45,7 @@ def compare(name, path, enough):
     """Print a network's row. Return whether staged was never much slower, and its lead if the model is a large one."""
     ours = timed_solve(path, "staged")
     hipo = timed_solve(path, "hipo", stop_s=min(STOP_S, max(1.1 * SLOW_S, enough * ours.seconds)))
-    simplex = timed_solve(path, "simplex", stop_s=min(hipo.seconds, ours.seconds + 3))
+    simplex = timed_solve(path, "simplex", stop_s=min(hipo.seconds, max(SIMPLEX_S, ours.seconds / 1.5)))
     answers = [run for run in (hipo, simplex) if run.ending in ("optimal", "infeasible")]
     best_s = min((run.seconds for run in answers), default=None)
     apart = [
@@ -59,6 +61,7 @@ def compare(name, path, enough):
 def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("--enough", type=float, default=np.inf)
+    parser.add_argument("--only", nargs="*", help="the names of the networks to run, in order")
     parser.add_argument("more", nargs="*")
     arguments = parser.parse_args()
     paths = {name: Path(os.environ["SITEGRID_MIRROR"], path) for name, path in PATHS.items()}
@@ -66,7 +69,7 @@ def main():
     print(
         "| Network | Rows | `staged` | `hipo` | Simplex | `hipo` / `staged` | Objectives apart |\n" + "|---" * 7 + "|"
     )
-    results = {name: compare(name, path, arguments.enough) for name, path in paths.items()}
+    results = {name: compare(name, paths[name], arguments.enough) for name in arguments.only or paths}
     too_slow = [name for name, (is_quick, _) in results.items() if not is_quick]
     leads = [lead for _, lead in results.values() if lead]
     mean = np.exp(np.mean(np.log(leads)))
