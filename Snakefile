@@ -27,6 +27,7 @@ if study:
 
     include: "rules/quotas.smk"
     include: "rules/sizing.smk"
+    include: "rules/operation.smk"
     include: "rules/siting.smk"
     include: "rules/report.smk"
 

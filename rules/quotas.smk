@@ -2,6 +2,7 @@
 
 SITE_SIZE = study.candidates.model_dump(include={"density_mw_per_km2", "reference_area_km2", "usable_share"})
 SITE_SIZE_GRID = WEATHER_INPUTS.get("weather", []) if study.candidates.reference_area_km2 is None else []
+SITE_CHOICES = settings(study.siting, "force_in", "rule_out")
 
 
 rule set_quotas:
@@ -17,6 +18,8 @@ rule set_quotas:
         site_size=SITE_SIZE,
         stated=study.siting.quotas,
         must_select=True,
+        choices=SITE_CHOICES,
+        by_country=bool(study.siting.force_in) and any(run.partitioned for run in RUNS.values()),
         tables=plan.tables("targets"),
         code=code("candidates/set_quotas.py"),
     log:

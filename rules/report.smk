@@ -12,7 +12,10 @@ rule summarise_value:
     input:
         priced=[BUILD / f"value/{siting}.csv" for siting in VALUE_SITINGS],
         summary=rules.summarise_runs.output.summary,
+        worth=[BUILD / f"value/{siting}-sites.csv" for siting in VALUE_SITINGS],
+        outcomes=[OUTCOMES[name] for name, run in RUNS.items() if run.scheme == "VALUE"],
     output:
+        sites=RESULTS / "value/sites.csv",
         bounds=RESULTS / "value/bounds.csv",
         savings=RESULTS / "value/savings.csv",
     params:
@@ -159,14 +162,20 @@ DATASET_NOTES = [BUILD / f"notes/{Path(plan.prepared(key)).name}.json" for key i
 
 
 rule write_report:
-    """The report, and beside it the config that made it."""
+    """The report, and beside it the config that made it and the candidates for a GIS."""
     input:
         summary=rules.summarise_runs.output.summary,
         costs=rules.summarise_runs.output.costs,
         sitings=rules.summarise_sitings.output.sitings,
         quotas=rules.set_quotas.output.quotas,
         checksums=rules.record_checksums.output.checksums,
-        sites=[rules.summarise_runs.output.farms, ASSESSMENT] if study.assesses_sites() else [],
+        farms=rules.summarise_runs.output.farms,
+        assessment=[ASSESSMENT] if study.assesses_sites() else [],
+        candidates=CANDIDATES,
+        selections=rules.summarise_sitings.input.selections,
+        weather=[] if study.inputs.sites else WEATHER_INPUTS.get("weather", []),
+        land=plan.files("land")["land"],
+        operation=rules.summarise_operation.output if OPERATIONS else [],
         lines=rules.summarise_runs.output.lines,
         as_given=SYSTEM_INPUTS.get("as_given", []),
         prices=rules.assess_sites.output.prices if study.site_costs.enabled else [],
@@ -179,6 +188,7 @@ rule write_report:
     output:
         report=RESULTS / "report.html",
         config=RESULTS / "config.yaml",
+        candidates=RESULTS / "sites/candidates.gpkg",
     params:
         config=settings(study),
         credits=plan.credits(),

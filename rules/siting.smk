@@ -51,7 +51,12 @@ def scheme_inputs(wildcards):
 
 
 # The params of every rule that selects sites.
-SITING_PARAMS = {"starts": scheme_starts, "siting_years": study.siting_years(), "floors_gw": study.sizing.min_offshore_gw}
+SITING_PARAMS = {
+    "starts": scheme_starts,
+    "siting_years": study.siting_years(),
+    "floors_gw": study.sizing.min_offshore_gw,
+    "choices": SITE_CHOICES,
+}
 
 
 def scheme_settings(wildcards):
@@ -119,6 +124,7 @@ rule select_by_value:
         sites=selected_sites("{scheme}-{partitioning}", "{under}"),
         shapes=RESULTS / "sites/{under}{scheme}-{partitioning}.geojson",
         costs=BUILD / "value/{under}{scheme}-{partitioning}.csv",
+        worth=BUILD / "value/{under}{scheme}-{partitioning}-sites.csv",
     params:
         **SIZING_PARAMS,
         **SITING_PARAMS,

@@ -34,6 +34,7 @@ rule read_demand:
     params:
         span=SPAN,
         step_hours=study.time.step_hours,
+        yearly_twh=study.demand.yearly_twh,
         max_gap_hours=study.time.max_demand_gap_hours,
         tables=plan.tables("demand"),
         code=code("inputs/read_demand.py"),

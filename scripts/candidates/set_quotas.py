@@ -17,6 +17,7 @@ from sitegrid.config.stages import Candidates
 from sitegrid.core.errors import InputError
 from sitegrid.core.store import load_table, save_table
 from sitegrid.inputs.tables.system import read_targets
+from sitegrid.resource.choices import check_choices
 from sitegrid.resource.quotas import quota_table, typical_site_mw
 from sitegrid.workflow.job import Job, run_job
 from sitegrid.workflow.job_inputs import given, table_file, weather_grid
@@ -26,9 +27,12 @@ def main(job: Job) -> None:
     targets = read_targets(table_file(job, "targets")) if given(job, "targets") else pd.Series(dtype=float)
     targets = targets[targets.index.isin(job.params.countries)]
     site_mw = typical_site_mw(Candidates(**job.params.site_size), weather_grid(job))
-    table = quota_table(load_table(job.input.candidates), targets, site_mw, job.params.stated)
+    candidates = load_table(job.input.candidates)
+    table = quota_table(candidates, targets, site_mw, job.params.stated)
     if job.params.must_select and not table.quota.sum():
         raise InputError("`inputs.targets` and `siting.quotas` select no site in any country that has candidates.")
+    if job.params.must_select:
+        check_choices(candidates.set_index("site"), table.quota, job.params.by_country, **job.params.choices)
     save_table(table.reset_index(), job.output.quotas)
 
 

@@ -4,8 +4,10 @@ Reads
 -----
 - ``summary``, ``costs``: the results of the sizing runs
 - ``sitings``, ``quotas``: the summary of the selections, and each country's quota
-- ``value``: VALUE's bounds and savings, if the study uses VALUE
-- ``sites``: the farms of each run and the assessment of the candidates, if sites differ in costs or wakes
+- ``value``: VALUE's bounds, savings and worth of each site, if the study uses VALUE
+- ``farms``, ``assessment``: the farms of each run and, if sites differ in costs or wakes, the candidates' costs
+- ``candidates``, ``selections``, ``weather``, ``land``: the sites, the size of their cells and the coast, for the map
+- ``operation``: each design in other years, and the figure of the worst week
 - ``lines``, ``as_given``: the lines of each run, and the cost of the user's network unchanged
 - ``prices``: the section `site_costs` as it was used
 - ``figures``, ``tables``: the paper's figures and tables for this study
@@ -15,6 +17,7 @@ Writes
 ------
 - ``report``: one HTML file that works offline
 - ``config``: the config with every default filled in, which can be run again
+- ``candidates``: the candidates with their shapes and figures, as a GeoPackage
 """
 
 from pathlib import Path
@@ -23,27 +26,41 @@ from sitegrid.config.site_costs import SiteCosts
 from sitegrid.config.study import load_study
 from sitegrid.core.files import read_json, write_text
 from sitegrid.core.store import load_table
+from sitegrid.inputs.geography.shapes import read_shapes
+from sitegrid.report.candidates import Candidates, write_geopackage
 from sitegrid.report.document import config_text
 from sitegrid.report.page import siting_document
+from sitegrid.report.plan import chosen_runs
+from sitegrid.report.site_map import map_data
 from sitegrid.workflow.job import Job, run_job, tell
-from sitegrid.workflow.job_inputs import given
+from sitegrid.workflow.job_inputs import given, weather_grid
 
 
 def main(job: Job) -> None:
     study = load_study(job.params.config)
-    results = {name: load_table(job.input[name]) for name in ("summary", "costs", "sitings", "quotas", "lines")}
+    results = {
+        name: load_table(job.input[name]) for name in ("summary", "costs", "sitings", "quotas", "lines", "farms")
+    }
     if given(job, "as_given"):
         results["as_given"] = load_table(job.input.as_given)
     if given(job, "prices"):
         study = study.model_copy(update={"site_costs": SiteCosts(**read_json(job.input.prices))})
-    for path in [*job.input.value, *job.input.sites]:
+    of_operation = [Path(path) for path in job.input.operation]
+    for path in [*job.input.value, *job.input.assessment, *(path for path in of_operation if path.suffix == ".csv")]:
         results[Path(path).stem] = load_table(path)
     tables = {Path(path).stem: load_table(path) for path in job.input.tables}
     figures = {Path(path).stem: Path(path) for path in job.input.figures}
+    figures |= {path.stem: path for path in of_operation if path.suffix == ".png"}
     data_notes = []
     for path in job.input.notes:
         data_notes += read_json(path)
-    document = siting_document(study, results, tables, figures, list(dict.fromkeys(data_notes)))
+
+    selections = {Path(path).stem: load_table(path, "site").index for path in job.input.selections}
+    candidates = Candidates(load_table(job.input.candidates, "site"), selections, results)
+    grid = weather_grid(job) if given(job, "weather") else None
+    write_geopackage(candidates, grid, study.candidates, study.data_label(), job.output.candidates)
+    site_map = map_data(candidates, read_shapes(job.input.land[0]), chosen_runs(results).iloc[0])
+    document = siting_document(study, results, tables, figures, list(dict.fromkeys(data_notes)), site_map)
 
     config = config_text(job.params.config)
     provenance = {

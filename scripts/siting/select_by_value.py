@@ -17,6 +17,7 @@ Writes
 - ``sites``: the selected sites, as CSV
 - ``shapes``: the same as GeoJSON
 - ``costs``: the system cost of the selection and of each start, and a lower bound on any selection
+- ``worth``: what each candidate is worth at the prices of the selection
 """
 
 import pandas as pd
@@ -24,6 +25,7 @@ import pandas as pd
 from sitegrid.core.store import save_table
 from sitegrid.schemes.task import SizingModel
 from sitegrid.schemes.value.sample import composite_periods
+from sitegrid.schemes.value.swaps import with_swap_estimates
 from sitegrid.sizing.system import System
 from sitegrid.workflow.job import Job, run_job
 from sitegrid.workflow.selections import select_and_save
@@ -36,7 +38,7 @@ def main(job: Job) -> None:
     if job.params.composites and isinstance(system, System):
         system = system.at(composite_periods(system, job.params.composites, settings.peak_share))
 
-    selection = select_and_save(job, SizingModel(system, settings, study_solver(job)))
+    selection, problem = select_and_save(job, SizingModel(system, settings, study_solver(job)))
 
     costs = {
         "partitioned": job.wildcards.partitioning == "partitioned",
@@ -46,6 +48,10 @@ def main(job: Job) -> None:
         "hours": system.hours,
     }
     save_table(pd.DataFrame(costs), job.output.costs)
+    worth = pd.DataFrame(index=system.sites.index)
+    if selection.worth:
+        worth = with_swap_estimates(selection.worth(), selection.sites, problem)
+    save_table(worth.reset_index().assign(partitioned=costs["partitioned"]), job.output.worth)
 
 
 if __name__ == "__main__":

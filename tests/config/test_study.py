@@ -108,6 +108,14 @@ def test_a_study_skips_only_what_it_lacks_the_runs_for():
     assert skipped(study(sweeps={"partitioned": True})) == ["figure1", "figure2", "figure3", "figure7", "table4"]
 
 
+def test_a_design_may_be_sized_on_years_that_do_not_follow_each_other_and_operated_in_others():
+    sweep = {"schemes": "PROD", "partitioned": True, "years": ["2019+2015+2017", "2015+2016"], "operate_years": 2018}
+    pairs = [(run.weather_year, year) for run, year in study("north-sea", sweeps=sweep).operations()]
+    assert pairs == [("2015+2017+2019", 2018), ("2015-2016", 2018)]
+    with pytest.raises(InputError, match="`operate_years` asks for 2020, which `time.years` lacks"):
+        study("north-sea", sweeps=sweep | {"operate_years": 2020})
+
+
 def test_the_reference_page_is_current():
     assert (ROOT / "docs/config.md").read_text() == reference(MODELS, list(SCHEMES)), "run: make reference"
     assert "|  |" not in reference(MODELS, list(SCHEMES)), "every key needs a docstring"

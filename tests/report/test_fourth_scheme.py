@@ -60,6 +60,7 @@ def results():
     return {
         "summary": summary,
         "costs": costs,
+        "farms": summary[["run"]].assign(site="a", country="GB", built_gw=3.0, existing_gw=1.0, available_twh=12.0),
         "sitings": pd.DataFrame({"scheme": ORDER}),
         "bounds": above_bound(priced),
         "savings": savings(summary, [2015], [2016]),
@@ -106,6 +107,14 @@ def test_it_is_in_the_tables_and_the_findings_and_is_a_rival_of_value(results, t
     document = siting_document(study, results, {item.name: design for item in catalogue.tables(study)}, figures, [])
     assert "kept back (2016), VALUE with quotas costs 2.00 % less than NORTH with quotas." in document.findings[0]
     assert "NORTH is cheapest over the 2 weather years, 5.00 % below PROD" in document.findings[-1]
+    assert document.opening.sentences[:3] == [
+        "Build 2.0 GW of new offshore wind at 1 site in the United Kingdom, choosing the sites that lower the system's "
+        "cost most.",
+        "Extending and running the power system, sized for the weather that it meets, then costs 931 million EUR a "
+        "year, in the weather of 2016.",
+        "That weather played no part in the choice, and in it the system costs 2.00 % less than with the best other "
+        "way of choosing, which takes the sites that lie <furthest> north.",
+    ]
     every_run, *_, by_technology = (item.frame for item in document.sections["Costs"] if isinstance(item, Table))
     assert every_run.NORTH_above_PROD_percent.tolist() == pytest.approx([-5, -5, -5])
     assert by_technology.iloc[-1].tolist() == ["total", 1000, 1100, 931, 950]

@@ -128,7 +128,11 @@ def test_every_figure_and_table_is_made_and_labelled(folder):
         for path in [*results.glob("tables/*.csv"), *results.glob("sites/*.csv")]
     )
     page = (results / "report.html").read_text()
-    assert page.count("<img") == 11 and "Synthetic data." in page and "The weather is synthetic" in page
+    assert (
+        page.count('<img src="data:image/png') == 11
+        and "Synthetic data." in page
+        and "The weather is synthetic" in page
+    )
     checksums = pd.read_csv(results / "checksums.csv", index_col="file").sha256
     cutout = "resources/build/demo/weather/synthetic-2015.nc"
     assert checksums[cutout] == sha256(folder / cutout)

@@ -2,15 +2,34 @@
 
 from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat, NonNegativeInt, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    NonNegativeInt,
+    PositiveFloat,
+    model_validator,
+)
 
 from sitegrid.config.base import Country, FromText, Settings, Several, Share, Year, country_code
+from sitegrid.core.errors import listing
 
 PAPER_CELL_KM2 = 442.5
 TOTAL = "total"
 """The key of a quota or a floor for all countries together."""
 StepHours = Literal[1, 2, 3, 4, 6, 8, 12, 24]
 WakeStrength = Annotated[float, Field(ge=0, le=10)]
+
+
+def _as_name(value: object) -> object:
+    if value is False:
+        raise ValueError('YAML reads NO as false; write "NO" in quotes')
+    return str(value) if isinstance(value, int) else value
+
+
+Name = Annotated[str, BeforeValidator(_as_name)]
+"""The name of a site or a zone, which may be a number."""
 
 
 class Time(Settings):
@@ -26,6 +45,18 @@ class Time(Settings):
     """Length of a period. It is `null` for a network whose snapshots are not all of one of these lengths."""
     max_demand_gap_hours: int = Field(3, ge=0)
     """Gaps in demand up to this long are interpolated and reported. Other series may have none."""
+
+
+YearlyEnergy = Literal["mean"] | PositiveFloat
+
+
+class Demand(Settings):
+    """Changes to the load of `inputs.demand`."""
+
+    yearly_twh: Literal["mean"] | dict[Name, YearlyEnergy] = Field({})
+    """Scales each year's load of a country or zone to this energy, or to its `mean` over the years, such as
+    `{GB: 450, DE: mean}`. A plain `mean` does that for every zone. See
+    [the plan](plan.md#the-same-demand-in-every-year)."""
 
 
 class Candidates(Settings):
@@ -201,6 +232,10 @@ class Siting(Settings):
     quotas: dict[CountryOrTotal, NonNegativeInt] = Field({})
     """Sites by country, legacy sites included. These replace the quotas from `inputs.targets`. If no run has
     quotas, `{total: 20}` will do."""
+    force_in: Several[Name] = Field([])
+    """Sites that every scheme must select. They count towards the quotas, and sizing decides how much they get."""
+    rule_out: Several[Name] = Field([])
+    """Sites that no scheme may select. A quota shrinks if too few sites are left for it."""
     carriers: Several[str] = Field(["offwind*", "offshore*"], min_length=1)
     """The carriers of the generators of `inputs.network` that are candidates. `*` stands for any text."""
     threshold_share: float = Field(0.5, gt=0, le=1)
@@ -212,6 +247,12 @@ class Siting(Settings):
     windows: Windows = Windows()
     search: Search = Search()
     value: Value = Value()
+
+    @model_validator(mode="after")
+    def _choices_agree(self) -> Self:
+        if both := [site for site in self.force_in if site in self.rule_out]:
+            raise ValueError(f"{listing(both)} cannot be both in `force_in` and in `rule_out`")
+        return self
 
 
 def _number_as_total(floors: object) -> object:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -12,7 +12,19 @@ from sitegrid.config.assumptions import PLANNING, PLANNING_TECHNOLOGIES, with_pl
 from sitegrid.config.base import Country, FromText, Settings, Several
 from sitegrid.config.site_costs import SiteCosts
 from sitegrid.config.sources import Inputs
-from sitegrid.config.stages import TOTAL, Candidates, Connections, Hydro, Offshore, Onshore, Pv, Siting, Sizing, Time
+from sitegrid.config.stages import (
+    TOTAL,
+    Candidates,
+    Connections,
+    Demand,
+    Hydro,
+    Offshore,
+    Onshore,
+    Pv,
+    Siting,
+    Sizing,
+    Time,
+)
 from sitegrid.config.sweeps import Run, Sweep, label_of, years_of
 from sitegrid.config.validation import validated
 from sitegrid.core.errors import listing
@@ -69,6 +81,7 @@ class Study(Named):
     """Whether your own input files are made up. Every result then says so."""
     time: Time
     inputs: Inputs
+    demand: Demand = Demand()
     candidates: Candidates = Candidates()
     offshore: Offshore = Offshore()
     site_costs: SiteCosts = SiteCosts()
@@ -126,6 +139,8 @@ class Study(Named):
         for run in self.runs():
             if absent := set(years_of(run.weather_year)) - set(self.time.years):
                 raise ValueError(f"`sweeps` asks for {listing(sorted(absent))}, which `time.years` lacks")
+        if absent := {year for sweep in self.sweeps for year in sweep.operate_years} - set(self.time.years):
+            raise ValueError(f"`operate_years` asks for {listing(sorted(absent))}, which `time.years` lacks")
         if all(run.paper_sites for run in self.runs()):
             raise ValueError("`sweeps` needs a run without `paper_sites`, to compare those sites with")
         if self.uses_value():
@@ -140,6 +155,10 @@ class Study(Named):
     def _fits_network(self) -> None:
         own_network.refuse_settings_of_tables(self.siting, self.sizing)
         runs = self.runs()
+        if self.operations():
+            raise ValueError("`inputs.network` holds one span of weather, so remove `operate_years` from `sweeps`")
+        if self.demand.yearly_twh:
+            raise ValueError("`inputs.network` has its own load, so remove `demand.yearly_twh`")
         if any(run.weather_year != label_of(self.time.years) for run in runs):
             raise ValueError("`inputs.network` is always sized on all its snapshots, so remove `years` from `sweeps`")
         co2_shares = {self.sizing.co2_share, *(run.co2_share for run in runs)}
@@ -155,11 +174,18 @@ class Study(Named):
         by_country = self.inputs.targets or set(self.siting.quotas) != {TOTAL}
         return bool(by_country) or any(True in sweep.partitioned for sweep in self.sweeps)
 
+    def _runs_of(self, sweep: Sweep) -> Iterator[Run]:
+        years = [label_of(self.time.years)] if self.inputs.network else [str(year) for year in self.time.years]
+        return sweep.runs(years, self.sizing.co2_share, self.offshore.wake_strength)
+
+    def operations(self) -> list[tuple[Run, int]]:
+        """Every distinct pair of a run and a year in which its design is operated."""
+        pairs = [(run, year) for sweep in self.sweeps for run in self._runs_of(sweep) for year in sweep.operate_years]
+        return list(dict.fromkeys(pairs))
+
     def runs(self) -> list[Run]:
         """Every distinct sizing run, in the order of the sweeps."""
-        years = [label_of(self.time.years)] if self.inputs.network else [str(year) for year in self.time.years]
-        base_case = (years, self.sizing.co2_share, self.offshore.wake_strength)
-        runs = [run for sweep in self.sweeps for run in sweep.runs(*base_case)]
+        runs = [run for sweep in self.sweeps for run in self._runs_of(sweep)]
         if self.inputs.hubs and self.connections.compare_radial:
             base_runs = [run for run in runs if not run.variant and run.capex_multiplier == 1]
             runs += [run.model_copy(update={"radial": True}) for run in base_runs]

@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, NonNegativeFloat, ValidationInfo
 
-from sitegrid.config.base import Settings, Several
+from sitegrid.config.base import Settings, Several, Year
 from sitegrid.config.stages import WakeStrength
 
 CostItem = Literal["capex", "fom", "vom", "fuel"]
@@ -29,6 +29,10 @@ Scheme = Annotated[str, AfterValidator(_known_scheme)]
 
 
 def _year_or_range(value: object) -> str:
+    if "+" in str(value):
+        years = {year for part in str(value).split("+") for year in years_of(_year_or_range(part))}
+        is_range = len(years) == max(years) - min(years) + 1
+        return label_of(sorted(years)) if is_range else "+".join(map(str, sorted(years)))
     match = re.fullmatch(r"(\d{4})(?:\s*-\s*(\d{4}))?", str(value).strip())
     if not match or (match[2] and match[2] < match[1]):
         raise ValueError(f"{value!r} is neither a year nor a range such as 2010-2019")
@@ -36,12 +40,12 @@ def _year_or_range(value: object) -> str:
 
 
 def years_of(label: str) -> list[int]:
-    """The years of a label such as 2010 or 2010-2019."""
-    return list(range(int(label[:4]), int(label[-4:]) + 1))
+    """The years of a label such as 2010, 2010-2019 or 2015+2017."""
+    return [year for part in label.split("+") for year in range(int(part[:4]), int(part[-4:]) + 1)]
 
 
 def label_of(years: Sequence[int]) -> str:
-    """The label of one run over these years."""
+    """The label of one run from the first of these years to the last."""
     return _year_or_range(f"{min(years)}-{max(years)}")
 
 
@@ -78,6 +82,11 @@ class Run(Settings):
         return f"{self.scheme}-{partitioning(self.partitioned)}"
 
     @property
+    def cost_changes(self) -> list[tuple[str, CostItem, float]]:
+        """Every multiplier, with its technology and its cost item."""
+        return [("offshore", "capex", self.capex_multiplier), *self.costs]
+
+    @property
     def variant(self) -> str:
         """What differs from the base case, apart from offshore CAPEX."""
         parts = [f"{technology}_{item}{factor:.12g}" for technology, item, factor in self.costs]
@@ -105,7 +114,11 @@ class Sweep(Settings):
     partitioned: Several[bool] = Field([True, False], min_length=1)
     """With country quotas (`true`), or with only their total (`false`)."""
     years: Several[Annotated[str, BeforeValidator(_year_or_range)]] | None = Field(None, min_length=1)
-    """Weather years. A range such as `2010-2019` is one run over all its years. By default, each year."""
+    """Weather years. A range such as `2010-2019` is one run over all its years, and so is `2015+2017`. By
+    default, each year."""
+    operate_years: Several[Year] = Field([])
+    """Weather years in which each of these runs' designs is [operated](plan.md#one-design-other-years), with all its
+    capacities fixed."""
     capex_multipliers: Several[NonNegativeFloat] = Field([1.0], min_length=1)
     """Multipliers on offshore CAPEX."""
     costs: Several[CostSweep] = Field([])

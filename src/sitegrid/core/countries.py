@@ -66,3 +66,11 @@ def code_of_country(text: object) -> str:
         hint = f". Did you mean {_codes()[similar[0]]}?" if similar else ""
         raise ValueError(f"{text!r} is not a country's code of two or three letters, or its English name{hint}")
     return found
+
+
+def name_of_country(code: str) -> str:
+    """Return a country's usual name in English, or else the code itself."""
+    import pycountry
+
+    country = pycountry.countries.get(alpha_2=code)
+    return str(getattr(country, "common_name", country.name)) if country else code

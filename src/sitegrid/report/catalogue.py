@@ -61,13 +61,13 @@ def _lacks_runs(study: Study, partitioned: bool) -> str:
 
 
 def _lacks_one_year_run(study: Study) -> str:
-    if any("-" not in run.weather_year for run in _plain_runs(study)):
+    if any(run.weather_year.isdigit() for run in _plain_runs(study)):
         return ""
     return "The sweeps have no one-year run that varies only the offshore CAPEX."
 
 
 def _lacks_multi_year_run(study: Study) -> str:
-    if any("-" in run.weather_year for run in _plain_runs(study)):
+    if any(not run.weather_year.isdigit() for run in _plain_runs(study)):
         return ""
     return "The sweeps have no run over a range of years."
 

@@ -54,6 +54,16 @@ class Skipped:
     reason: str
 
 
+@dataclass(frozen=True)
+class Opening:
+    """What a page starts with: a few plain sentences, an interactive map and one table."""
+
+    sentences: Sequence[str]
+    map: Mapping[str, Any] | None
+    """The data that ``site_map.js`` shows, or None if the sites have no positions."""
+    table: Table
+
+
 Section = Sequence[str | Picture | Table | Skipped]
 """The content under one heading. A string is a paragraph."""
 
@@ -68,6 +78,7 @@ class Document:
     """The result in plain words, as paragraphs."""
     sections: Mapping[str, Section]
     """The sections by heading."""
+    opening: Opening | None = None
     alerts: Sequence[str] = ()
     """Warnings, which are shown above the findings."""
     data_notes: Sequence[str] = ()
@@ -91,6 +102,7 @@ class Document:
         """
         return _template().render(
             document=self,
+            map_script="site_map.js",
             name=provenance["name"],
             synthetic=provenance["data"] == "synthetic",
             notes=[*self.data_notes, *provenance["notes"]],
@@ -128,12 +140,21 @@ def _as_anchor(heading: str) -> str:
     return heading.lower().replace(" ", "-")
 
 
+def _plotly() -> Markup:
+    """Return the plotting library's own script, so that the page needs no server."""
+    # Imported here, since only a page with a map needs it.
+    from plotly.offline import get_plotlyjs
+
+    return Markup(get_plotlyjs())
+
+
 def _template() -> Template:
     """Load the page's template, with the filters and tests that it uses."""
     environment = Environment(loader=PackageLoader("sitegrid", "report"), autoescape=True, undefined=StrictUndefined)
     environment.filters["as_anchor"] = _as_anchor
     environment.filters["as_base64"] = _as_base64
     environment.filters["with_code"] = _with_code
+    environment.globals["plotly"] = _plotly
     environment.tests["picture"] = lambda item: isinstance(item, Picture)
     environment.tests["table"] = lambda item: isinstance(item, Table)
     return environment.get_template("page.html.j2")

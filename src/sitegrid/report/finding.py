@@ -49,7 +49,7 @@ def _compare(runs: pd.DataFrame) -> str:
     if len(years) > 1:
         ranking = _cheapest_scheme(costs, f"over the {len(years)} weather years{at_capex}")
         return f"{ranking} {_winners_by_year(costs)}"
-    if "-" in years[0]:
+    if not years[0].isdigit():
         return _cheapest_scheme(costs, f"when sized once for all of {years[0]}{at_capex}")
     return _cheapest_scheme(costs, f"in {years[0]}{at_capex}")
 

@@ -39,6 +39,8 @@ class Basemap:
         self._size_m = max(np.ptp(x), np.ptp(y), _SMALLEST_MAP_M)
         self._left, self._right = self._limits(x)
         self._bottom, self._top = self._limits(y)
+        self.frame = self._left, self._right, self._bottom, self._top
+        """The map's limits, in metres."""
         self.aspect = (self._top - self._bottom) / (self._right - self._left)
         """The map's height divided by its width."""
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -9,8 +10,8 @@ from sitegrid.config.study import Study
 from sitegrid.core.countries import NO_COUNTRY
 from sitegrid.core.economics import HOURS_PER_YEAR
 from sitegrid.datasets.catalogue import SYNTHETIC_WEATHER
-from sitegrid.report import assumptions, catalogue, grid, sites, value
-from sitegrid.report.document import Document, Picture, Section, Skipped, Table
+from sitegrid.report import assumptions, catalogue, grid, operation, plan, sites, value, worth
+from sitegrid.report.document import Document, Opening, Picture, Section, Skipped, Table
 from sitegrid.report.finding import findings
 from sitegrid.report.summary import (
     above_prod,
@@ -37,12 +38,14 @@ def siting_document(
     tables: Mapping[str, pd.DataFrame],
     figures: Mapping[str, Path],
     data_notes: Sequence[str],
+    site_map: Mapping[str, Any] | None = None,
 ) -> Document:
     """Return the report of a siting study.
 
-    ``results`` holds the tables ``summary``, ``costs``, ``lines``, ``sitings`` and ``quotas``. With a user's network it
-    also holds ``as_given``, and with VALUE ``bounds`` and ``savings``. If sites differ in costs or wakes, it holds
-    ``farms`` and ``assessment``. ``tables`` and ``figures`` hold the paper's, by their names in the catalogue.
+    ``results`` holds the tables ``summary``, ``costs``, ``farms``, ``lines``, ``sitings`` and ``quotas``. With a
+    user's network it also holds ``as_given``, with VALUE ``bounds``, ``savings`` and ``sites``, and with operated
+    designs ``operation``. If sites differ in costs or wakes, it holds ``assessment``. ``tables`` and ``figures`` hold
+    the paper's, by their names in the catalogue.
     """
     summary = results["summary"]
     schemes = _schemes_used(study, summary)
@@ -54,6 +57,10 @@ def siting_document(
         packages.append("gurobipy")
     years = ", ".join(str(year) for year in study.time.years)
     sections = {"Figures": _figures_section(study, figures), "Costs": _costs_section(study, results)}
+    if "operation" in results:
+        sections["Other weather"] = operation.section(summary, results["operation"], figures[operation.WORST_WEEK])
+    if "sites" in results:
+        sections["What each site is worth"] = worth.section(results["sites"])
     if "assessment" in results:
         sections["Sites"] = sites.site_tables(study, _runs_to_break_down(summary), results)
     if study.inputs.hubs and (hub_tables := grid.hub_tables(summary, results["lines"])):
@@ -67,6 +74,7 @@ def siting_document(
         findings=all_findings(study, results),
         context=" ".join([*descriptions, *_cautions(study, summary, results["costs"])]),
         sections=sections,
+        opening=Opening(plan.sentences(study, results), site_map, plan.table(results)),
         data_notes=data_notes,
         assumptions=assumptions.model_assumptions(study, schemes),
         method=_method(study, summary),
@@ -87,8 +95,10 @@ def all_findings(study: Study, results: Mapping[str, pd.DataFrame]) -> list[str]
         on_grid += grid.as_given_finding(study, summary, results["as_given"])
     if "savings" not in results:
         return findings(summary) + on_paper_sites + on_grid
-    paragraphs = value.value_findings(results["bounds"], results["savings"], _others_see_all_years(study))
-    if not study.value_years()[1]:
+    kept_back = study.value_years()[1]
+    operated = {run.partitioned for run, year in study.operations() if run.scheme == value.VALUE and year in kept_back}
+    paragraphs = value.value_findings(results["bounds"], results["savings"], _others_see_all_years(study), operated)
+    if not kept_back:
         paragraphs[0] = _NO_YEAR_KEPT_BACK
     # A ranking over all years would flatter VALUE, because it includes the years that VALUE priced.
     is_compared = (results["savings"].weather_year == value.SUM).any()

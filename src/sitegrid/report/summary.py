@@ -70,7 +70,7 @@ def plain_runs(summary: pd.DataFrame) -> pd.DataFrame:
 def base_runs(summary: pd.DataFrame, several_years: bool) -> pd.DataFrame:
     """Return the runs of the base case: either those over one year, or those over several years."""
     runs = plain_runs(summary)
-    runs = runs[runs.weather_year.str.contains("-") == several_years]
+    runs = runs[runs.weather_year.str.isdigit() != several_years]
     if runs.empty:
         return runs
     runs = runs[runs.capex_multiplier == base_multiplier(list(runs.capex_multiplier))]

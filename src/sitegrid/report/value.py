@@ -5,7 +5,7 @@ with quotas. Without quotas they are all selections, because one that meets the 
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any
 
 import pandas as pd
@@ -61,7 +61,7 @@ def savings(summary: pd.DataFrame, priced_years: Sequence[int], kept_back_years:
             case = {"partitioned": partitioned, "years": group, "weather_year": year}
             rows.append(case | _compare(costs, partitioned, [year]))
 
-        single_years = [year for year in groups if "-" not in year]
+        single_years = [year for year in groups if year.isdigit()]
         for group in (_PRICED, _KEPT_BACK, "all"):
             years = [year for year in single_years if group in (groups[year], "all")]
             comparison = _compare(costs, partitioned, years)
@@ -105,14 +105,19 @@ def _compare(costs: dict[bool, pd.DataFrame], partitioned: bool, years: list[str
     }
 
 
-def value_findings(bounds: pd.DataFrame, saved: pd.DataFrame, others_see_all_years: bool = True) -> list[str]:
-    """Return a paragraph on the years kept back, and one on the priced years if any were run."""
+def value_findings(
+    bounds: pd.DataFrame, saved: pd.DataFrame, others_see_all_years: bool = True, operated: Collection[bool] = ()
+) -> list[str]:
+    """Return a paragraph on the years kept back, and one on the priced years if any were run.
+
+    ``operated`` holds the rules on quotas under which a design of VALUE was operated in a year kept back.
+    """
     kept_back = _sentences_on(saved, _KEPT_BACK, "In the years kept back")
     if kept_back:
         seen = "see all years" if others_see_all_years else "did not see those years either"
         kept_back.append(f"VALUE is compared with the cheapest allowed selection of the other schemes, which {seen}.")
     tested = saved[(saved.years == _KEPT_BACK) & (saved.weather_year == SUM)]
-    for partitioned in sorted(set(bounds.partitioned) - set(tested.partitioned), reverse=True):
+    for partitioned in sorted(set(bounds.partitioned) - {*tested.partitioned, *operated}, reverse=True):
         kept_back.append(
             f"VALUE {quota_words(partitioned)} is untested: no one-year run compares it in a year kept back."
         )

@@ -107,6 +107,19 @@ class WakeModel:
         from_existing = shading_among(self.sites, existing_gw * takes_part) * takes_part
         return self.sites.outside_shading.to_numpy() + from_existing, own_shading_per_gw(self.sites) * takes_part
 
+    def shading_cast(self, weights: np.ndarray) -> np.ndarray:
+        """Return, for a GW at each site, the sum over the other sites of its shading there times their weights."""
+        takes_part = is_one_farm(self.sites)
+        cast = np.zeros(len(self.sites))
+        shaded = np.flatnonzero(takes_part & (weights != 0))
+        rows = max(1, _BLOCK_VALUES // len(self.sites))
+        for start in range(0, len(shaded), rows):
+            block = shaded[start : start + rows]
+            matrix = _shading_per_gw(self.sites.iloc[block], self.sites)
+            matrix[np.arange(len(block)), block] = 0
+            cast += weights[block] @ matrix
+        return np.asarray(cast * takes_part)
+
     def factors(self, shading: np.ndarray, positions: np.ndarray | slice = slice(None)) -> Floats:
         """Return the capacity factors by period of the sites at ``positions``, given the shading of all sites."""
         speeds_m_s = self.speeds_m_s[:, :, positions] * speed_share(shading[positions], self.strength)

@@ -1,6 +1,6 @@
 """What every siting scheme is given, and what it returns."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -75,11 +75,25 @@ class Selection:
     """Of this selection and of each start, by scheme."""
     lower_bound_meur: float | None = None
     """No selection costs less."""
+    worth: Callable[[], pd.DataFrame] | None = None
+    """Returns what each candidate is worth at the prices of this selection, as ``sizing.worth`` does."""
 
 
-def siting_problem(sites: pd.DataFrame, quotas: pd.Series, partitioned: bool) -> SitingProblem:
-    """One region for each country if ``partitioned``, or else one region with the sum of the quotas."""
-    legacy = sites.legacy.to_numpy(bool)
-    if partitioned:
-        return SitingProblem.checked(len(sites), quotas.to_numpy(), quotas.index.get_indexer(sites.country), legacy)
-    return SitingProblem.checked(len(sites), quotas.sum(), None, legacy)
+def siting_problem(
+    sites: pd.DataFrame,
+    quotas: pd.Series,
+    partitioned: bool,
+    force_in: Sequence[str] = (),
+    rule_out: Sequence[str] = (),
+) -> SitingProblem:
+    """One region for each country if ``partitioned``, or else one region with the sum of the quotas.
+
+    A site that is forced in is selected as a legacy site is. Those ruled out form a further region, whose quota is 0.
+    """
+    is_fixed = sites.legacy.to_numpy(bool) | sites.index.isin(force_in)
+    regions = quotas.index.get_indexer(sites.country) if partitioned else np.zeros(len(sites), int)
+    counts = quotas.to_numpy() if partitioned else np.array([quotas.sum()])
+    if len(rule_out):
+        regions = np.where(sites.index.isin(rule_out), len(counts), regions)
+        counts = np.minimum(np.append(counts, 0), np.bincount(regions, minlength=len(counts) + 1))
+    return SitingProblem.checked(len(sites), counts, regions, is_fixed)

@@ -24,6 +24,8 @@ class Prices:
     """By period and group, for each GW that is available: the worth of its energy, and of its firm capacity."""
     capacity: pd.Series
     """By group, for each GW that is built. It is above zero only where a floor on offshore capacity binds."""
+    firm: pd.DataFrame | float = 0.0
+    """The part of ``output`` that is for firm capacity."""
 
 
 def require_prices(network: pypsa.Network) -> None:
@@ -49,11 +51,12 @@ def offshore_prices(network: pypsa.Network, system: SitedSystem, settings: Sizin
     # Output can be curtailed, so a price below the running cost earns nothing and loses nothing.
     output = energy.sub(running_cost * system.period_hours, axis=0).clip(lower=0)
     areas = reserve_areas(system)
+    firm = 0 * output
     for group, bus in groups.bus.items():
         peaks = peak_periods(system.country_load_gw(bus), settings.peak_share)
-        output.loc[peaks, group] += reserve_price(network, areas[bus]) * to_meur_per_gw / len(peaks)
+        firm.loc[peaks, group] += reserve_price(network, areas[bus]) * to_meur_per_gw / len(peaks)
     floor_prices = [floor_price(network, country) * to_meur_per_gw for country in groups.country]
-    return Prices(output, pd.Series(floor_prices, groups.index, float))
+    return Prices(output + firm, pd.Series(floor_prices, groups.index, float), firm)
 
 
 def generator_margins(network: pypsa.Network, names: pd.Index) -> np.ndarray:

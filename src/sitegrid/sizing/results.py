@@ -21,16 +21,16 @@ COLUMNS = [
 ]
 
 
-def breakdown(network: pypsa.Network) -> pd.DataFrame:
+def breakdown(network: pypsa.Network, charges_meur: float = 0) -> pd.DataFrame:
     """Return the capacity, output and costs of each technology.
 
-    Raise a ``SolverError`` if the fixed and variable costs do not sum to the objective.
+    Raise a ``SolverError`` if the fixed and variable costs and ``charges_meur`` do not sum to the objective.
     """
     components = pd.concat([_generators(network), _reservoirs(network), _links(network), _stores(network)])
     table = components.reindex(columns=["carrier", *COLUMNS]).groupby("carrier").sum().astype(float)
     kind = network.carriers.kind
     table = table.reindex(kind.index[kind != "bus"], fill_value=0.0).rename_axis("technology")
-    total_meur = table.fixed_cost_meur.sum() + table.variable_cost_meur.sum()
+    total_meur = table.fixed_cost_meur.sum() + table.variable_cost_meur.sum() + charges_meur
     if not math.isclose(total_meur, network.objective or 0, rel_tol=1e-6, abs_tol=1e-6):
         raise SolverError(f"The costs sum to {total_meur} million EUR, but the objective is {network.objective}.")
     return table.assign(kind=kind)

@@ -93,6 +93,9 @@ class Estimates:
 
         return job_resources(estimate)
 
+    def operation(self) -> Resources:
+        return job_resources(lambda _, input: self._solving(1, _count_rows(input.sites)))
+
     def sizing(self) -> Resources:
         years_by_run = {run.name: len(years_of(run.weather_year)) for run in self.study.runs()}
         if self.study.inputs.network:
@@ -125,5 +128,5 @@ class Estimates:
         rows = years * self.periods_per_year * (2 * sites + 35 * len(self.study.countries))
         solves = 4 if self.study.uses_wakes() else 1
         if self.study.solver == "staged":
-            return rows / 1500, solves * rows / 300_000
+            return rows / 1500, solves * rows / 600_000
         return rows / 300, solves * (rows / 50_000) ** 1.4

@@ -50,7 +50,7 @@ def _read(path: Path) -> _Module:
             statements[:] = [statement for statement in statements if not _is_docstring(statement)]
             waiting += statements
     code = ast.unparse(tree)
-    for template in sorted(path.parent.glob("*.j2")):
+    for template in sorted([*path.parent.glob("*.j2"), *path.parent.glob("*.js")]):
         if template.name in code:
             code += template.read_text(encoding="utf-8")
     imports = frozenset(filter(None, map(_module_file, names)))

@@ -10,6 +10,7 @@ _JOB_ID = re.compile(r" +jobid: (\d+)")
 _FINISHED = re.compile(r"Finished jobid: (\d+) \(Rule: (\w+)\)")
 _RELATIVE_TIME = {
     "size_system": 6,
+    "operate_design": 3,
     "select_by_value": 14,
     "hybrid_design": 6,
     "hybrid_sweep": 10,

@@ -12,11 +12,12 @@ from sitegrid.core.store import load_table, save_table
 from sitegrid.schemes.coverage import load_coverage
 from sitegrid.schemes.table import SCHEMES
 from sitegrid.schemes.task import Selection, SitingTask, SizingModel, siting_problem
+from sitegrid.siting.problem import SitingProblem
 from sitegrid.workflow.job import Job, tell
 from sitegrid.workflow.job_inputs import candidate_sites, floors_on_sites
 
 
-def select_and_save(job: Job, sizing: SizingModel | None = None) -> Selection:
+def select_and_save(job: Job, sizing: SizingModel | None = None) -> tuple[Selection, SitingProblem]:
     """Run the scheme that the job's wildcards name, and write its sites as CSV and GeoJSON."""
     scheme = SCHEMES[job.wildcards.scheme]
     sites = candidate_sites(job)
@@ -27,7 +28,7 @@ def select_and_save(job: Job, sizing: SizingModel | None = None) -> Selection:
     }
     task = SitingTask(
         sites=sites,
-        problem=siting_problem(sites, quotas, job.wildcards.partitioning == "partitioned"),
+        problem=siting_problem(sites, quotas, job.wildcards.partitioning == "partitioned", **job.params.choices),
         profiles_path=job.input.profiles,
         settings=Siting(**job.params.siting),
         threads=job.threads,
@@ -51,4 +52,4 @@ def select_and_save(job: Job, sizing: SizingModel | None = None) -> Selection:
     points = gpd.GeoDataFrame(table, geometry=gpd.points_from_xy(table.lon, table.lat), crs=4326)
     points.loc[table.lon.isna(), "geometry"] = None
     write_text(points.to_json(drop_id=True, ensure_ascii=False), job.output.shapes)
-    return selection
+    return selection, task.problem

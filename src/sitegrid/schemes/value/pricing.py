@@ -16,6 +16,7 @@ from sitegrid.sizing.costs import model_costs, site_capital_costs
 from sitegrid.sizing.floors import require_room_for_floors
 from sitegrid.sizing.prices import generator_margins, offshore_prices
 from sitegrid.sizing.system import NetworkSystem, SitedSystem
+from sitegrid.sizing.worth import worth_at
 
 Optimizer = Callable[..., object]
 """``sitegrid.optimize`` with its solver chosen."""
@@ -35,6 +36,8 @@ class PricedPool:
     """The share of its potential that each site was built to."""
     margin: np.ndarray
     """What a site built to its potential would earn at these prices, less what it would cost."""
+    worth: Callable[[], pd.DataFrame]
+    """Returns what each candidate is worth, in more detail."""
 
 
 def _limit_shares(
@@ -88,4 +91,6 @@ def price(
     most_to_save = profit[problem.best_by(profit)].sum() - in_pool[problem.best_by(in_pool)].sum()
     cost = float(network.objective or 0) / system.units.per_meur
     gap = network.meta["solution"]["gap"] or 0
-    return PricedPool(cost, cost - most_to_save - gap * max(1, abs(cost)), share, margin)
+    return PricedPool(
+        cost, cost - most_to_save - gap * max(1, abs(cost)), share, margin, worth_at(network, system, settings)
+    )

@@ -94,7 +94,7 @@ def select_by_value(
     latest = priced(pool, cheapest_start)
     if latest.cost - lower_bound() <= _OPTIMAL * abs(latest.cost):
         logger.info("The bound shows that no selection is cheaper than %s's, so that is kept.", cheapest_start)
-        return Selection(np.sort(pool), costs | {"VALUE": latest.cost}, lower_bound())
+        return Selection(np.sort(pool), costs | {"VALUE": latest.cost}, lower_bound(), latest.worth)
     kept = np.concatenate(list(starts.values()))
     for number in range(1, rounds + 1):
         if latest.cost - lower_bound() <= CLOSE_ENOUGH * abs(latest.cost):
@@ -114,4 +114,4 @@ def select_by_value(
     if cost >= costs[cheapest_start]:
         logger.info("No selection was found that is cheaper than %s's, so that is kept.", cheapest_start)
         sites, cost = starts[cheapest_start], costs[cheapest_start]
-    return Selection(np.sort(sites), costs | {"VALUE": cost}, lower_bound())
+    return Selection(np.sort(sites), costs | {"VALUE": cost}, lower_bound(), priced(sites, "Chosen").worth)

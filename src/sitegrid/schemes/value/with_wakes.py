@@ -7,6 +7,7 @@ is sized on a mix of their layouts, which gives new prices. At the end, whole se
 import logging
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -25,6 +26,7 @@ from sitegrid.sizing.wakes.earnings import Earnings
 from sitegrid.sizing.wakes.mixing import LayoutMixer, Mix
 from sitegrid.sizing.wakes.rounds import settle_layout
 from sitegrid.sizing.wakes.sites import WakeSites
+from sitegrid.sizing.worth import site_worth
 
 logger = logging.getLogger(__name__)
 
@@ -194,4 +196,5 @@ def select_with_wakes(
         proposal = (selected, mix.layout)
     if best_cost == costs[cheapest_start]:
         logger.info("No selection was found that is cheaper than %s's, so that is kept.", cheapest_start)
-    return Selection(best, costs | {"VALUE": best_cost}, pricing.lower_bound)
+    worth = partial(site_worth, system, settings, best_mix.layout, best_mix.prices)
+    return Selection(best, costs | {"VALUE": best_cost}, pricing.lower_bound, worth)

@@ -60,7 +60,12 @@ class CoreSystem:
         border[self.kept] = self.scale * lu_solve(self.border_factors, scaled_side, check_finite=False)
         for chain in self.chains:
             chain.solve_cuts(border[chain.plan.border_nodes])
-        self.workers.run(lambda worker: [chain.solve_run(worker, cores) for chain in self.chains])
+
+        def solve_runs(worker: int) -> None:
+            for chain in self.chains:
+                chain.solve_run(worker, cores)
+
+        self.workers.run(solve_runs)
         return border
 
 

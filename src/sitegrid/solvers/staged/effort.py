@@ -54,7 +54,7 @@ def require_advantage(layout: Layout, rows: int, may_hand_over: bool) -> None:
         raise UnsuitableModelError(
             f"it has no stage structure: {largest_core:,} rows of each period depend on each other"
         )
-    staged_flops = hipo_flops = layout.border_size**3
+    staged_flops = hipo_flops = float(layout.border_size) ** 3
     for plan in layout.chain_plans:
         core, states, width = plan.core_size, plan.state_count, len(plan.border_nodes)
         by_period = periods * (1.5 * core**3 + (5 * states + core + 2 * width) * states * core)

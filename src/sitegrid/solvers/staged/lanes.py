@@ -18,9 +18,9 @@ from numba.core import cgutils
 from sitegrid.core.jit import WITHOUT_REFERENCE_COUNTS, inner, kernel
 
 LANES = 16
-plain_kernel = partial(kernel, **WITHOUT_REFERENCE_COUNTS)
+plain_kernel: Any = partial(kernel, **WITHOUT_REFERENCE_COUNTS)
 """Compiles a kernel that allocates no arrays."""
-plain_inner = partial(inner, **WITHOUT_REFERENCE_COUNTS)
+plain_inner: Any = partial(inner, **WITHOUT_REFERENCE_COUNTS)
 
 # Callers leave out an intrinsic's first argument, which numba's own annotation does not allow for.
 intrinsic: Any = extending.intrinsic

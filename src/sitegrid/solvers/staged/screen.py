@@ -7,6 +7,7 @@ without them. If none of them makes a profit, its duals complete that solution's
 
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -157,7 +158,7 @@ class Screening:
                     earned = lagged(values * solution.y[key], -term.lag)
                     costs[term.column] -= sum_if_global(earned, program.columns[term.column].staged)
 
-        def only_zeros(part: Column | Row) -> dict[str, np.ndarray]:
+        def only_zeros(part: Column | Row) -> dict[str, Any]:
             """Only the bounds at 0 can bind, and so have a dual, where all the options are 0."""
             lower, upper = np.where(part.lower == 0, 0, -np.inf), np.where(part.upper == 0, 0, np.inf)
             return {"lower": compact(lower), "upper": compact(upper)}

@@ -71,7 +71,7 @@ def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progr
     has_time = columns_with(model, dimension)
     may_hand_over = progress.settings.fallback
     if may_hand_over and has_time.any():
-        require_enough_periods(model, dimension, has_global_columns=np.count_nonzero(~has_time) > 1)
+        require_enough_periods(model, dimension, has_global_columns=int(np.count_nonzero(~has_time)) > 1)
     # A large flat program needs as much memory as the factors. It is built again for the check, and not kept.
     flat_program: Callable[[], LinearProgram] = partial(from_model, model)
     if model.nvars < LARGE_VARIABLES:

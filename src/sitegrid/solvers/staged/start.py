@@ -48,7 +48,7 @@ def _describe(layout: Layout, node: Node) -> _Element:
 
 def _typical_size(all_series: list[np.ndarray]) -> float:
     """Return the median size of the nonzero values, from a sample of about 200 periods. It is 0 if there are none."""
-    sizes = np.abs(np.concatenate([series[:: len(series) // 400 * 2 + 1] for series in all_series] or [[]]))
+    sizes = np.abs(np.concatenate([series[:: len(series) // 400 * 2 + 1] for series in all_series] or [np.empty(0)]))
     return float(np.median(sizes[sizes > 0])) if sizes.any() else 0.0
 
 
@@ -70,7 +70,7 @@ def _border_batches(layout: Layout, border: list[_Element]) -> list[np.ndarray]:
     """Return the border's kinds, constants, pulls and centres, and then its limits and weights, as batches."""
 
     def gathered(values: list[np.ndarray]) -> np.ndarray:
-        return padded(np.concatenate(values or [[]]))
+        return padded(np.concatenate(values or [np.empty(0)]))
 
     def by_side(pairs: list[tuple[np.ndarray, ...]]) -> np.ndarray:
         return np.stack([gathered([pair[side] for pair in pairs]) for side in range(2)], axis=1)
