@@ -11,9 +11,12 @@ def compress_model(model: linopy.Model, dimension: str) -> None:
     """Replace each array that is constant along the dimension by a view of one period, which cannot be written to."""
     if model.nvars < LARGE_VARIABLES:
         return
-    for _, group in (*model.variables.items(), *model.constraints.items()):
-        for array in group.data.data_vars.values():
+    datasets = [variable.data for _, variable in model.variables.items()]
+    datasets += [constraint.data for _, constraint in model.constraints.items()]
+    for dataset in datasets:
+        for array in dataset.data_vars.values():
             if dimension in array.dims:
                 first = array.to_numpy().take([0], axis=array.get_axis_num(dimension))
-                if array.dtype.kind == "f" and np.array_equal(*np.broadcast_arrays(array, first), equal_nan=True):
-                    array.variable.data = np.broadcast_to(first, array.shape)
+                repeated = np.broadcast_to(first, array.shape)
+                if array.dtype.kind == "f" and np.array_equal(array, repeated, equal_nan=True):
+                    array.variable.data = repeated

@@ -26,7 +26,8 @@ def pack_series(series: Sequence[np.ndarray | None], periods: int, spare: int = 
     """
     tiles = count_batches(periods)
     number_of_constant: dict[float, int] = {}
-    numbers, varying = np.empty(len(series), np.int64), []
+    numbers = np.empty(len(series), np.int64)
+    varying: list[int] = []
     for position, values in enumerate(series):
         if values is not None and (values.strides == (0,) or (values == values[0]).all()):
             numbers[position] = number_of_constant.setdefault(float(values[0]), len(number_of_constant))

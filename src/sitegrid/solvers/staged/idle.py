@@ -110,7 +110,8 @@ def drop_idle_rows(program: StagedProgram) -> tuple[StagedProgram, Restore]:
                 largest = np.minimum(largest, _largest_value(program, row, side, limits))
             is_idle = largest <= bound
             if is_idle.any():
-                rows[key] = replace(rows[key], **{name: compact(side * np.where(is_idle, np.inf, bound))})
+                kept = compact(side * np.where(is_idle, np.inf, bound))
+                rows[key] = replace(rows[key], upper=kept) if side > 0 else replace(rows[key], lower=kept)
         if not rows[key].is_bounded.any():
             del rows[key]
 
