@@ -1,7 +1,7 @@
 """The opening of the report: the plan in at most four plain sentences, and one table.
 
-The plan is VALUE's choice, or else the cheapest scheme's, with quotas if the study has them. It is never picked by its
-result in the years that are to test it.
+The plan is VALUE's choice, or else the cheapest scheme's, with quotas if the study has them. Without VALUE, the
+cheapest is found over all the compared runs, which may include years that were kept back.
 """
 
 from collections.abc import Mapping
@@ -92,7 +92,7 @@ def sentences(study: Study, results: Results) -> list[str]:
     runs = chosen_runs(results)
     costs = _costs_by_year(results)
     own_key = (runs.scheme.iloc[0], bool(runs.partitioned.iloc[0]))
-    is_operated = "operation" in results and runs.run.isin(results["operation"].run).any()
+    is_operated = _were_operated(runs, results)
     seen = set(study.value_years()[0] if own_key[0] == "VALUE" else study.siting_years())
     if is_operated:
         seen |= set(years_of(runs.weather_year.iloc[0]))
@@ -114,10 +114,14 @@ def sentences(study: Study, results: Results) -> list[str]:
     return [_where(_farms(results), own_key[0]), cost, *saving, _largest_effect(study, results["summary"], own_key)]
 
 
+def _were_operated(runs: pd.DataFrame, results: Results) -> bool:
+    return "operation" in results and bool(runs.run.isin(results["operation"].run).any())
+
+
 def _costs_by_year(results: Results) -> pd.DataFrame:
     """Return the cost in each year, with a column for each scheme and rule on quotas."""
     runs = compared_runs(results)
-    if "operation" in results and runs.run.isin(results["operation"].run).any():
+    if _were_operated(runs, results):
         runs = results["operation"][results["operation"].run.isin(runs.run)]
     return runs.pivot(index="weather_year", columns=["scheme", "partitioned"], values="system_cost_meur")
 
