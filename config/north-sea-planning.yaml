@@ -25,6 +25,10 @@ inputs:
   farms: open-data  # Those that are no part of a site still cast wakes.
   targets: resources/paper/table1.csv
 
+# The load's sources differ in level, and that would pass for weather.
+demand:
+  yearly_twh: mean
+
 siting:
   quotas: {GB: 25, "NO": 10}
   value: {priced_years: [2015, 2017, 2019], kept_back_years: [2016, 2018]}
@@ -32,8 +36,10 @@ siting:
 sizing:
   co2_share: 0.15
 
-# Every run is in a year that no scheme has seen. value/bounds.csv has the costs in the years priced.
 sweeps:
+  # One design for each scheme, sized on the years that chose its sites, and operated in the two others.
+  - {schemes: [PROD, COMP, LCOE, VALUE], years: 2015+2017+2019, operate_years: [2016, 2018]}
+  # Systems that are sized for a year that no scheme has seen. They give the regret, and the effect of the assumptions.
   - {schemes: [PROD, COMP, LCOE, VALUE], years: [2016, 2018], wake_strengths: [0.65, 0.3, 1]}
   - {schemes: [PROD, COMP, VALUE], years: [2016, 2018], paper_sites: true}
 
