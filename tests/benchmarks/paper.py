@@ -54,7 +54,9 @@ def main(folder, release=None):
     folder.mkdir(parents=True, exist_ok=True)
     write_study(folder)
     command = [sys.executable, "-m", "snakemake", "-s", ROOT / "Snakefile", "-j", "2", "--configfile", "study.yaml"]
-    subprocess.run(command, cwd=folder, check=True)
+    # The two long runs start first, so that no core waits for them at the end.
+    longest = [f"results/paper/networks/{scheme}-partitioned-2010-2019-capex1.nc" for scheme in ("PROD", "COMP")]
+    subprocess.run([*command, "--prioritize", *longest], cwd=folder, check=True)
 
     results = folder / "results/paper"
     jobs = pd.concat(

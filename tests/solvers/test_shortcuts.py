@@ -7,7 +7,7 @@ import pytest
 import xarray as xr
 
 from sitegrid import solve_model
-from sitegrid.solvers.staged import sample
+from sitegrid.solvers.staged import interior, sample, vector_kernels
 
 PERIODS = pd.RangeIndex(301, name="hour")
 IS_SAMPLED = xr.DataArray(PERIODS % 5 == 0, [PERIODS])
@@ -70,3 +70,17 @@ def test_a_farm_that_is_windy_only_in_the_sample_is_not_kept_at_its_limit(capsys
     model = island(price, wind.where(IS_SAMPLED | (wind.farm > 0), 0), battery_cost=100)
     assert "does not end at the limit where the sample put it" in solved(model, capsys)
     assert model["farms"].solution.to_numpy() == pytest.approx([0] + [1] * 59)
+
+
+@pytest.mark.parametrize("share_passed", [0.003, 0.03, 1])
+def test_steps_past_the_bounds_that_block_them_end_at_the_same_optimum(share_passed, capsys, monkeypatch):
+    passes, advance = [], vector_kernels.advance
+
+    def recorded(*arguments):
+        passes.extend(arguments[-1])
+        return advance(*arguments)
+
+    monkeypatch.setattr(vector_kernels, "advance", recorded)
+    monkeypatch.setattr(interior, "_MAX_SHARE_PASSED", share_passed)
+    solved(island(*weather(), battery_cost=3), capsys)
+    assert any(passes)

@@ -82,7 +82,15 @@ class Iteration:
     mu: float
     """The latest mu, in the program's own units."""
 
-    def __init__(self, layout: Layout, threads: int | None, progress: Progress, guesses: dict[int, Guess]) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        threads: int | None,
+        progress: Progress,
+        guesses: dict[int, Guess],
+        long_steps: bool = False,
+    ) -> None:
+        self.long_steps = long_steps
         self.layout = layout
         self.progress = progress
         self.worker_count = count_workers(threads, layout.periods, layout.element_count)
@@ -104,7 +112,7 @@ class Iteration:
             f"Border {layout.border_size}, threads {self.worker_count}."
         )
         with start_workers(self.worker_count) as workers:
-            method = InteriorPoint(layout, workers, self._first_guesses)
+            method = InteriorPoint(layout, workers, self._first_guesses, self.long_steps)
             history = [method.convergence]
             while not _has_stalled(history, progress.settings.tolerance):
                 progress.start_iteration()

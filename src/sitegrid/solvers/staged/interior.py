@@ -35,6 +35,12 @@ _STEP_SHARE = 0.95
 _LATE_STEP_SHARE = 0.98
 _SHARES = np.linspace(3, 0, 9)
 """The shares by which a correction may be added to a direction."""
+# Among millions of bounds, a few would keep every step short. A *long step* may go past this share of them, and be so
+# many times as long. It leaves residuals at those bounds, which the later steps remove.
+_MAX_SHARE_PASSED = 1e-4
+_LONG_STEP_FACTORS = np.array([1.15, 1.35, 1.6, 2.0, 2.5])
+_GAP_TO_STOP_LONG_STEPS = 1e-5
+_NOT_PASSING = (False, False)
 # The method holds 6 numbers for each element and 7 for each bound, and there are about 1.2 bounds for each element.
 _NUMBERS_PER_ELEMENT = 6 + 1.2 * 7
 
@@ -59,7 +65,8 @@ class InteriorPoint:
 
     convergence: Convergence
 
-    def __init__(self, layout: Layout, workers: WorkerPool, guesses: dict[int, Guess]) -> None:
+    def __init__(self, layout: Layout, workers: WorkerPool, guesses: dict[int, Guess], long_steps: bool) -> None:
+        self.long_steps = long_steps
         self.layout = layout
         self.workers = workers
         self.problem, self.units = build_scaled_problem(layout)
@@ -72,7 +79,7 @@ class InteriorPoint:
         self.bound_ranges = workers.split_range(len(self.problem.side))
         self.refine_every_direction = False
         self.regularisation_level = 0
-        self._move(self.point, (0.0, 0.0))
+        self._move(self.point, (0.0, 0.0), _NOT_PASSING)
         self._allocate()
 
     def step(self) -> None:
@@ -83,7 +90,10 @@ class InteriorPoint:
             self.regularisation_level += 1
             self._measure()
         share = _STEP_SHARE if self.convergence.gap > 1e-3 else _LATE_STEP_SHARE
-        self._move(self.direction, tuple(np.minimum(1, share * self.longest_steps).tolist()))
+        usual_steps = np.minimum(1, share * self.longest_steps)
+        may_lengthen = self.long_steps and self.convergence.gap > _GAP_TO_STOP_LONG_STEPS
+        steps = self._lengthened(usual_steps) if may_lengthen else usual_steps
+        self._move(self.direction, tuple(steps.tolist()), tuple((steps > usual_steps).tolist()))
         self.border.update_pull(self.convergence.gap)
         self.convergence = self._measure()
 
@@ -108,8 +118,23 @@ class InteriorPoint:
         ranges = self.element_ranges
         return np.array(self.workers.run(lambda worker: kernel(*ranges[worker], self.problem, *arguments)))
 
-    def _move(self, direction: Point, steps: tuple[float, ...]) -> None:
-        self.mu = float(self._on_elements(kernels.advance, self.point, direction, steps).sum()) / self.total_weight
+    def _move(self, direction: Point, steps: tuple[float, ...], passes_blocking: tuple[bool, ...]) -> None:
+        products = self._on_elements(kernels.advance, self.point, direction, steps, passes_blocking)
+        self.mu = float(products.sum()) / self.total_weight
+
+    def _lengthened(self, steps: np.ndarray) -> np.ndarray:
+        """Return the longest primal and dual step along ``direction`` that only a few bounds block."""
+        candidates = np.minimum(1, steps[:, None] * _LONG_STEP_FACTORS)
+
+        def count_blocking(worker: int) -> np.ndarray:
+            counts = np.zeros((*candidates.shape, LANES))
+            for arrays in zip(self.point[1:], self.direction[1:], candidates, counts, strict=True):
+                kernels.count_blocking(*self.bound_ranges[worker], *arrays)
+            return counts
+
+        blocking = np.sum(self.workers.run(count_blocking), axis=(0, 3))
+        is_allowed = blocking <= _MAX_SHARE_PASSED * self.point.slack.size
+        return np.asarray(np.where(is_allowed, candidates, steps[:, None]).max(axis=1))
 
     def _measure(self) -> Convergence:
         """Update ``residuals`` for the current point, and return how near it is to an optimum."""
@@ -140,7 +165,7 @@ class InteriorPoint:
         target_mu = self.mu * min(predicted_share**3, _MAX_CENTRING)
 
         self._compute(Aim(MEHROTRA, target_mu), self.correction, refine)
-        self._on_elements(kernels.advance, self.direction, self.correction, (1.0, 1.0))
+        self._on_elements(kernels.advance, self.direction, self.correction, (1.0, 1.0), _NOT_PASSING)
         self.longest_steps = self._longest_steps()[:, 0]
         self._add_gondzio_correctors(target_mu, refine)
         error, refinements = self._refine(self.direction, 1.0)
@@ -159,7 +184,7 @@ class InteriorPoint:
             by_share = self._longest_steps(_SHARES)
             shares = tuple(_SHARES[by_share.argmax(axis=1)].tolist())
             if any(shares):
-                self._on_elements(kernels.advance, self.direction, self.correction, shares)
+                self._on_elements(kernels.advance, self.direction, self.correction, shares, _NOT_PASSING)
             self.longest_steps = by_share.max(axis=1)
             if np.minimum(1, self.longest_steps).prod() < 1.01 * steps.prod():
                 return

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sitegrid.solvers.staged.lanes import (
+    add_to,
     larger,
     largest,
     load,
@@ -32,6 +33,10 @@ PREDICTOR, MEHROTRA, GONDZIO = range(3)
 _FREE_COLUMN_DAMPING = 0.01
 # The diagonal of an equality, which keeps the system regular where rows depend on each other.
 _ROW_REGULARISATION = 1e-9
+# A slack or a multiplier *blocks* a step that leaves less than this share of it.
+_BLOCKING_SHARE = 0.05
+# A step that goes past it sets it to this share of its value instead.
+_SHARE_AFTER_BLOCKING = 0.3
 
 
 class ScaledProblem(NamedTuple):
@@ -209,6 +214,25 @@ def inverse_steps(
 
 
 @plain_kernel
+def count_blocking(
+    start: int, stop: int, values: np.ndarray, change: np.ndarray, steps: np.ndarray, out: np.ndarray
+) -> None:
+    """Add to a batch of ``out`` for each step, how many of these slacks or multipliers block it."""
+    for k in range(start, stop):
+        room, fall = (1 - _BLOCKING_SHARE) * load(values, k), -1.0 * load(change, k)
+        for j in range(len(steps)):
+            add_to(out, j, where(steps[j] * fall > room, 1.0, 0.0))
+
+
+@plain_inner
+def _moved(value: Any, change: Any, step: float, passes_blocking: bool) -> Any:
+    moved = value + step * change
+    if passes_blocking:
+        return where(moved > _BLOCKING_SHARE * value, moved, _SHARE_AFTER_BLOCKING * value)
+    return moved
+
+
+@plain_kernel
 def products_after_step(start: int, stop: int, point: Point, direction: Point, steps: tuple[float, float]) -> float:
     """Return the sum of slack * multiplier after a primal and a dual step, over batches of bounds."""
     products = spread(0.0)
@@ -220,18 +244,25 @@ def products_after_step(start: int, stop: int, point: Point, direction: Point, s
 
 @plain_kernel
 def advance(
-    start: int, stop: int, problem: ScaledProblem, point: Point, direction: Point, steps: tuple[float, float]
+    start: int,
+    stop: int,
+    problem: ScaledProblem,
+    point: Point,
+    direction: Point,
+    steps: tuple[float, float],
+    passes_blocking: tuple[bool, bool],
 ) -> float:
     """Move a point, or another direction, by a primal and a dual step. Return its sum of slack * multiplier.
 
-    An inequality's y is set to the net multiplier of its bounds.
+    ``passes_blocking`` says for each step whether it goes past the slacks or multipliers that block it. An
+    inequality's y is set to the net multiplier of its bounds.
     """
     products = spread(0.0)
     for i in range(start, stop):
         net_multiplier = spread(0.0)
         for k in range(problem.first_bound[i], problem.first_bound[i + 1]):
-            slack = load(point.slack, k) + steps[0] * load(direction.slack, k)
-            multiplier = load(point.multiplier, k) + steps[1] * load(direction.multiplier, k)
+            slack = _moved(load(point.slack, k), load(direction.slack, k), steps[0], passes_blocking[0])
+            multiplier = _moved(load(point.multiplier, k), load(direction.multiplier, k), steps[1], passes_blocking[1])
             store(point.slack, k, slack)
             store(point.multiplier, k, multiplier)
             net_multiplier += problem.side[k] * multiplier
