@@ -42,6 +42,7 @@ rule summarise_operation:
         png=RESULTS / "figures/worst-week.png",
     params:
         data=study.data_label(),
+        siting_years=study.siting_years(),
         code=code("sizing/summarise_operation.py"),
     log:
         LOGS / "summarise_operation.log",

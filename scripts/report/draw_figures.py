@@ -17,7 +17,6 @@ Writes
 - ``pdf``, ``png``: each figure in both formats
 """
 
-import logging
 from functools import partial
 from pathlib import Path
 
@@ -28,8 +27,6 @@ from sitegrid.workflow.job import Job, run_job
 
 
 def main(job: Job) -> None:
-    # This library would log over a hundred lines on the fonts of each PDF file.
-    logging.getLogger("fontTools").setLevel(logging.WARNING)
     figures = StudyFigures(dict(job.input.items()))
     for pdf, png in zip(job.output.pdf, job.output.png, strict=True):
         number = number_in_paper(Path(png).stem)

@@ -59,7 +59,8 @@ def main(job: Job) -> None:
     candidates = Candidates(load_table(job.input.candidates, "site"), selections, results)
     grid = weather_grid(job) if given(job, "weather") else None
     write_geopackage(candidates, grid, study.candidates, study.data_label(), job.output.candidates)
-    site_map = map_data(candidates, read_shapes(job.input.land[0]), chosen_runs(results).iloc[0])
+    plan_run = chosen_runs(results, study.siting_years()).iloc[0]
+    site_map = map_data(candidates, read_shapes(job.input.land[0]), plan_run)
     document = siting_document(study, results, tables, figures, list(dict.fromkeys(data_notes)), site_map)
 
     config = config_text(job.params.config)

@@ -11,7 +11,6 @@ Writes
 - ``pdf``, ``png``: the figure of the plan's worst week
 """
 
-import logging
 from functools import partial
 
 from sitegrid.core.files import read_json
@@ -30,11 +29,10 @@ def main(job: Job) -> None:
     operation = operation_table(outcomes, summary)
     save_table(operation.assign(data=job.params.data), job.output.operation, "%.10g")
 
-    of_plan = operation[operation.run.isin(chosen_runs({"summary": summary, "operation": operation}).run)]
+    plan_runs = chosen_runs({"summary": summary, "operation": operation}, job.params.siting_years)
+    of_plan = operation[operation.run.isin(plan_runs.run)]
     worst = worst_year(of_plan if len(of_plan) else operation)
     title = f"{worst.scheme} {quota_words(worst.partitioned)}, sized on {worst.sized_on}, in {worst.weather_year}"
-    # This library would log over a hundred lines on the fonts of a PDF file.
-    logging.getLogger("fontTools").setLevel(logging.WARNING)
     draw = partial(week_chart, outcomes[worst.name]["worst_week"], title)
     save_figure(draw, job.params.data, job.output.pdf, job.output.png)
 

@@ -9,7 +9,7 @@ from matplotlib.colors import same_color
 from support import ROOT
 
 from sitegrid.config.study import load_study
-from sitegrid.report import catalogue, charts, maps, tables
+from sitegrid.report import catalogue, charts, maps, plan, tables
 from sitegrid.report.document import Table
 from sitegrid.report.page import siting_document
 from sitegrid.report.signals import build_signals
@@ -124,3 +124,21 @@ def test_it_is_in_the_tables_and_the_findings_and_is_a_rival_of_value(results, t
     assert "NORTH selects the sites that lie &lt;furthest&gt; north." in page
     for anchor in ("figures", "costs", "tables", "assumptions", "provenance"):
         assert f'href="#{anchor}"' in page and f'<section id="{anchor}">' in page
+
+
+@pytest.mark.parametrize(
+    ("years", "choice", "saving"),
+    [
+        (["2015", "2016"], "north.", ("That weather played no part in the choice", "20.00 % more")),
+        (["2016"], "highest output.", ("No weather was kept back to test the choice", "9.09 % less")),
+    ],
+)
+def test_without_value_a_year_is_either_kept_back_or_picks_the_plan(results, years, choice, saving):
+    """NORTH costs 950 in 2015 and 1,200 in 2016, which is kept back. PROD costs 1,000 in both, and COMP 1,100."""
+    config = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
+    config["siting"]["value"] = {"kept_back_years": [2016]}
+    study = load_study(config | {"sweeps": {"schemes": ["PROD"]}})
+    summary = results["summary"].query("scheme != 'VALUE' and weather_year in @years").copy()
+    summary.loc[summary.run == "NORTH-2016", "system_cost_meur"] = 1200
+    where, _, comparison, _ = plan.sentences(study, results | {"summary": summary})
+    assert where.endswith(choice) and all(words in comparison for words in saving)

@@ -74,7 +74,7 @@ def siting_document(
         findings=all_findings(study, results),
         context=" ".join([*descriptions, *_cautions(study, summary, results["costs"])]),
         sections=sections,
-        opening=Opening(plan.sentences(study, results), site_map, plan.table(results)),
+        opening=Opening(plan.sentences(study, results), site_map, plan.table(study, results)),
         data_notes=data_notes,
         assumptions=assumptions.model_assumptions(study, schemes),
         method=_method(study, summary),

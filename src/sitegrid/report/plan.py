@@ -1,10 +1,9 @@
 """The opening of the report: the plan in at most four plain sentences, and one table.
 
-The plan is VALUE's choice, or else the cheapest scheme's, with quotas if the study has them. Without VALUE, the
-cheapest is found over all the compared runs, which may include years that were kept back.
+The plan is VALUE's choice, or else the cheapest scheme's, with quotas if the study has them.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import pandas as pd
 
@@ -41,19 +40,45 @@ def compared_runs(results: Results) -> pd.DataFrame:
     return next(group for group in groups if len(group))
 
 
-def chosen_runs(results: Results) -> pd.DataFrame:
+def chosen_runs(results: Results, siting_years: Collection[int]) -> pd.DataFrame:
     """Return the plan's runs: one design, or else a system for each year."""
+    runs = _runs_to_choose_from(results)
+    if (runs.scheme == "VALUE").any():
+        return runs[runs.scheme == "VALUE"]
+    cheapest = _deciding_costs(runs, siting_years).mean().idxmin()
+    return runs[runs.scheme == cheapest]
+
+
+def _runs_to_choose_from(results: Results) -> pd.DataFrame:
     runs = compared_runs(results)
-    runs = runs[runs.partitioned == runs.partitioned.max()]
+    return runs[runs.partitioned == runs.partitioned.max()]
+
+
+def _deciding_costs(runs: pd.DataFrame, siting_years: Collection[int]) -> pd.DataFrame:
+    """Return the costs, by year and scheme, on which the cheapest scheme is picked.
+
+    Years that were kept back count only if the schemes have no other year in common.
+    """
     costs = runs.pivot(index="weather_year", columns="scheme", values="system_cost_meur")
     shared = costs.dropna()
-    scheme = "VALUE" if "VALUE" in costs else (shared if len(shared) else costs).mean().idxmin()
-    return runs[runs.scheme == scheme]
+    seen = shared.loc[[year for year in shared.index if set(years_of(year)) <= set(siting_years)]]
+    return next(table for table in (seen, shared, costs) if len(table))
 
 
-def _farms(results: Results) -> pd.DataFrame:
+def _years_seen(study: Study, results: Results, runs: pd.DataFrame) -> set[int]:
+    """Return the years that played a part in the plan: in its sites, in picking its scheme, or in its design."""
+    is_value = runs.scheme.iloc[0] == "VALUE"
+    years = study.value_years()[0] if is_value else study.siting_years()
+    labels = list(runs.weather_year) if _were_operated(runs, results) else []
+    deciding = _deciding_costs(_runs_to_choose_from(results), years)
+    if not is_value and len(deciding.columns) > 1:
+        labels += list(deciding.index)
+    return set(years).union(*map(years_of, labels))
+
+
+def _farms(results: Results, runs: pd.DataFrame) -> pd.DataFrame:
     """Return the plan's farms, with the mean of its runs."""
-    farms = results["farms"][results["farms"].run.isin(chosen_runs(results).run)]
+    farms = results["farms"][results["farms"].run.isin(runs.run)]
     columns = ["built_gw", "existing_gw", "available_twh"]
     farms = farms.reindex(columns=["site", "country", *columns]).astype(dict.fromkeys(columns, float))
     means = farms.groupby(["site", "country"], sort=False).mean().reset_index()
@@ -64,9 +89,10 @@ def _country(code: str) -> str:
     return "the study's area" if code == NO_COUNTRY else name_of_country(code)
 
 
-def table(results: Results) -> Table:
+def table(study: Study, results: Results) -> Table:
     """Return what to build in each country."""
-    farms = _farms(results)
+    runs = chosen_runs(results, study.siting_years())
+    farms = _farms(results, runs)
     rows = []
     for country, sites in [*farms.groupby(farms.country.map(_country)), ("All", farms)]:
         built = sites[sites.new_gw > _BUILT_GW].sort_values("new_gw", ascending=False)
@@ -82,20 +108,18 @@ def table(results: Results) -> Table:
         )
     frame = pd.DataFrame(rows[:-1]).reindex(columns=list(rows[0])).sort_values("new_gw", ascending=False)
     caption = "Where to build offshore wind."
-    if len(runs := chosen_runs(results)) > 1:
+    if len(runs) > 1:
         caption += f" Capacities are the mean of {len(runs)} power systems, each sized for one year of weather."
     return Table(pd.DataFrame([*frame.to_dict("records"), rows[-1]]), caption)
 
 
 def sentences(study: Study, results: Results) -> list[str]:
     """Return where to build, what that costs, what it saves, and what moves the cost most."""
-    runs = chosen_runs(results)
+    runs = chosen_runs(results, study.siting_years())
     costs = _costs_by_year(results)
     own_key = (runs.scheme.iloc[0], bool(runs.partitioned.iloc[0]))
     is_operated = _were_operated(runs, results)
-    seen = set(study.value_years()[0] if own_key[0] == "VALUE" else study.siting_years())
-    if is_operated:
-        seen |= set(years_of(runs.weather_year.iloc[0]))
+    seen = _years_seen(study, results, runs)
     own = costs[own_key].dropna()
     unseen = own[[not seen.intersection(years_of(year)) for year in own.index]]
     tested = unseen if len(unseen) else own
@@ -111,7 +135,12 @@ def sentences(study: Study, results: Results) -> list[str]:
     # A selection with quotas meets their total too, so it is a rival to one without.
     rivals = [key for key in costs if key[0] != own_key[0] and key[1] >= own_key[1]]
     saving = _saving(tested, costs.loc[tested.index, rivals].dropna(axis=1), is_kept_back=bool(len(unseen)))
-    return [_where(_farms(results), own_key[0]), cost, *saving, _largest_effect(study, results["summary"], own_key)]
+    return [
+        _where(_farms(results, runs), own_key[0]),
+        cost,
+        *saving,
+        _largest_effect(study, results["summary"], own_key),
+    ]
 
 
 def _were_operated(runs: pd.DataFrame, results: Results) -> bool:

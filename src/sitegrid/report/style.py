@@ -3,6 +3,7 @@
 Most colours are from Okabe and Ito's palette for colour-blind readers. Series also differ in marker, line or hatching.
 """
 
+import logging
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -63,6 +64,8 @@ def scheme_hatch(name: str) -> str:
 
 def save_figure(draw: Callable[[], Figure], data_label: str, pdf: str | Path, png: str | Path) -> None:
     """Call ``draw`` with this style in force, add a line on the data behind the figure, and write both formats."""
+    # This library would log over a hundred lines on the fonts of a PDF file.
+    logging.getLogger("fontTools").setLevel(logging.WARNING)
     with mpl.rc_context(_STYLE):
         figure = draw()
         if data_label in DATA_REMARKS:
