@@ -41,6 +41,7 @@ OUTCOMES = {run: BUILD / f"outcomes/{run}.json" for run in RUNS}
 # The files that more than one kind of study makes, each with its own rule.
 CANDIDATES = RESULTS / "sites/candidates.csv"
 ASSESSMENT = RESULTS / "sites/assessment.csv"
+QUOTAS = BUILD / "candidates/quotas.csv"
 PROFILES = BUILD / "profiles.nc"
 DEMAND = BUILD / "demand.nc"
 BUSES = BUILD / "buses.csv"

@@ -34,6 +34,8 @@ rule solve_as_given:
     """The cost of the network unchanged. Sizing waits for it, so that an infeasible network gives one message."""
     input:
         **plan.files("network"),
+        # Sites that are forced in or ruled out are checked with the quotas, which must come before any solve.
+        checked=ancient(QUOTAS) if study.siting.force_in or study.siting.rule_out else [],
     output:
         as_given=RESULTS / "as-given.csv",
     params:

@@ -12,7 +12,7 @@ rule set_quotas:
         weather=SITE_SIZE_GRID,
         candidates=CANDIDATES,
     output:
-        quotas=BUILD / "candidates/quotas.csv",
+        quotas=QUOTAS,
     params:
         countries=study.countries,
         site_size=SITE_SIZE,

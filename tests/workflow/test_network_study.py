@@ -38,6 +38,15 @@ def test_an_infeasible_network_gives_one_message(tmp_path):
     assert code and output.count("`inputs.network` is infeasible as given") == 1 and "Traceback" not in output, output
 
 
+def test_an_unknown_site_stops_the_study_before_the_network_is_solved(tmp_path):
+    two_snapshots().export_to_netcdf(tmp_path / "network.nc")
+    siting = {"quotas": {"FR": 1}, "force_in": ["Lang"]}
+    config = {"name": "typo", "inputs": {"network": "network.nc"}, "siting": siting}
+    code, output = snakemake(tmp_path, config, "results/typo/as-given.csv")
+    assert code and "`siting.force_in` names Lang, which is not among the candidates" in output, output
+    assert not (tmp_path / "results/typo/logs/solve_as_given.log").exists()
+
+
 def test_our_sites_replace_the_network_s_new_offshore_wind(tmp_path):
     network = meshed(0)
     network.export_to_netcdf(tmp_path / "network.nc")
