@@ -1,6 +1,5 @@
 """Operate a design in a year of weather, with all its capacities fixed. Units are GW, million EUR and kt of CO2."""
 
-from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -28,10 +27,7 @@ def operate(design: pypsa.Network, system: System, settings: Sizing, solver: Sol
     The reserve margin does not apply. Emissions above the budget are paid at the design's price of that budget. That
     price is the budget's dual, so in the periods that it was sized on, a design costs what it was sized at.
     """
-    if system.wakes is not None:
-        layout = design.generators.p_nom_opt[system.site_generators].to_numpy()
-        factors = system.wakes.factors(system.wakes.shading(layout))
-        system = replace(system, site_factors=pd.DataFrame(factors, system.load_gw.index, system.sites.index))
+    system = system.with_wakes_of(design.generators.p_nom_opt[system.site_generators].to_numpy())
     network = build_network(system, settings.model_copy(update={"reserve_margin": None, "min_offshore_gw": {}}))
     fixed_cost_meur = _fix_capacities(network, design)
     co2_price = abs(float(design.global_constraints.mu.fillna(0).get(_BUDGET, 0.0)))

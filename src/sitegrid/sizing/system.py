@@ -99,6 +99,13 @@ class SitedSystem(ABC):
         """The capacity that each site starts with. Only legacy sites have any."""
         return self.sites.legacy_gw.where(self.sites.legacy, 0.0)
 
+    def with_wakes_of(self, layout_gw: np.ndarray) -> Self:
+        """Return the system whose ``site_factors`` are what the wakes of these capacities leave."""
+        if self.wakes is None:
+            return self
+        factors = self.wakes.factors(self.wakes.shading(layout_gw))
+        return replace(self, site_factors=pd.DataFrame(factors, self.load_gw.index, self.sites.index))
+
     def of_sites(self, positions: np.ndarray) -> Self:
         """Return the system with only the sites at ``positions``."""
         sites = self.sites.iloc[positions]

@@ -1,7 +1,5 @@
 """Turn the mixer's network, which has one offshore generator at each bus, into one with a generator for each site."""
 
-from dataclasses import replace
-
 import pandas as pd
 import pypsa
 
@@ -18,14 +16,12 @@ def network_by_site(mixer: LayoutMixer, system: SitedSystem, mix: Mix) -> pypsa.
     Each site's capacity is fixed, since its factors hold only for the wakes of this layout. The sites of a bus share
     its output in proportion to what they have available.
     """
-    assert system.wakes is not None
     network, settings = mixer.network, mixer.settings
     assign_results(network)
     group_output = network.generators_t.p[mixer.generators].set_axis(mixer.groups, axis=1)
     network.remove("Generator", network.generators.index.intersection([*mixer.generators, *mixer.firm_generators]))
 
-    factors = system.wakes.factors(system.wakes.shading(mix.layout))
-    waked = replace(system, site_factors=pd.DataFrame(factors, system.load_gw.index, system.sites.index))
+    waked = system.with_wakes_of(mix.layout)
     add_sites(network, waked, settings)
     add_reserve_data(network, waked, settings)
     generators, groups = system.site_generators, system.site_groups
