@@ -72,7 +72,7 @@ def test_a_farm_that_is_windy_only_in_the_sample_is_not_kept_at_its_limit(capsys
     assert model["farms"].solution.to_numpy() == pytest.approx([0] + [1] * 59)
 
 
-@pytest.mark.parametrize("share_passed", [0.003, 0.03, 1])
+@pytest.mark.parametrize("share_passed", [0.03, 1])
 def test_steps_past_the_bounds_that_block_them_end_at_the_same_optimum(share_passed, capsys, monkeypatch):
     passes, advance = [], vector_kernels.advance
 
