@@ -51,6 +51,7 @@ rule siting:
 onstart:
     check_cds_key()
     hooks.on_start()
+    drop_default_rate_limit(workflow.scheduler)
 
 
 onerror:

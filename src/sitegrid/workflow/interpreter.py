@@ -1,4 +1,4 @@
-"""The workflow's one patch: an interpreter for Snakemake whose path needs no quotes.
+"""A patch: an interpreter for Snakemake whose path needs no quotes.
 
 Snakemake puts ``sys.executable`` into shell commands without quotes, and has no setting for it. So no script runs
 from an environment with a space in its path (https://github.com/snakemake/snakemake/issues/2645).
