@@ -9,6 +9,7 @@ from playwright.sync_api import sync_playwright
 from support import own_study, snakemake
 
 MARKUP = "<img src=x onerror=\"document.title='changed'\"> & <b>bold</b>"
+A4_PRINTABLE_PIXELS = 680
 STEADY = "Steady </script><b>&amp;"
 
 
@@ -62,8 +63,9 @@ def test_the_report_works_offline_and_keeps_names_as_text(results, tmp_path):
         page.goto(alone.as_uri())
         assert page.title() == "sitegrid: own"
         assert page.locator("h2").all_inner_texts()[:3] == ["The plan", "Finding", "Figures"]
-        where, _, saving, _ = page.locator(".plan").all_inner_texts()
+        where, cost, saving, _ = page.locator(".plan").all_inner_texts()
         assert where.startswith("Build 2.5 GW of new offshore wind at 1 site in Namibia")
+        assert cost.endswith("in the weather of 2016, with a charge for leaving up to 172.1 GWh of demand unserved.")
         assert saving.startswith("That weather played no part in the choice") and "more than with the best" in saving
 
         page.get_by_label("Colour shows").select_option(label="How often it pays")
@@ -81,6 +83,7 @@ def test_the_report_works_offline_and_keeps_names_as_text(results, tmp_path):
             return dict(zip(*(page.locator(f"#map-site {tag}").all_inner_texts() for tag in ("dt", "dd")), strict=True))
 
         assert (figures()["Capacity in this plan"], figures()["Chosen"]) == ("2.50 GW", "yes")
+        assert "Forcing it in would cost (estimate)" not in figures()
         page.get_by_label("Choice of sites").select_option("PROD-partitioned")
         assert figures()["Chosen"] == "no"
 
@@ -94,5 +97,7 @@ def test_the_report_works_offline_and_keeps_names_as_text(results, tmp_path):
         for width in (1280, 380):
             page.set_viewport_size({"width": width, "height": 800})
             assert page.evaluate("document.documentElement.scrollWidth") <= width
+        page.set_viewport_size({"width": 1280, "height": 800})
+        assert page.locator("#map-plot").bounding_box()["width"] < A4_PRINTABLE_PIXELS
         assert ([url for url in requests if not url.startswith("data:")], complaints) == ([alone.as_uri()], [])
         browser.close()

@@ -142,3 +142,15 @@ def test_without_value_a_year_is_either_kept_back_or_picks_the_plan(results, yea
     summary.loc[summary.run == "NORTH-2016", "system_cost_meur"] = 1200
     where, _, comparison, _ = plan.sentences(study, results | {"summary": summary})
     assert where.endswith(choice) and all(words in comparison for words in saving)
+
+
+def test_a_design_of_two_years_is_stated_for_one_year_with_its_excess_emissions(results):
+    study = load_study(yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8")))
+    summary = results["summary"].query("weather_year == '2015-2016'").assign(hours=2 * 8760)
+    operation = summary.assign(weather_year="2017", hours=8760, unserved_gwh=0.0, co2_mt=3.5, co2_budget_mt=1.0)
+    results |= {"summary": summary, "operation": operation}
+    assert plan.table(study, results).frame.output_twh.tolist() == [6, 6]
+    assert plan.sentences(study, results)[1].endswith(
+        "931 million EUR a year, in the weather of 2017, with a charge for emitting up to 2.5 million tonnes of CO2 "
+        "above the limit."
+    )

@@ -19,6 +19,8 @@ from sitegrid.schemes.table import SCHEMES
 
 Results = Mapping[str, pd.DataFrame]
 _BUILT_GW = 0.005
+_LEAST_SHOWN = 0.05
+"""The least number that does not round to 0.0."""
 _TECHNOLOGIES = {"offshore": "offshore wind", "ccgt": "gas plants", "ocgt": "peaking gas plants", "pv": "solar panels"}
 _COST_ITEMS = {"capex": "cost of building", "fom": "upkeep of", "vom": "running cost of", "fuel": "price of fuel for"}
 
@@ -77,10 +79,12 @@ def _years_seen(study: Study, results: Results, runs: pd.DataFrame) -> set[int]:
 
 
 def _farms(results: Results, runs: pd.DataFrame) -> pd.DataFrame:
-    """Return the plan's farms, with the mean of its runs."""
+    """Return the plan's farms, with the mean of its runs. Their output is that of one year."""
     farms = results["farms"][results["farms"].run.isin(runs.run)]
     columns = ["built_gw", "existing_gw", "available_twh"]
     farms = farms.reindex(columns=["site", "country", *columns]).astype(dict.fromkeys(columns, float))
+    years_per_run = len(years_of(runs.weather_year.iloc[0]))
+    farms["available_twh"] /= years_per_run
     means = farms.groupby(["site", "country"], sort=False).mean().reset_index()
     return means.assign(new_gw=(means.built_gw - means.existing_gw).clip(lower=0))
 
@@ -107,7 +111,8 @@ def table(study: Study, results: Results) -> Table:
             }
         )
     frame = pd.DataFrame(rows[:-1]).reindex(columns=list(rows[0])).sort_values("new_gw", ascending=False)
-    caption = "Where to build offshore wind."
+    span = _span(runs.hours.min() / len(years_of(runs.weather_year.iloc[0])))
+    caption = f"Where to build offshore wind. The output of new and existing farms is in TWh {span}."
     if len(runs) > 1:
         caption += f" Capacities are the mean of {len(runs)} power systems, each sized for one year of weather."
     return Table(pd.DataFrame([*frame.to_dict("records"), rows[-1]]), caption)
@@ -125,12 +130,11 @@ def sentences(study: Study, results: Results) -> list[str]:
     tested = unseen if len(unseen) else own
     hours = results["operation"].hours.min() if is_operated else runs.hours.min()
     years_per_run = 1 if is_operated else len(years_of(runs.weather_year.iloc[0]))
-    is_yearly = abs(hours / years_per_run / HOURS_PER_YEAR - 1) < 0.01
-    span = "a year" if is_yearly else f"for the {hours / years_per_run / 24:,.0f} days of a year that were studied"
+    span = _span(hours / years_per_run)
     how = "sized once and then left unchanged" if is_operated else "sized for the weather that it meets"
     cost = (
         f"Extending and running the power system, {how}, then costs {tested.mean() / years_per_run:,.0f} million EUR "
-        f"{span}, in the weather of {_years_in_words(tested.index)}."
+        f"{span}, in the weather of {_years_in_words(tested.index)}{_shortfalls(runs, results, tested.index)}."
     )
     # A selection with quotas meets their total too, so it is a rival to one without.
     rivals = [key for key in costs if key[0] != own_key[0] and key[1] >= own_key[1]]
@@ -141,6 +145,27 @@ def sentences(study: Study, results: Results) -> list[str]:
         *saving,
         _largest_effect(study, results["summary"], own_key),
     ]
+
+
+def _span(hours_per_year: float) -> str:
+    if abs(hours_per_year / HOURS_PER_YEAR - 1) < 0.01:
+        return "a year"
+    return f"for the {hours_per_year / 24:,.0f} days of a year that were studied"
+
+
+def _shortfalls(runs: pd.DataFrame, results: Results, years: pd.Index) -> str:
+    """Return a clause on the demand that the plan's design leaves unserved and the CO2 beyond its budget, if any."""
+    if not _were_operated(runs, results):
+        return ""
+    operation = results["operation"]
+    own = operation[operation.run.isin(runs.run) & operation.weather_year.isin(years)]
+    excess_mt = (own.co2_mt - own.co2_budget_mt).max()
+    parts = []
+    if own.unserved_gwh.max() >= _LEAST_SHOWN:
+        parts.append(f"leaving up to {own.unserved_gwh.max():,.1f} GWh of demand unserved")
+    if excess_mt >= _LEAST_SHOWN:
+        parts.append(f"emitting up to {excess_mt:,.1f} million tonnes of CO2 above the limit")
+    return f", with a charge for {' and for '.join(parts)}" if parts else ""
 
 
 def _were_operated(runs: pd.DataFrame, results: Results) -> bool:
@@ -191,7 +216,7 @@ def _saving(own: pd.Series, rivals: pd.DataFrame, is_kept_back: bool) -> list[st
     return [f"No weather was kept back to test the choice, and in the same weather the system costs {comparison}"]
 
 
-def _change_in_words(run: Run) -> str | None:
+def _change_in_words(run: Run, base_wake_strength: float) -> str | None:
     """Say what a run varies, if that is exactly one assumption."""
     changes = [
         f"the {_COST_ITEMS[item]} {_TECHNOLOGIES.get(technology, technology)} at {100 * factor:g} % of the assumed"
@@ -201,7 +226,8 @@ def _change_in_words(run: Run) -> str | None:
     if run.co2_share is not None:
         changes.append(f"a limit on CO2 of {100 * run.co2_share:.3g} % of the emissions of 1990")
     if run.wake_strength is not None:
-        changes.append(f"how much wind the farms take from each other (a strength of {run.wake_strength:g})")
+        more_or_less = "more" if run.wake_strength > base_wake_strength else "less"
+        changes.append(f"turbines taking {more_or_less} wind from each other")
     return changes[0] if len(changes) == 1 and not (run.paper_sites or run.radial) else None
 
 
@@ -210,7 +236,7 @@ def _largest_effect(study: Study, summary: pd.DataFrame, key: tuple[str, bool]) 
     effects = []
     for run in study.runs():
         base = Run(scheme=run.scheme, partitioned=run.partitioned, weather_year=run.weather_year).name
-        change = _change_in_words(run)
+        change = _change_in_words(run, study.offshore.wake_strength)
         if (run.scheme, run.partitioned) == key and change and costs.get(base) and run.name in costs:
             effects.append((change, costs[run.name] / costs[base] - 1))
     if not effects:
@@ -218,4 +244,5 @@ def _largest_effect(study: Study, summary: pd.DataFrame, key: tuple[str, bool]) 
     means = pd.DataFrame(effects, columns=["change", "share"]).groupby("change").share.mean()
     change = means.abs().idxmax()
     verb = "raises" if means[change] > 0 else "lowers"
-    return f"Of the assumptions varied, {change} moves the cost most: it {verb} it by {100 * abs(means[change]):.1f} %."
+    percent = 100 * abs(means[change])
+    return f"Of the assumptions varied, {change} moves the cost most, and {verb} it by {percent:.1f} %."

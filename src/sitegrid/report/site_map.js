@@ -113,7 +113,9 @@
     }
     details.replaceChildren(element("h3", `${data.names[shownSite]} (${data.countries[shownSite]})`), list);
     if (Object.keys(data.worth[choice().rule]).length) {
-      details.append(element("small", "Earnings and estimates are those in the system with the sites that lower its cost most."));
+      const system = "Earnings and estimates are those in the system with the sites that lower its cost most.";
+      const span = `Estimates are sums over ${data.priced_days.toLocaleString("en")} days of weather.`;
+      details.append(element("small", `${system} ${span}`));
     }
   }
 
@@ -132,5 +134,4 @@
     showSite();
   });
   layerMenu.addEventListener("change", draw);
-  matchMedia("print").addEventListener("change", () => Plotly.Plots.resize(plot));
 })();

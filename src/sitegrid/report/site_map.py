@@ -54,6 +54,21 @@ def _figures(table: pd.DataFrame) -> dict[str, list[float | None]]:
     return {name: _numbers(table[name], _FIGURES[name][2] + 1) for name in shown}
 
 
+def _worth_to_show(candidates: Candidates, partitioned: bool) -> pd.DataFrame:
+    """Return the worth of the sites with room to build, each with the one estimate that applies to it."""
+    table = candidates.worth(partitioned)
+    if table.columns.empty:
+        return table
+    rows = candidates.results["sites"]
+    is_selected = table.index.isin(rows.site[rows.selected & (rows.partitioned == partitioned)])
+    table = table.assign(
+        pays_percent=100 * table.pays_share,
+        force_in_estimate_meur=table.force_in_estimate_meur.mask(is_selected),
+        rule_out_estimate_meur=table.rule_out_estimate_meur.where(is_selected),
+    )
+    return table[table.assessed_gw > 0].reindex(table.index)
+
+
 def _rings(basemap: Basemap, holes: bool) -> dict[str, list[float | None]]:
     """Return the outlines of the land or of its lakes as one line, with a gap after each."""
     parts = shapely.get_parts(shapely.get_parts(basemap.land.to_numpy()))
@@ -70,10 +85,8 @@ def map_data(candidates: Candidates, land: gpd.GeoSeries, plan: pd.Series) -> di
         return None
     basemap = Basemap(common, land, None)
     x_m, y_m = basemap.project(common)
-    worth = {}
-    for partitioned in (True, False):
-        table = candidates.worth(partitioned)
-        worth[partitioning(partitioned)] = _figures(table.assign(pays_percent=100 * table.get("pays_share", np.nan)))
+    worth = {partitioning(rule): _figures(_worth_to_show(candidates, rule)) for rule in (True, False)}
+    bounds = candidates.results.get("bounds")
 
     choices: list[dict[str, Any]] = []
     for name in candidates.selections:
@@ -94,6 +107,7 @@ def map_data(candidates: Candidates, land: gpd.GeoSeries, plan: pd.Series) -> di
         "y": _numbers(y_m / 1000, 1),
         "common": _figures(common),
         "worth": worth,
+        "priced_days": None if bounds is None else round(bounds.hours.max() / 24),
         "choices": choices,
         "first": f"{plan.scheme}-{partitioning(plan.partitioned)}",
         "labels": [[name, *description] for name, description in _FIGURES.items()],

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 
 from sitegrid.report import style
 
+_UNSERVED_GW = 1e-4
 _LAYERS = {
     "wind_gw": ("Wind", "#56B4E9", ""),
     "other_plants_gw": ("Other plants", "#BBBBBB", ""),
@@ -38,6 +39,9 @@ def week_chart(week: Mapping[str, Sequence[Any]], title: str) -> Figure:
 
     shortfall.stairs(series.unserved_gw, edges, fill=True, color=_LAYERS["unserved_gw"][1])
     shortfall.set(ylabel="Unserved, GW", xlim=(edges[0], edges[-1]), ylim=(0, max(1.1 * series.unserved_gw.max(), 0.1)))
+    if series.unserved_gw.max() < _UNSERVED_GW:
+        shortfall.text(0.5, 0.5, "All demand is served", transform=shortfall.transAxes, ha="center", va="center")
+        shortfall.set_yticks([0])
     shortfall.xaxis.set_major_locator(dates.DayLocator())
     shortfall.xaxis.set_major_formatter(dates.DateFormatter("%d %b"))
     return figure

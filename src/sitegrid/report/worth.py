@@ -13,7 +13,7 @@ from sitegrid.report.wording import counted
 
 _MOST_NAMES = 30
 _MOST_ROWS = 25
-_SHOWN = ["energy", "firm_capacity", "floor", "farm_cost", "cable_cost", "loss_cost", "neighbour_cost", "net"]
+_SHOWN = ["energy", "firm_capacity", "floor", "farm_cost", "cable_cost", "loss_cost", "neighbour_cost"]
 
 
 def with_share_of_cases(worth: pd.DataFrame, outcomes: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
@@ -45,11 +45,13 @@ def section(worth: pd.DataFrame) -> Section:
         )
         best = sites.head(_MOST_ROWS)
         parts = [f"{name}_eur_per_mwh" for name in _SHOWN]
-        columns = ["site", "selected", "assessed_gw", *(name for name in parts if best[name].abs().max() >= 0.005)]
-        table = best[[*columns, "rule_out_estimate_meur"]].assign(pays_in_percent=100 * best.pays_share)
+        parts = [name for name in parts if best[name].abs().max() >= 0.005]
+        first = ["site", "selected", "net_eur_per_mwh", "pays_in_percent", "rule_out_estimate_meur", "assessed_gw"]
+        table = best.assign(pays_in_percent=100 * best.pays_share)[[*first, *parts]]
         caption = (
             f"The sites with the highest net value {quota_words(partitioned)}, on the periods priced. The cost of "
-            "ruling one out is an estimate from prices: rule it out in the config for the exact figure."
+            "ruling one out is an estimate from prices, summed over those periods. Rule it out in the config for the "
+            "exact figure."
         )
-        items.append(Table(table, caption, dict.fromkeys(parts, 1) | {"pays_in_percent": 0}))
+        items.append(Table(table, caption, dict.fromkeys(parts, 1) | {"net_eur_per_mwh": 1, "pays_in_percent": 0}))
     return items
