@@ -51,7 +51,7 @@ rule siting:
 onstart:
     check_cds_key()
     hooks.on_start()
-    drop_default_rate_limit(workflow.scheduler)
+    keep_one_timer(workflow.scheduler)
 
 
 onerror:

@@ -10,7 +10,7 @@ from sitegrid.workflow.interpreter import allow_spaces_in_interpreter_path
 from sitegrid.workflow.messages import describe_error, say
 from sitegrid.workflow.project import Project
 from sitegrid.workflow.results import FORMAT_FILE
-from sitegrid.workflow.scheduling import drop_default_rate_limit
+from sitegrid.workflow.scheduling import keep_one_timer
 
 WORKFLOW_FOLDER = Path(workflow.snakefile).absolute().parents[1]
 

@@ -1,4 +1,4 @@
-"""Snakemake's scheduler should wake when a job finishes, and not in between."""
+"""However many jobs have finished, Snakemake's scheduler should have only one timer."""
 
 import subprocess
 import sys
@@ -6,28 +6,40 @@ import sys
 import pytest
 
 SNAKEFILE = """
-from sitegrid.workflow.scheduling import drop_default_rate_limit
+import threading
+
+from sitegrid.workflow.scheduling import keep_one_timer
+
+started = []
+
+
+class CountedTimer(threading.Timer):
+    def start(self):
+        started.append(self)
+
 
 rule all:
-    input: "first", "second"
+    input: list("abcdef")
 
-rule wait:
+rule nothing:
     output: touch("{name}")
-    shell: "sleep 1.5"
 
 onstart:
+    threading.Timer = CountedTimer
     if config["patched"]:
-        drop_default_rate_limit(workflow.scheduler)
+        keep_one_timer(workflow.scheduler)
+
+onsuccess:
+    print(len(started))
 """
 
 
-@pytest.mark.parametrize(
-    ("options", "wakes_in_between"),
-    [(["patched=0"], True), (["patched=1"], False), (["patched=1", "--max-jobs-per-timespan", "5/1s"], True)],
-    ids=["the patch is still needed", "the default limit is dropped", "a user's limit stays"],
-)
-def test_the_scheduler_is_idle_while_a_job_runs(tmp_path, options, wakes_in_between):
+@pytest.mark.parametrize("patched", [0, 1], ids=["still needed", "patched"])
+def test_finished_jobs_leave_no_timers(tmp_path, patched):
     (tmp_path / "Snakefile").write_text(SNAKEFILE)
-    command = [sys.executable, "-m", "snakemake", "-j", "1", "--verbose", "--config", *options]
-    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stderr
-    assert (log.count("Resources before job selection") > 3) == wakes_in_between
+    # With this limit a timer is set for an hour, so that none is due while the test runs.
+    options = ["-j", "1", "--max-jobs-per-timespan", "100/1h", "--config", f"patched={patched}"]
+    command = [sys.executable, "-m", "snakemake", *options]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+    timers = int(done.stdout.split()[-1])
+    assert timers == 1 if patched else timers >= 6
