@@ -5,11 +5,14 @@ import linopy
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 from support import ordinary_network
 
 from sitegrid import InputError, optimize, solve_model
 from sitegrid.sizing.constraints import TIE_RATIO, TIED_TO
-from sitegrid.solvers import compress
+from sitegrid.solvers import compress, linear
+from sitegrid.solvers.in_parts import ProgramInParts, is_unscaled
+from sitegrid.solvers.staged import solver
 
 
 def test_it_keeps_the_users_constraints_which_optimize_warns_of_discarding():
@@ -60,10 +63,41 @@ def test_a_model_that_pypsa_built_gets_sitegrids_constraints_once():
 
 def test_a_compressed_model_has_the_same_optimum(monkeypatch):
     monkeypatch.setattr(compress, "LARGE_VARIABLES", 0)
+    monkeypatch.setattr(solver, "LARGE_VARIABLES", 0)
     network = hard_networks.free_capacity()
     optimize(network, "staged")
     assert network.objective == pytest.approx(671_088_005)
     assert 0 in network.model.constraints["Generator-ext-p-lower"].coeffs.to_numpy().strides
+
+
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_a_model_that_is_read_in_parts_is_the_same_program(sense, monkeypatch):
+    monkeypatch.setattr(linear, "_ROWS_AT_A_TIME", 7)
+    model = ordinary_network().optimize.create_model(include_objective_constant=True)
+    hours = pd.RangeIndex(4, name="hour")
+    masked = model.add_variables(1, 2, coords=[hours], name="masked", mask=pd.Series([True, False, True, True], hours))
+    model.add_constraints(2 * masked >= 3, mask=pd.Series([True, False, False, True], hours))
+    model.add_objective(model.objective.expression + masked.sum() + 2 * masked.sum(), sense=sense, overwrite=True)
+    whole, in_parts = linear.from_model(model), ProgramInParts(model)
+    for name in ("cost", "lower", "upper"):
+        np.testing.assert_array_equal(getattr(in_parts, name), getattr(whole, name))
+    matrices, lower, upper = zip(*in_parts.rows_in_parts(), strict=True)
+    assert not (sparse.vstack(matrices) != whole.matrix).nnz
+    np.testing.assert_array_equal([np.hstack(lower), np.hstack(upper)], [whole.row_lower, whole.row_upper])
+    assert is_unscaled(model)
+    model.add_constraints(masked <= 5, scaling=10)
+    assert not is_unscaled(model)
+
+
+def test_a_large_model_is_checked_without_its_whole_matrix(monkeypatch):
+    expected = ordinary_network()
+    optimize(expected, "highs")
+    readings = []
+    monkeypatch.setattr(solver, "LARGE_VARIABLES", 0)
+    monkeypatch.setattr(solver, "from_model", lambda model: readings.append(model) or linear.from_model(model))
+    network = ordinary_network()
+    optimize(network, "staged", solver_options={"fallback": False})
+    assert (network.objective, len(readings)) == (pytest.approx(expected.objective), 1)
 
 
 def test_what_cannot_be_solved_is_named():

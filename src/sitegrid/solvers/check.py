@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sitegrid.solvers.in_parts import ProgramInParts
 from sitegrid.solvers.linear import LinearProgram
 
 RESIDUAL_LIMIT = 1e-6
 GAP_LIMIT = 1e-5
-_ROWS_AT_A_TIME = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -30,20 +30,22 @@ class Check:
         return f"primal residual {self.primal_residual:.1e}, dual residual {self.dual_residual:.1e}, gap {self.gap:.1e}"
 
 
-def check_optimum(program: LinearProgram, x: np.ndarray, y: np.ndarray) -> Check:
+def check_optimum(program: LinearProgram | ProgramInParts, x: np.ndarray, y: np.ndarray) -> Check:
     """Measure how far ``x`` and ``y`` are from proving each other optimal."""
     if not (np.isfinite(x).all() and np.isfinite(y).all()):
         return Check(np.inf, np.inf, np.inf)
-    typical_bound = _typical_size(program.row_lower, program.row_upper, program.lower, program.upper)
+    row_limits = (limits for rows in program.rows_in_parts() for limits in (rows.lower, rows.upper))
+    typical_bound = _typical_size(*map(_finite_nonzero, row_limits), program.lower, program.upper)
     typical_cost = _typical_size(program.cost)
     primal_residual = _worst_relative(_violations(x, program.lower, program.upper), np.abs(x), typical_bound)
     dual_residual = from_rows = residual_effect = 0.0
     reduced_costs, column_sizes = program.cost.copy(), np.abs(program.cost)
     x_sizes = np.abs(x)
     # The rows are taken a part at a time, so that the check needs little memory beside the program.
-    for start in range(0, len(y), _ROWS_AT_A_TIME):
-        part = slice(start, start + _ROWS_AT_A_TIME)
-        matrix, duals, lower, upper = program.matrix[part], y[part], program.row_lower[part], program.row_upper[part]
+    start = 0
+    for matrix, lower, upper in program.rows_in_parts():
+        duals = y[start : start + len(lower)]
+        start += len(lower)
         magnitudes = abs(matrix)
         row_values = matrix @ x
         violations = _violations(row_values, lower, upper)
@@ -112,9 +114,13 @@ def _dual_objective(duals: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> 
     return float(duals[is_finite] @ bound[is_finite]), np.where(is_finite, 0, np.abs(duals))
 
 
+def _finite_nonzero(values: np.ndarray) -> np.ndarray:
+    return np.asarray(values[np.isfinite(values) & (values != 0)])
+
+
 def _typical_size(*arrays: np.ndarray) -> float:
     """Return the median size of the nonzero values, so that one huge value in place of infinity does not count."""
-    sizes = np.abs(np.concatenate([values[np.isfinite(values) & (values != 0)] for values in arrays]))
+    sizes = np.abs(np.concatenate([_finite_nonzero(values) for values in arrays]))
     return float(np.median(sizes)) if len(sizes) else 1.0
 
 

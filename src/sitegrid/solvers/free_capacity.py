@@ -15,7 +15,7 @@ _TIME_LIMIT_S = 60
 
 def least_free_capacities(program: LinearProgram, x: np.ndarray, has_time: np.ndarray) -> np.ndarray:
     """Return an optimum with the least free capacities. ``has_time`` says which columns belong to a period."""
-    capacities = _free_capacities(program, has_time)
+    capacities = free_capacities(program, has_time)
     if not len(capacities):
         return x
     # The level of a free store, or a flow round a loop of free links, may be too large by any constant as well.
@@ -29,7 +29,7 @@ def least_free_capacities(program: LinearProgram, x: np.ndarray, has_time: np.nd
     return x
 
 
-def _free_capacities(program: LinearProgram, has_time: np.ndarray) -> np.ndarray:
+def free_capacities(program: LinearProgram, has_time: np.ndarray) -> np.ndarray:
     """Return the columns without time or cost whose growth only makes room for the periods' columns."""
     candidates = np.flatnonzero(~has_time & (program.cost == 0) & (program.lower < program.upper))
     if not len(candidates):

@@ -1,11 +1,28 @@
 """A linear program as plain arrays, and its conversion from and to a linopy model."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import linopy
 import numpy as np
 from linopy.constants import Result, Solution, Status
 from scipy.sparse import csr_array
+
+_ROWS_AT_A_TIME = 2_000_000
+
+
+class Rows(NamedTuple):
+    """Some rows of a program, with their limits."""
+
+    matrix: csr_array
+    lower: np.ndarray
+    upper: np.ndarray
+
+    def in_parts(self) -> Iterator["Rows"]:
+        for start in range(0, len(self.lower), _ROWS_AT_A_TIME):
+            part = slice(start, start + _ROWS_AT_A_TIME)
+            yield Rows(self.matrix[part], self.lower[part], self.upper[part])
 
 
 @dataclass(frozen=True)
@@ -19,8 +36,11 @@ class LinearProgram:
     row_lower: np.ndarray
     row_upper: np.ndarray
 
+    def rows_in_parts(self) -> Iterator[Rows]:
+        return Rows(self.matrix, self.row_lower, self.row_upper).in_parts()
 
-def _sense(model: linopy.Model) -> int:
+
+def objective_sense(model: linopy.Model) -> int:
     """Return the factor that turns the model's objective into one to minimise."""
     return 1 if model.objective.sense == "min" else -1
 
@@ -30,7 +50,7 @@ def from_model(model: linopy.Model) -> LinearProgram:
     matrices = model.matrices
     matrix = csr_array((0, len(matrices.c))) if matrices.A is None else matrices.A
     return LinearProgram(
-        _sense(model) * matrices.c,
+        objective_sense(model) * matrices.c,
         matrices.lb,
         matrices.ub,
         matrix,
@@ -56,8 +76,8 @@ def write_solution(model: linopy.Model, x: np.ndarray, y: np.ndarray, objective:
 
     solution = Solution(
         by_label(x, model.variables.label_index.vlabels, model.variables),
-        by_label(_sense(model) * y, model.constraints.label_index.clabels, model.constraints),
-        _sense(model) * objective,
+        by_label(objective_sense(model) * y, model.constraints.label_index.clabels, model.constraints),
+        objective_sense(model) * objective,
     )
     model.assign_result(Result(Status.from_termination_condition("optimal"), solution, solver_name=solver))
 
@@ -73,7 +93,7 @@ def read_solution(model: linopy.Model) -> tuple[np.ndarray, np.ndarray]:
     for _, constraint in model.constraints.items():
         duals_by_label[slice(*constraint.range)] = (constraint.dual / constraint.scaling).to_numpy().ravel()
     duals = duals_by_label[model.constraints.label_index.clabels]
-    return np.concatenate(x_by_variable), _sense(model) * model.objective.scaling * duals
+    return np.concatenate(x_by_variable), objective_sense(model) * model.objective.scaling * duals
 
 
 def _nan_for_each_label(groups: linopy.Variables | linopy.Constraints) -> np.ndarray:

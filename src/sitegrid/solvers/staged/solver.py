@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import closing
-from functools import cache, partial
+from functools import partial
 
 import linopy
 import numpy as np
@@ -10,7 +10,8 @@ import numpy as np
 from sitegrid.core.errors import SolverError
 from sitegrid.solvers.check import Check, check_optimum, proves_infeasible, proves_unbounded
 from sitegrid.solvers.compress import LARGE_VARIABLES
-from sitegrid.solvers.free_capacity import least_free_capacities
+from sitegrid.solvers.free_capacity import free_capacities, least_free_capacities
+from sitegrid.solvers.in_parts import ProgramInParts, is_unscaled
 from sitegrid.solvers.linear import LinearProgram, columns_with, from_model, write_solution
 from sitegrid.solvers.staged.attempts import candidate_solutions
 from sitegrid.solvers.staged.auxiliary import least_violation, steepest_ray
@@ -41,6 +42,8 @@ _PRESOLVE_STEPS: tuple[Callable[[StagedProgram], tuple[StagedProgram, Restore]],
     join_parallel_rows,
     shorten,
 )
+_Checker = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, Check, float]]
+"""From x and y to the x with the least free capacities, its check and its objective."""
 
 
 class _Presolved:
@@ -72,12 +75,10 @@ def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progr
     may_hand_over = progress.settings.fallback
     if may_hand_over and has_time.any():
         require_enough_periods(model, dimension, has_global_columns=int(np.count_nonzero(~has_time)) > 1)
-    # A large flat program needs as much memory as the factors. It is built again for the check, and not kept.
-    flat_program: Callable[[], LinearProgram] = partial(from_model, model)
-    if model.nvars < LARGE_VARIABLES:
-        flat_program = cache(flat_program)
     try:
-        presolved = _Presolved(*find_structure(model, flat_program(), dimension))
+        pattern, structure, check_on_original = _read_model(model, dimension, has_time)
+        presolved = _Presolved(pattern, structure)
+        del pattern
         require_reachable_rows(presolved.program)
     except InfeasibleBoundsError:
         raise SolverError.without_optimum("staged", "infeasible") from None
@@ -87,7 +88,7 @@ def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progr
     with closing(candidate_solutions(layout, threads, progress)) as solutions:
         for solution in solutions:
             x, y = presolved.restore(solution)
-            x, check, objective = _check_on_original(flat_program(), x, y, has_time)
+            x, check, objective = check_on_original(x, y)
             progress.log(f"Checked on the original model: {check}.")
             if check.passed:
                 break
@@ -96,7 +97,7 @@ def solve_staged(model: linopy.Model, dimension: str, threads: int | None, progr
         raise UnsuitableModelError("the iteration made no more progress")
     if not check.passed:
         raise UnsuitableModelError(f"its answer failed the check ({check})")
-    del presolved, layout, flat_program, solution  # Their memory is needed to store the solution.
+    del presolved, structure, layout, check_on_original, solution  # Their memory is needed to store the solution.
     write_solution(model, x, y, objective, "staged")
     return check
 
@@ -108,12 +109,25 @@ def _require_linear(model: linopy.Model) -> None:
         raise UnsuitableModelError("it has special ordered sets")
 
 
-def _check_on_original(
-    flat: LinearProgram, x: np.ndarray, y: np.ndarray, has_time: np.ndarray
-) -> tuple[np.ndarray, Check, float]:
-    """Return the solution with the least free capacities, its check and its objective."""
-    x = least_free_capacities(flat, x, has_time)
-    return x, check_optimum(flat, x, y), float(flat.cost @ x)
+def _read_model(model: linopy.Model, dimension: str, has_time: np.ndarray) -> tuple[StagedProgram, Structure, _Checker]:
+    """Return the model's pattern, the way back from it, and the check of an answer on the model itself.
+
+    A large flat program needs as much memory as the factors. So it is not kept, and is read again for the check.
+    """
+    flat = from_model(model)
+    kept = flat if model.nvars < LARGE_VARIABLES else None
+    may_read_in_parts = kept is None and is_unscaled(model) and not len(free_capacities(flat, has_time))
+
+    def check_on_original(x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, Check, float]:
+        program: LinearProgram | ProgramInParts
+        if may_read_in_parts:
+            program = ProgramInParts(model)
+        else:
+            program = kept or from_model(model)
+            x = least_free_capacities(program, x, has_time)
+        return x, check_optimum(program, x, y), float(program.cost @ x)
+
+    return *find_structure(model, flat, dimension), check_on_original
 
 
 def _raise_if_infeasible_or_unbounded(
