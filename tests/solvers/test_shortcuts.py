@@ -58,6 +58,22 @@ def test_a_battery_that_does_not_pay_is_left_out(capsys):
     assert log.count("Chains") == 1 and " and 0 states" in log
 
 
+@pytest.mark.parametrize(("count", "left_out"), [(5, 1), (30, 31)])
+def test_plants_that_do_not_pay_are_left_out_only_if_they_are_many(count, left_out, capsys):
+    model = island(*weather(), battery_cost=100)
+    plants = pd.RangeIndex(count, name="plant")
+    capacity = model.add_variables(0, coords=[plants], name="capacity")
+    made = model.add_variables(0, coords=[PERIODS, plants], name="made")
+    model.add_constraints(made <= capacity)
+    supply = model.constraints["balance"].lhs
+    model.remove_constraints("balance")
+    model.add_constraints(supply + made.sum("plant") == 100, name="balance")
+    running_costs = xr.DataArray(np.linspace(0.1, 0.2, count), [plants])
+    cost = (running_costs * made).sum() + 2000 * capacity.sum()
+    model.add_objective(model.objective.expression + cost, overwrite=True)
+    assert f"leaves {left_out} options unbuilt" in solved(model, capsys)
+
+
 def test_a_battery_that_pays_only_outside_the_sample_is_put_back(capsys):
     price, wind = weather()
     model = island(price.where(price.hour % 5 != 2, 4), wind, battery_cost=100)

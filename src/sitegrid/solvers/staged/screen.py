@@ -34,6 +34,9 @@ _MAX_SHARE_BUILT = 0.8
 _MAX_SHARE_OF_OPTION = 0.007
 _MAX_SHARE_OF_ALL_STORES = 0.03
 """Both are shares of the objective."""
+# An option without states saves only its border columns, and may seem to pay where prices are not unique, as a cable to
+# an empty hub does. The run would then start again for nothing.
+_MIN_SHARE_OF_BORDER = 0.25
 # In the pricing program each global column may cost this share of the objective.
 _PRICED_SHARE = 0.01
 
@@ -120,8 +123,15 @@ def unbuilt_options(program: StagedProgram, sample: Solution, margins: dict[int,
     built_stores = [store for store in stores if store not in losing]
     stores_hardly_pay = len(built_stores) <= _MAX_SHARE_BUILT * len(stores)
     if stores_hardly_pay and sum(map(cost_of, built_stores)) < _MAX_SHARE_OF_ALL_STORES * objective:
-        return losing + built_stores
-    return losing
+        losing += built_stores
+    return _worth_leaving_out(program, losing, set(margins))
+
+
+def _worth_leaving_out(program: StagedProgram, options: list[Option], global_columns: set[int]) -> list[Option]:
+    """Return the options with states, and the others too if they are a large part of the border."""
+    with_states = [one for one in options if any(term.lag for key in one.rows for term in program.rows[key].terms)]
+    columns_of_others = sum(len(one.columns & global_columns) for one in options if one not in with_states)
+    return options if columns_of_others >= _MIN_SHARE_OF_BORDER * len(global_columns) else with_states
 
 
 def _parts(program: StagedProgram, option: Option) -> list[Column | Row]:
