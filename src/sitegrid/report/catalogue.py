@@ -120,8 +120,8 @@ def figures(study: Study) -> list[Item]:
         caption = "Each candidate's depth, CAPEX, and cost per MWh if it is built in full and stands alone."
         own_figures.append(Item("figure10-site-costs", caption, (*maps, "assessment")))
     caption = (
-        "The cheapest run of the base case: its farms, and its lines and cables with what was added to them. Arrows "
-        "show the net flow over the run."
+        "The cheapest scheme in the first year of the base case: its farms, and its lines and cables with what was "
+        "added to them. Arrows show the net flow over the run."
     )
     needs = ("land", "eez", "buses", "profiles", "summary", "farms", "lines")
     own_figures.append(Item("figure11-grid-built", caption, needs, _lacks_positions(study) or _lacks_lines(study)))
