@@ -16,7 +16,7 @@ from sitegrid.report.plan import plain_name
 _FIGURES = {
     "built_gw": ("Capacity in this plan", "GW", 2),
     "legacy_gw": ("Capacity that exists", "GW", 2),
-    "potential_gw": ("Room for", "GW", 2),
+    "potential_gw": ("Room to build", "GW", 2),
     "depth_m": ("Depth", "m", 0),
     "lcoe_eur_per_mwh": ("Cost per MWh (LCOE)", "EUR/MWh", 1),
     "wake_loss_percent": ("Wind lost to turbines upwind (wake loss)", "%", 1),

@@ -20,6 +20,8 @@ _SECONDS_PER_PATTERN_NODE = 3e-4
 _SIMPLEX_SECONDS_PER_ROW = 1e-5
 # Beyond this size, the simplex method's time grows faster than the number of rows.
 _SIMPLEX_LINEAR_ROWS = 1e6
+# A capacity's column meets every period. With any, the simplex method takes its time once more for so many periods.
+_SIMPLEX_PERIODS_WITH_CAPACITIES = 6
 _HIPO_SECONDS_PER_ROW = 6e-5
 _HIPO_FLOPS_PER_S = 5e9
 _MAX_CORE_SIZE = 5000
@@ -64,9 +66,11 @@ def require_advantage(layout: Layout, rows: int, may_hand_over: bool) -> None:
         hipo_flops += min(by_period / 2, by_state)
     staged_s = _ITERATIONS * (staged_flops / _FLOPS_PER_S + _SECONDS_PER_ELEMENT * layout.element_count)
 
-    seconds_by_method = {"hipo": _HIPO_SECONDS_PER_ROW * rows + _ITERATIONS * hipo_flops / _HIPO_FLOPS_PER_S}
-    if not any(node.role == Role.COLUMN and layout.cost(node).any() for node in layout.border_nodes):
-        seconds_by_method["simplex"] = _simplex_seconds(rows)
+    has_capacities = any(node.role == Role.COLUMN and layout.cost(node).any() for node in layout.border_nodes)
+    seconds_by_method = {
+        "hipo": _HIPO_SECONDS_PER_ROW * rows + _ITERATIONS * hipo_flops / _HIPO_FLOPS_PER_S,
+        "simplex": _simplex_seconds(rows) * (1 + has_capacities * periods / _SIMPLEX_PERIODS_WITH_CAPACITIES),
+    }
     method = min(seconds_by_method, key=seconds_by_method.__getitem__)
     if may_hand_over and staged_s > seconds_by_method[method] + _NOT_WORTH_SAVING_S:
         raise HighsIsFasterError(method, f"{largest_core:,} rows of each period depend on each other")
