@@ -17,6 +17,7 @@ from sitegrid.schemes.value.scheme import select_by_value
 from sitegrid.sizing.lines import line_table
 from sitegrid.sizing.size import size_system
 from sitegrid.sizing.solver import Solver
+from sitegrid.sizing.worth import worth_at
 
 TECHNOLOGIES = {"offshore": tech("offshore", 1), "gas": tech("thermal", None, 10), "ac": tech("line")}
 
@@ -81,6 +82,26 @@ def test_value_prices_a_site_at_its_hub():
     found = price(hub, settings, siting_problem(hub.sites, pd.Series([1]), False), np.array([0]), optimize)
     assert found.margin == pytest.approx([0.1 * (5 - 1), 0.1 * (0.9 * 10 - 1)])
     assert choose_one(hub, settings).sites.tolist() == [1]
+
+
+def test_a_site_at_an_empty_hub_is_assessed_with_its_radial_cable():
+    # Gas sets the price at 10. A GW at the hub costs 1, and its cable costs 7 and loses a tenth.
+    sites = [("AA", 0.1, 0, [1]), ("AA", 0.1, 0, [1])]
+    system, settings = small_system({"AA": [1], "BB": [1]}, TECHNOLOGIES, sites, [("AA", "gas", 9), ("BB", "gas", 9)])
+    hub = at_hub(system, "1", ("AA", 7, 0.1), ("BB", 8, 0.1))
+    problem = siting_problem(hub.sites, pd.Series([1]), False)
+    worth = price(hub, settings, problem, np.array([0]), partial(optimize, solver="staged")).worth().iloc[1]
+    parts = [worth[f"{name}_eur_per_mwh"] for name in ("energy", "farm_cost", "cable_cost", "loss_cost", "net")]
+    assert parts == pytest.approx([10_000, 1000, 7000, 1000, 1000], rel=1e-5)
+
+
+def test_with_wakes_a_site_pays_by_helping_to_meet_a_floor():
+    # The wind is not needed, so the floor's price is the whole cost of a GW, which is 1.
+    system, settings = small_system([0], TECHNOLOGIES, [("AA", 2, 0, [1])], min_offshore_gw={"AA": 1.5})
+    system = with_wakes(system, [(0, 0)], 20, 0.65)
+    network = size_system(system, settings, Solver("staged"))
+    worth = worth_at(network, system, settings)().iloc[0]
+    assert worth.pays and worth.floor_eur_per_mwh == pytest.approx(worth.farm_cost_eur_per_mwh, rel=1e-5)
 
 
 def test_zones_pool_their_reserve_and_their_co2_budget():

@@ -5,7 +5,7 @@ settings in its ``own_meta``, so they are saved with it. ``sitegrid.optimize`` a
 so a function must do nothing if its data are absent.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import linopy
@@ -33,6 +33,8 @@ META_KEY = "sitegrid"
 SITE_COUNTRIES = "site_countries"
 """The entry that holds the country of each site's generator."""
 _TOLERANCE_GW = 1e-9
+FLOOR_DUALS = "floor_duals"
+"""The entry of the meta data with the floors' duals, if the last solve had a fixed layout and cannot give them."""
 
 
 def own_meta(network: pypsa.Network) -> dict[str, Any]:
@@ -178,7 +180,13 @@ def reserve_price(network: pypsa.Network, area: str) -> float:
 
 def floor_price(network: pypsa.Network, country: str) -> float:
     """Return what one more unit of capacity at a country's sites would have saved in meeting the floors."""
-    return _dual(network, f"offshore_floor {country}") + _dual(network, f"offshore_floor {TOTAL}")
+    duals = own_meta(network).get(FLOOR_DUALS) or floor_duals(network, [country, TOTAL])
+    return float(duals.get(country, 0) + duals.get(TOTAL, 0))
+
+
+def floor_duals(network: pypsa.Network, floors: Iterable[str]) -> dict[str, float]:
+    """Return the duals of the floors of these countries, or of the total."""
+    return {floor: float(_dual(network, f"offshore_floor {floor}")) for floor in floors}
 
 
 CONSTRAINTS: list[Callable[[pypsa.Network], None]] = [

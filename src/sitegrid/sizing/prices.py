@@ -1,6 +1,6 @@
 """What offshore wind is worth to a system that has been sized, from the duals of its model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ import pypsa
 
 from sitegrid.config.stages import Sizing
 from sitegrid.core.errors import InputError
+from sitegrid.resource.hubs import hub_bus
 from sitegrid.sizing.constraints import floor_price, reserve_price
 from sitegrid.sizing.costs import model_costs
 from sitegrid.sizing.reserve import peak_periods, reserve_areas
@@ -26,6 +27,8 @@ class Prices:
     """By group, for each GW that is built. It is above zero only where a floor on offshore capacity binds."""
     firm: pd.DataFrame | float = 0.0
     """The part of ``output`` that is for firm capacity."""
+    at_landfall: "Prices | None" = None
+    """If the system has hubs, the same with each hub's prices replaced by those where its radial cable lands."""
 
 
 def require_prices(network: pypsa.Network) -> None:
@@ -40,13 +43,22 @@ def require_prices(network: pypsa.Network) -> None:
 def offshore_prices(network: pypsa.Network, system: SitedSystem, settings: Sizing) -> Prices:
     """Return the prices of the solved ``network.model``."""
     require_prices(network)
+    groups = system.groups
+    prices = _prices_at(groups, network, system, settings)
+    landfalls = {hub_bus(cable.site): cable.bus for cable in system.cables.itertuples() if cable.is_radial}
+    if not landfalls:
+        return prices
+    ashore = groups.assign(bus=[landfalls.get(bus, bus) for bus in groups.bus])
+    return replace(prices, at_landfall=_prices_at(ashore, network, system, settings))
+
+
+def _prices_at(groups: pd.DataFrame, network: pypsa.Network, system: SitedSystem, settings: Sizing) -> Prices:
     to_meur_per_gw = system.units.per_gw / system.units.per_meur
     running_cost = model_costs(system.technologies, settings, system.hours).marginal_cost["offshore"]
     # PyPSA may split the balance of the buses into several constraints.
     constraints = network.model.constraints.items()
     balances = [rows.dual.transpose("snapshot", ...) for name, rows in constraints if name.endswith("nodal_balance")]
     energy = pd.concat([duals.to_pandas() for duals in balances], axis=1) * to_meur_per_gw
-    groups = system.groups
     energy = energy[groups.bus].set_axis(groups.index, axis=1)
     # Output can be curtailed, so a price below the running cost earns nothing and loses nothing.
     output = energy.sub(running_cost * system.period_hours, axis=0).clip(lower=0)

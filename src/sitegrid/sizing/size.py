@@ -5,6 +5,7 @@ import pypsa
 from sitegrid.config.stages import Sizing
 from sitegrid.core.errors import SolverError
 from sitegrid.sizing.build import build_network
+from sitegrid.sizing.constraints import FLOOR_DUALS, floor_duals, own_meta
 from sitegrid.sizing.floors import raised_to_floors, require_room_for_floors
 from sitegrid.sizing.solver import Solver
 from sitegrid.sizing.system import SitedSystem
@@ -27,7 +28,11 @@ def size_system(system: SitedSystem, settings: Sizing, solver: Solver) -> pypsa.
     sites = WakeSites(system, settings)
     mixer = LayoutMixer(system, settings, solver)
     settled = settle_layout(sites, mixer, settings)
-    return network_by_site(mixer, system, size_around(settled, sites, mixer, settings))
+    duals = floor_duals(mixer.network, settings.min_offshore_gw)
+    network = network_by_site(mixer, system, size_around(settled, sites, mixer, settings))
+    if duals:
+        own_meta(network)[FLOOR_DUALS] = duals
+    return network
 
 
 def size_around(settled: Mix, sites: WakeSites, mixer: LayoutMixer, settings: Sizing) -> Mix:

@@ -14,7 +14,7 @@ import pypsa
 
 from sitegrid.config.stages import Sizing
 from sitegrid.resource.hubs import hub_bus
-from sitegrid.sizing.costs import model_costs, site_capital_costs
+from sitegrid.sizing.costs import costs_over_run, model_costs, site_capital_costs
 from sitegrid.sizing.prices import Prices, generator_margins, offshore_prices
 from sitegrid.sizing.system import NetworkSystem, SitedSystem
 from sitegrid.sizing.wakes.earnings import Earnings
@@ -73,6 +73,9 @@ def site_worth(
     floor = prices.capacity[system.site_groups].to_numpy()
     existing_gw = system.existing_gw.to_numpy(float)
     built_gw = np.maximum(built_gw, existing_gw)
+    prices, radial_cost, radial_loss = _empty_hubs_by_radial_cable(system, settings, built_gw, prices)
+    cable = cost * _share_of_cable(sites) + radial_cost
+    cost = cost + radial_cost
     if system.wakes is None:
         per_gw = _without_wakes(system, built_gw, prices)
     else:
@@ -80,12 +83,13 @@ def site_worth(
     if own_generators is not None:
         # The margin holds whatever else the network asks of a generator, such as a limit on its carrier.
         cost, margin = own_generators
+        cable = cost * _share_of_cable(sites)
         per_gw = per_gw._replace(energy=margin + cost)
 
-    kept_share = 1 - np.asarray(sites.get("export_loss", 0.0))
-    generated_gwh = per_gw.delivered_gwh / kept_share
+    delivered_share = 1 - np.asarray(sites.get("export_loss", 0.0))
+    generated_gwh = per_gw.delivered_gwh / delivered_share
+    kept_share = delivered_share * (1 - radial_loss)
     earned = (per_gw.energy + per_gw.firm) / kept_share
-    cable = cost * _share_of_cable(sites)
     net = per_gw.energy + per_gw.firm + floor - cost - per_gw.taken_from_neighbours
     parts = {
         "energy": per_gw.energy / kept_share,
@@ -105,6 +109,28 @@ def site_worth(
         wake_loss_percent=100 * per_gw.wake_loss_share,
         pays=table.net_eur_per_mwh >= _BREAK_EVEN_EUR_PER_MWH,
     )
+
+
+def _empty_hubs_by_radial_cable(
+    system: SitedSystem, settings: Sizing, built_gw: np.ndarray, prices: Prices
+) -> tuple[Prices, np.ndarray, np.ndarray]:
+    """Return the prices, and each site's further cost and loss, if each hub without a farm gets its radial cable.
+
+    The price at a hub without cables is not unique, and may be far above what a farm there would earn.
+    """
+    cost, loss = np.zeros((2, len(system.sites)))
+    if prices.at_landfall is None:
+        return prices, cost, loss
+    cables = system.cables[system.cables.is_radial & (system.cables.capacity_gw == 0)]
+    output, firm = prices.output.copy(), 0 * prices.output + prices.firm
+    ashore_firm = 0 * prices.output + prices.at_landfall.firm
+    for cable, cable_cost in zip(cables.itertuples(), costs_over_run(cables, settings, system.hours), strict=True):
+        for site in np.flatnonzero((system.sites.bus == hub_bus(cable.site)) & (built_gw < _BUILT_GW)):
+            group = system.site_groups.iloc[site]
+            cost[site], loss[site] = cable_cost, cable.loss
+            output[group] = (1 - cable.loss) * prices.at_landfall.output[group]
+            firm[group] = (1 - cable.loss) * ashore_firm[group]
+    return Prices(output, prices.capacity, firm), cost, loss
 
 
 def _share_of_cable(sites: pd.DataFrame) -> np.ndarray:
