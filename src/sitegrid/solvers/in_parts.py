@@ -9,7 +9,7 @@ import linopy
 import numpy as np
 from scipy.sparse import csr_array
 
-from sitegrid.solvers.linear import Rows, objective_sense
+from sitegrid.solvers.linear import Rows, objective_sense, row_limits
 
 
 def is_unscaled(model: linopy.Model) -> bool:
@@ -33,6 +33,5 @@ class ProgramInParts:
 
     def rows_in_parts(self) -> Iterator[Rows]:
         for _, constraint in self.model.constraints.items():
-            matrix, _, limit, sense = constraint.to_matrix_with_rhs(self.model.variables.label_index)
-            lower, upper = np.where(sense == "<", -np.inf, limit), np.where(sense == ">", np.inf, limit)
-            yield from Rows(csr_array(matrix), lower, upper).in_parts()
+            matrix, _, right_side, sense = constraint.to_matrix_with_rhs(self.model.variables.label_index)
+            yield from Rows(csr_array(matrix), *row_limits(sense, right_side)).in_parts()

@@ -45,6 +45,11 @@ def objective_sense(model: linopy.Model) -> int:
     return 1 if model.objective.sense == "min" else -1
 
 
+def row_limits(sense: np.ndarray, right_side: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the lower and upper limits of rows that linopy gives as "<", ">" or "=" a right-hand side."""
+    return np.where(sense == "<", -np.inf, right_side), np.where(sense == ">", np.inf, right_side)
+
+
 def from_model(model: linopy.Model) -> LinearProgram:
     """Return the model as arrays, in the order of its labels and in the units that linopy gives to solvers."""
     matrices = model.matrices
@@ -54,8 +59,7 @@ def from_model(model: linopy.Model) -> LinearProgram:
         matrices.lb,
         matrices.ub,
         matrix,
-        np.where(matrices.sense == "<", -np.inf, matrices.b),
-        np.where(matrices.sense == ">", np.inf, matrices.b),
+        *row_limits(matrices.sense, matrices.b),
     )
 
 

@@ -20,7 +20,8 @@ _SECONDS_PER_PATTERN_NODE = 3e-4
 _SIMPLEX_SECONDS_PER_ROW = 1e-5
 # Beyond this size, the simplex method's time grows faster than the number of rows.
 _SIMPLEX_LINEAR_ROWS = 1e6
-# A capacity's column meets every period. With any, the simplex method takes its time once more for so many periods.
+# A capacity's column meets every period, which slows the simplex method. In a model with capacities, its estimated
+# time is multiplied by 1 + periods / this number.
 _SIMPLEX_PERIODS_WITH_CAPACITIES = 6
 _HIPO_SECONDS_PER_ROW = 6e-5
 _HIPO_FLOPS_PER_S = 5e9

@@ -35,10 +35,12 @@ _STEP_SHARE = 0.95
 _LATE_STEP_SHARE = 0.98
 _SHARES = np.linspace(3, 0, 9)
 """The shares by which a correction may be added to a direction."""
-# Among millions of bounds, a few would keep every step short. A *long step* may go past this share of them, and be so
-# many times as long. It leaves residuals at those bounds, which the later steps remove.
+# Among millions of bounds, a few would keep every step short. A *long step* goes past those bounds. It leaves residuals
+# there, which the later steps remove.
 _MAX_SHARE_PASSED = 1e-4
+"""The share of all bounds that a long step may go past."""
 _LONG_STEP_FACTORS = np.array([1.15, 1.35, 1.6, 2.0, 2.5])
+"""The multiples of the usual step that are tried."""
 _GAP_TO_STOP_LONG_STEPS = 1e-5
 _NOT_PASSING = (False, False)
 # The method holds 6 numbers for each element and 7 for each bound, and there are about 1.2 bounds for each element.
